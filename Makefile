@@ -1,0 +1,55 @@
+# Every target sets up what it needs in .venv. It takes Python 3.11 or later, Rust and make.
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+export PYO3_PYTHON := $(abspath $(BIN)/python)
+
+.PHONY: build demo test test-install lint format bench clean
+
+build: $(VENV)/.built
+
+demo: build
+	$(BIN)/logiprob analyze examples/bridge.toml
+	$(BIN)/logiprob cuts examples/bridge.toml --only both
+
+test: build $(VENV)/.group-test
+	cargo test --locked -p logiprob-core
+	$(BIN)/pytest
+
+# Installs the wheel, the source distribution and the last commit, each in a new environment.
+test-install: build $(VENV)/.group-test
+	$(BIN)/pytest tests/install/check_install.py
+
+lint: build $(VENV)/.group-lint
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest logiprob._core
+
+format: $(VENV)/.group-lint
+	cargo fmt --all
+	$(BIN)/ruff check --fix-only --quiet
+	$(BIN)/ruff format --quiet
+
+bench: build $(VENV)/.group-test
+	$(BIN)/pytest benches $(BENCH)
+
+clean:
+	rm -rf $(VENV) target dist python/logiprob/_core*.so
+
+$(VENV)/.created:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet 'pip>=25.1' 'maturin>=1.9,<2'
+	touch $@
+
+$(VENV)/.group-%: $(VENV)/.created pyproject.toml
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@
+
+$(VENV)/.built: $(VENV)/.created pyproject.toml $(RUST)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/python -m pip install --quiet --no-build-isolation --editable .
+	touch $@

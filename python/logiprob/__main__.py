@@ -1,0 +1,5 @@
+"""`python -m logiprob` is the `logiprob` command."""
+
+from logiprob.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,83 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, final
+
+__all__ = [
+    "VERSION",
+    "Chances",
+    "Circuit",
+    "Diagram",
+    "Exhausted",
+    "Family",
+    "Laws",
+    "Limits",
+    "Listing",
+    "Ranking",
+    "parse_toml",
+]
+
+_T = TypeVar("_T")
+
+VERSION: str
+
+class Exhausted(Exception): ...
+
+@final
+class Limits:
+    def __new__(
+        cls, memory: int, seconds: float | None, progress: Callable[[int, int, int], object] | None
+    ) -> Limits: ...
+
+@final
+class Circuit:
+    def __new__(cls, elements: int, gates: Sequence[tuple[str, int, Sequence[int]]]) -> Circuit: ...
+    def cycles(self) -> list[tuple[list[int], bool]]: ...
+    def reached(self, outputs: Sequence[int]) -> list[int]: ...
+    def compile(
+        self, output: int, fixed: Sequence[tuple[int, bool]], limits: Limits
+    ) -> Diagram: ...
+
+@final
+class Laws:
+    def __new__(cls, laws: Sequence[tuple[str, Sequence[float]]]) -> Laws: ...
+    def at(self, time: float) -> Chances: ...
+
+@final
+class Chances:
+    def side(self, working: bool) -> list[float]: ...
+
+@final
+class Diagram:
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def modules(self) -> int: ...
+    @property
+    def steps(self) -> int: ...
+    @property
+    def constant(self) -> bool | None: ...
+    def support(self) -> list[int]: ...
+    def probability(self, chances: Chances, limits: Limits) -> tuple[float, float]: ...
+    def minimal_sets(self, working: bool, value: bool, limits: Limits) -> Family: ...
+
+@final
+class Family:
+    def count(self, limits: Limits) -> int: ...
+    def count_by_order(self, limits: Limits) -> list[tuple[int, int]]: ...
+    def with_order_at_most(self, order: int, limits: Limits) -> Family: ...
+    def with_probability_at_least(
+        self, probabilities: Sequence[float], least: float, limits: Limits
+    ) -> Family: ...
+    def listing(self) -> Listing: ...
+    def ranking(self, probabilities: Sequence[float] | None, limits: Limits) -> Ranking: ...
+
+@final
+class Listing:
+    def take(self, names: tuple[_T, ...]) -> list[tuple[_T, ...]]: ...
+
+@final
+class Ranking:
+    def take(self, count: int, names: tuple[_T, ...], limits: Limits) -> list[tuple[_T, ...]]: ...
+
+def parse_toml(
+    text: str, number: Callable[[Any], object]
+) -> tuple[dict[str, tuple[int, Any]], list[tuple[int, str, str]]]: ...

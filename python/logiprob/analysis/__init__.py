@@ -1,0 +1,1 @@
+"""Compiled systems and their results. Private: `logiprob` exports what is public."""

@@ -1,0 +1,73 @@
+"""All of a model's errors, and warnings of what is allowed but seldom meant."""
+
+from collections.abc import Iterator, Sequence
+
+from logiprob.analysis.budget import Budget, Spending
+from logiprob.analysis.prepared import Prepared
+from logiprob.errors import BudgetError, Problem, in_file_order
+from logiprob.model.parameters import Place
+from logiprob.record import Record
+
+
+class Review(Record):
+    """What a check found. A model with no errors can be analysed."""
+
+    errors: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+    def __str__(self) -> str:
+        warnings = [warning_text(problem) for problem in self.warnings]
+        return "\n".join([*map(str, self.errors), *warnings]) or "no errors or warnings"
+
+
+def warning_text(problem: Problem) -> str:
+    """A problem in the form in which compilers print a warning."""
+    return str(Problem(f"warning: {problem.message}", problem.file, problem.line))
+
+
+def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review:
+    """Checks the whole model, and whether each of `outputs` is constant."""
+    structure = prepared.structure
+    read = prepared.elements_under(outputs)
+    errors = prepared.errors + prepared.missing_laws(read) + prepared.missing_time(read)
+    if not structure.outputs and not errors:
+        errors.append(Place(structure.file).problem("there is no criterion or hazard"))
+    warnings = list(prepared.warnings)
+    # An equation that could not be read makes all that it mentions look unused.
+    if not prepared.errors:
+        warnings += _unused(prepared)
+        warnings += (problem for name in outputs for problem in _constant(prepared, name, budget))
+    return Review(in_file_order(errors), in_file_order(warnings))
+
+
+def _unused(prepared: Prepared) -> Iterator[Problem]:
+    structure, netlist = prepared.structure, prepared.netlist
+    reached = set(prepared.circuit.reached([netlist.literals[name] for name in structure.outputs]))
+    for node, name in enumerate(netlist.names[1:], start=1):
+        if node not in reached:
+            element = structure.elements.get(name)
+            subject = f"element {name}" if element else netlist.subject(name)
+            place = (element or structure.equations[name]).place
+            yield place.problem(f"{subject} is not used by any criterion or hazard")
+
+
+def _constant(prepared: Prepared, name: str, budget: Budget) -> Iterator[Problem]:
+    equation = prepared.structure.equations.get(name)
+    if equation is None:
+        return
+    literal, subject = prepared.netlist.literals[name], prepared.netlist.subject(name)
+    everything = range(len(prepared.names))
+    try:
+        with Spending(budget, f"checking {name}") as limits:
+            # Two states that differ settle it for nearly every model, without building a diagram.
+            ends = [[(element, works) for element in everything] for works in (True, False)]
+            if len({prepared.circuit.compile(literal, end, limits).constant for end in ends}) == 2:
+                return
+            value = prepared.circuit.compile(literal, [], limits).constant
+    except BudgetError as error:
+        yield equation.place.problem(f"cannot tell whether {subject} is constant: {error}")
+        return
+    if value is not None:
+        yield equation.place.problem(
+            f"{subject} is always {str(value).lower()}, whatever the elements do"
+        )

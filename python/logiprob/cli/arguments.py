@@ -1,0 +1,93 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Sequence
+
+from logiprob import _core
+
+_STATUS = "exit status: 0 done, 1 a requirement is not met, 2 bad input, 3 a budget ran out"
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not sign or not name.strip():
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"expected a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
+def _common() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a scheme (TOML) or an Open-PSA file (XML)")
+    add("--json", action="store_true", help="print JSON in place of tables")
+    add(
+        "--only",
+        metavar="NAME",
+        action="append",
+        help="just this output or equation; may be repeated",
+    )
+    add("--time", metavar="T", help='the mission time, such as 720 (hours) or "1 year"')
+    add(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        type=_assignment,
+        default=[],
+        help="change a parameter; may be repeated",
+    )
+    add("--max-seconds", metavar="S", type=float, help="stop with status 3 after this long")
+    add("--max-memory", metavar="SIZE", help="such as 4G (default: half of the machine's memory)")
+    return parser
+
+
+def _add_set_flags(parser: argparse.ArgumentParser) -> None:
+    listing = parser.add_mutually_exclusive_group().add_argument
+    listing("--count", action="store_true", help="count the sets, and list none")
+    listing(
+        "--top", metavar="N", type=_count, help="list the first N (default: 20; with --json, 1000)"
+    )
+    listing("--all", action="store_true", help="list every set, unranked")
+    add = parser.add_argument
+    add(
+        "--by",
+        choices=("probability", "order"),
+        default="probability",
+        help="what ranks the sets (default: probability)",
+    )
+    add("--max-order", metavar="N", type=_count, help="leave out sets of more than N elements")
+    add("--min-probability", metavar="P", type=float, help="leave out sets less probable than P")
+
+
+def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """The options. A mistake in them ends the process with status 2."""
+    parser = argparse.ArgumentParser(
+        prog="logiprob",
+        description="Exact reliability and safety analysis.",
+        epilog=_STATUS,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"logiprob {_core.VERSION}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    common = _common()
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=purpose,
+            description=f"Print {purpose}.",
+            epilog=_STATUS,
+            parents=[common],
+            allow_abbrev=False,
+        )
+
+    command("analyze", "the exact probability of each criterion and hazard")
+    _add_set_flags(command("cuts", "the minimal sets of failures that fail the system"))
+    _add_set_flags(command("paths", "the minimal sets of working elements that are enough"))
+    command("check", "all of a model's errors and warnings")
+    return parser.parse_args(arguments)

@@ -1,0 +1,62 @@
+"""The bytes of a model file, and their text."""
+
+import codecs
+import os
+
+from logiprob.errors import ModelError, Problem
+
+MAX_BYTES = 256 << 20
+
+# The little-endian mark of UTF-32 begins with that of UTF-16, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+class Source:
+    """A file that has been read."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.file = os.fspath(path)
+        try:
+            with open(path, "rb") as stream:
+                self.data = stream.read(MAX_BYTES + 1)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise self.error(None, f"cannot be read: {cause}") from None
+        if len(self.data) > MAX_BYTES:
+            raise self.error(None, f"is larger than {MAX_BYTES >> 20} MiB")
+
+    def error(self, line: int | None, message: str) -> ModelError:
+        return ModelError([Problem(message, self.file, line)])
+
+    def marked_encoding(self) -> str | None:
+        """The encoding that the first bytes show: a byte-order mark, or the zeros of UTF-16."""
+        for mark, encoding in _MARKS.items():
+            if self.data.startswith(mark):
+                return encoding
+        if self.data[:2].count(0) == 1:
+            return "utf-16-be" if self.data[0] == 0 else "utf-16-le"
+        return None
+
+    def is_xml(self) -> bool:
+        start = self.data[:4096].decode(self.marked_encoding() or "utf-8", "ignore")
+        return start.lstrip().startswith("<") or self.file.lower().endswith(".xml")
+
+    def text(self, declared: str | None = None) -> str:
+        """The text, with line feeds for line ends. A mark counts for more than a declaration."""
+        encoding = self.marked_encoding() or declared or "utf-8"
+        try:
+            text = self.data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = 1 + self.data[: error.start].decode(encoding, "ignore").count("\n")
+            raise self.error(
+                line, f"the text is not valid {encoding}; save the file as UTF-8"
+            ) from None
+        except (LookupError, ValueError):
+            raise self.error(1, f"the encoding {encoding!r} is not known") from None
+        return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,106 @@
+"""TOML tables whose values know their lines, and the checks that every TOML reader needs."""
+
+from collections.abc import Collection, Iterator
+from decimal import Decimal
+from types import TracebackType
+from typing import Any, TypeVar
+
+from logiprob import _core
+from logiprob.errors import ModelError, Problem, Speller, quoted
+from logiprob.formats.source import Source
+from logiprob.model.parameters import Place
+from logiprob.model.quantity import Quantity, exact
+
+_T = TypeVar("_T")
+_TYPE_NAMES = {
+    str: "text in quotes",
+    dict: "a table",
+    list: "a list",
+    bool: "true or false",
+    Decimal: "a number",
+}
+
+
+class Entry:
+    """A value and its place. As a context, it records a ModelError at that place and goes on."""
+
+    __slots__ = ("document", "line", "subject", "value")
+
+    def __init__(self, document: "Document", line: int, subject: str, value: Any) -> None:
+        self.document = document
+        self.line = line
+        self.subject = subject
+        self.value = value
+
+    @property
+    def place(self) -> Place:
+        return Place(self.document.file, self.line)
+
+    def __enter__(self) -> "Entry":
+        return self
+
+    def __exit__(
+        self, kind: object, error: BaseException | None, trace: TracebackType | None
+    ) -> bool:
+        if isinstance(error, ModelError):
+            self.report(str(error))
+        return isinstance(error, ModelError)
+
+    def report(self, cause: str) -> None:
+        message = f"{self.subject}: {cause}" if self.subject else cause
+        self.document.errors.append(self.place.problem(message))
+
+    def expect(self, kind: type[_T]) -> _T:
+        if not isinstance(self.value, kind):
+            found = _TYPE_NAMES.get(type(self.value), "a value of that kind")
+            raise ModelError(f"expected {_TYPE_NAMES[kind]}, not {found}")
+        return self.value
+
+    def quantity(self) -> Quantity:
+        return Quantity(self.value if isinstance(self.value, str) else self.expect(Decimal))
+
+    def members(self, noun: str) -> Iterator[tuple[str, "Entry"]]:
+        """The entries of a table of things that are each called `noun` and a name."""
+        with self:
+            self.expect(dict)
+        for name, (line, value) in self.value.items() if isinstance(self.value, dict) else ():
+            yield name, Entry(self.document, line, f"{noun} {name}", value)
+
+    def fields(self, known: Collection[str]) -> dict[str, "Entry"]:
+        """The entries of a table with fixed keys. Other keys are reported."""
+        found = {}
+        for key, (line, value) in self.expect(dict).items():
+            if key in known:
+                subject = f"{self.subject}: {key}" if self.subject else key
+                found[key] = Entry(self.document, line, subject, value)
+            else:
+                hint = self.document.speller(key, known) or f" The keys are {', '.join(known)}."
+                Entry(self.document, line, self.subject, value).report(
+                    f"unknown key {quoted(key)}.{hint}"
+                )
+        return found
+
+
+class Document:
+    """A parsed file, and the errors that its reader has found so far."""
+
+    def __init__(self, file: str, table: dict[str, tuple[int, Any]]) -> None:
+        self.file = file
+        self.errors: list[Problem] = []
+        self.speller = Speller()
+        self.top = Entry(self, 1, "", table)
+
+
+def parse_document(source: Source) -> Document:
+    """Raises ModelError with the first fault of syntax on each line."""
+    table, faults = _core.parse_toml(source.text(), exact)
+    by_line: dict[int, str] = {}
+    for line, found, cause in faults:
+        if cause == "duplicate key":
+            by_line.setdefault(line, f"{quoted(found.strip(chr(34)))} is defined twice")
+        else:
+            near = f" at {found!r}" if found.strip() else ""
+            by_line.setdefault(line, f"not valid TOML{near}: {cause}")
+    if by_line:
+        raise ModelError(Problem(message, source.file, line) for line, message in by_line.items())
+    return Document(source.file, table)

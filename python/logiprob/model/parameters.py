@@ -1,0 +1,95 @@
+"""Named numbers, which may read each other in any order."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from logiprob.errors import ModelError, Problem, quoted
+from logiprob.model.quantity import Quantity, Value
+
+
+class Place(NamedTuple):
+    """Where something was defined; nowhere, if in code."""
+
+    file: str | None = None
+    line: int | None = None
+
+    def problem(self, message: str) -> Problem:
+        return Problem(message, self.file, self.line)
+
+
+NOWHERE = Place()
+
+
+class Parameter(NamedTuple):
+    """A quantity, or None if it could not be read, which has been reported."""
+
+    quantity: Quantity | None
+    place: Place = NOWHERE
+
+
+class AlreadyReported(Exception):
+    """A number reads a parameter whose own fault has been reported."""
+
+
+class Values(Mapping[str, Value]):
+    """The value of each parameter. `problems` says why some have none."""
+
+    def __init__(self, parameters: Mapping[str, Parameter]) -> None:
+        self.problems: list[Problem] = []
+        self._parameters = parameters
+        self._values: dict[str, Value | None] = {}
+        for name in parameters:
+            if name not in self._values:
+                self._resolve(name)
+
+    def __getitem__(self, name: str) -> Value:
+        if name not in self._parameters:
+            raise KeyError(name)
+        if (value := self._values.get(name)) is None:
+            raise AlreadyReported
+        return value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parameters)
+
+    def __len__(self) -> int:
+        return len(self._parameters)
+
+    def _reads(self, name: str) -> Iterator[str]:
+        quantity = self._parameters[name].quantity
+        return iter(quantity.names if quantity else ())
+
+    def _resolve(self, first: str) -> None:
+        path = {first: self._reads(first)}
+        while path:
+            name, reads = next(reversed(path.items()))
+            other = next(reads, None)
+            if other is None:
+                path.popitem()
+                self._values[name] = self._evaluate(name)
+            elif other in path and other not in self._values:
+                self._values[other] = None
+                cycle = " -> ".join([*list(path)[list(path).index(other) :][:20], other])
+                message = f"parameter {other} depends on itself: {cycle}"
+                self.problems.append(self._parameters[other].place.problem(message))
+            elif other in self._parameters and other not in self._values:
+                path[other] = self._reads(other)
+
+    def _evaluate(self, name: str) -> Value | None:
+        quantity, place = self._parameters[name]
+        try:
+            return quantity.evaluate(self) if quantity else None
+        except ModelError as error:
+            self.problems.append(place.problem(f"parameter {name}: {error}"))
+        except AlreadyReported:
+            pass
+        return None
+
+
+def check_parameter_name(name: str) -> None:
+    """Refuses a name that arithmetic could not refer to."""
+    if not isinstance(name, str) or not name.isidentifier() or name.casefold() == "per":
+        raise ModelError(
+            f"{quoted(name)} cannot name a parameter: use letters, digits and underscores, "
+            "starting with a letter"
+        )

@@ -1,0 +1,89 @@
+"""A scheme as plain data: named elements, named Boolean equations and named outputs.
+
+A fault tree, a block diagram, a network and a functional integrity scheme all take this form.
+Elements and equations share one set of names, and an output is one of those names.
+"""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+from logiprob.errors import ModelError, Problem, quoted
+from logiprob.model.logic import KEYWORDS, Expression
+from logiprob.model.parameters import NOWHERE, Parameter, Place, check_parameter_name
+from logiprob.model.quantity import Quantity
+
+Role: TypeAlias = Literal["criterion", "hazard"]
+
+
+class ElementData(NamedTuple):
+    """`data` holds the keys of its law, or is None where their fault has been reported."""
+
+    data: dict[str, Quantity] | None
+    label: str | None = None
+    place: Place = NOWHERE
+
+
+class Equation(NamedTuple):
+    """`role` says whether it is true when things go right or when they go wrong."""
+
+    expression: Expression
+    role: Role = "criterion"
+    label: str | None = None
+    place: Place = NOWHERE
+
+
+class Structure:
+    """All that a scheme states."""
+
+    def __init__(self, file: str | None = None) -> None:
+        self.file = file
+        self.name: str | None = None
+        self.time: Parameter | None = None
+        self.parameters: dict[str, Parameter] = {}
+        self.elements: dict[str, ElementData] = {}
+        self.equations: dict[str, Equation] = {}
+        self.outputs: dict[str, Role] = {}
+        self.allows_cycles = True
+        self.errors: list[Problem] = []
+        """What its reader could not accept."""
+        self.warnings: list[Problem] = []
+        """What its reader accepted, but the user must hear of."""
+
+    def copy(self) -> "Structure":
+        """A structure that later additions to this one do not reach."""
+        twin = Structure()
+        for name, part in self.__dict__.items():
+            setattr(twin, name, part.copy() if isinstance(part, dict | list) else part)
+        return twin
+
+    def add_parameter(self, name: str, parameter: Parameter) -> None:
+        check_parameter_name(name)
+        if name in self.parameters:
+            raise ModelError(f"parameter {quoted(name)} is defined twice")
+        self.parameters[name] = parameter
+
+    def add_element(self, name: str, element: ElementData) -> None:
+        self._claim(name)
+        self.elements[name] = element
+
+    def add_equation(self, name: str, equation: Equation) -> None:
+        self._claim(name)
+        self.equations[name] = equation
+
+    def add_output(self, name: str, equation: Equation) -> None:
+        """An output that is just `name = "name"` shows the equation or element of that name."""
+        if name in self.outputs or equation.expression.name != name or not self._first_place(name):
+            self.add_equation(name, equation)
+        self.outputs[name] = equation.role
+
+    def _first_place(self, name: str) -> Place | None:
+        first = self.elements.get(name) or self.equations.get(name)
+        return first.place if first else None
+
+    def _claim(self, name: str) -> None:
+        if not isinstance(name, str) or not name.strip() or "`" in name or not name.isprintable():
+            raise ModelError(f"{name!r} cannot be a name")
+        if name.casefold() in KEYWORDS:
+            raise ModelError(f"{quoted(name)} cannot be a name: it is a word of the language")
+        if place := self._first_place(name):
+            where = f", also on line {place.line}" if place.line else ""
+            raise ModelError(f"{quoted(name)} is defined twice{where}")

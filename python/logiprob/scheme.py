@@ -1,0 +1,220 @@
+"""The scheme that users build or load, and compile."""
+
+from collections.abc import Mapping
+from typing import Self
+
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.prepared import Prepared, with_parameters
+from logiprob.analysis.review import Review, review
+from logiprob.analysis.system import System
+from logiprob.errors import ModelError, Problem, quoted
+from logiprob.model import laws
+from logiprob.model.logic import TRUE, Expression, all_of, reference
+from logiprob.model.parameters import Parameter
+from logiprob.model.quantity import Number, Quantity
+from logiprob.model.structure import ElementData, Equation, Structure
+from logiprob.model.syntax import parse_expression
+from logiprob.model.vertices import Vertex
+
+CHECK_SECONDS = 10.0
+
+
+def _expression(logic: Expression | str | bool) -> Expression:
+    if isinstance(logic, Expression):
+        return logic
+    return parse_expression(logic) if isinstance(logic, str) else all_of([logic])
+
+
+class Scheme:
+    """Elements, Boolean equations over them, and the criteria and hazards to analyse.
+
+    Definitions may come in any order, and equations may form cycles. Wherever logic is taken, it
+    may be an `Expression` or text such as "x1 & (y1 | y5)".
+    """
+
+    def __init__(self, name: str | None = None, *, time: Number | None = None) -> None:
+        self._structure = Structure()
+        self._structure.name = name
+        self._structure.time = None if time is None else Parameter(Quantity(time))
+        self._vertices: dict[str, Vertex] = {}
+        self._prepared: Prepared | None = None
+
+    @classmethod
+    def _of(cls, structure: Structure) -> Self:
+        scheme = cls()
+        scheme._structure = structure
+        return scheme
+
+    def _edit(self) -> Structure:
+        self._prepared = None
+        return self._structure
+
+    def _prepare(self) -> Prepared:
+        if self._prepared is None:
+            structure = self._structure.copy()
+            for name, vertex in self._vertices.items():
+                structure.equations[name] = structure.equations[name]._replace(
+                    expression=vertex.equation()
+                )
+            self._prepared = Prepared(structure)
+        return self._prepared
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        outputs = ", ".join(self.outputs[:6]) + (", ..." if len(self.outputs) > 6 else "")
+        return f"<Scheme{name}: {len(self.elements)} elements; outputs: {outputs or 'none'}>"
+
+    @property
+    def name(self) -> str | None:
+        """Its title."""
+        return self._structure.name
+
+    @property
+    def time(self) -> float | None:
+        """The mission time in hours."""
+        return self._prepare().time
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The names of the elements."""
+        return tuple(self._structure.elements)
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of the criteria and hazards."""
+        return tuple(self._structure.outputs)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The value of each parameter, with times in hours and rates per hour."""
+        values = self._prepare().values
+        if values.problems:
+            raise ModelError(values.problems)
+        return {name: float(value.amount) for name, value in values.items()}
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """What was accepted but may not be meant. `check` looks for more."""
+        return tuple(self._prepare().warnings)
+
+    def label(self, name: str) -> str | None:
+        """The description of an element or an equation, if it has one."""
+        return (self._structure.elements.get(name) or self._structure.equations[name]).label
+
+    def parameter(self, name: str, value: Number) -> None:
+        """Defines a name that any number of the scheme may read."""
+        self._edit().add_parameter(name, Parameter(Quantity(value)))
+
+    def element(self, name: str, *, label: str | None = None, **law: Number) -> Expression:
+        """Adds an element, which is true while it works.
+
+        Its law is one of `p`, `q`, `mttf` and `rate`. Without one, only its logic can be analysed.
+        """
+        try:
+            laws.check_keys(law)
+            data = {key: Quantity(value) for key, value in law.items()}
+            for key, quantity in data.items():
+                if not quantity.names:
+                    laws.checked_amount(key, quantity, {})
+        except ModelError as error:
+            raise ModelError(f"element {name}: {error}") from None
+        self._edit().add_element(name, ElementData(data, label))
+        return reference(name)
+
+    def equation(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Gives a name to an expression."""
+        self._edit().add_equation(name, Equation(_expression(logic), label=label))
+        return reference(name)
+
+    def criterion(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Adds an output that is true when the system does its job."""
+        self._edit().add_output(name, Equation(_expression(logic), "criterion", label))
+        return reference(name)
+
+    def hazard(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Adds an output that is true when something has gone wrong."""
+        self._edit().add_output(name, Equation(_expression(logic), "hazard", label))
+        return reference(name)
+
+    def ref(self, name: str) -> Expression:
+        """The element or equation of this name. It may be defined later, as a cycle requires."""
+        if not isinstance(name, str) or not name:
+            raise ModelError(f"{name!r} cannot be a name")
+        return reference(name)
+
+    def functional(
+        self, name: str, element: Expression | str, *, label: str | None = None
+    ) -> Vertex:
+        """Adds a vertex whose output needs its element to work."""
+        own = element if isinstance(element, str) else element.name
+        if own not in self._structure.elements:
+            raise ModelError(
+                f"vertex {name} needs an element of this scheme, not {quoted(element)}"
+            )
+        return self._add_vertex(Vertex(name, own), label)
+
+    def fictive(self, name: str, *, label: str | None = None) -> Vertex:
+        """Adds a vertex that has no element, and only combines its inputs."""
+        return self._add_vertex(Vertex(name, None), label)
+
+    def replicated(self, name: str, of: Vertex | str, *, label: str | None = None) -> Vertex:
+        """Adds a vertex for another function of the element of the vertex `of`."""
+        original = self._vertex(of)
+        if original.element is None:
+            raise ModelError(
+                f"vertex {original.name} is fictive, so it has no element to replicate"
+            )
+        return self._add_vertex(Vertex(name, original.element), label)
+
+    def disjunctive(
+        self, source: Expression | str, target: Vertex | str, *, inverse: bool = False
+    ) -> None:
+        """Adds an arc of which `target` needs any one. An inverse arc leaves the inverse output."""
+        self._vertex(target).disjunctive.append(self._arc_start(source, inverse))
+
+    def conjunctive(
+        self, source: Expression | str, target: Vertex | str, *, inverse: bool = False
+    ) -> None:
+        """Adds an arc that `target` needs. An inverse arc leaves the inverse output."""
+        self._vertex(target).conjunctive.append(self._arc_start(source, inverse))
+
+    def _add_vertex(self, vertex: Vertex, label: str | None) -> Vertex:
+        self._edit().add_equation(vertex.name, Equation(TRUE, label=label))
+        self._vertices[vertex.name] = vertex
+        return vertex
+
+    def _vertex(self, vertex: Vertex | str) -> Vertex:
+        name = vertex if isinstance(vertex, str) else vertex.name
+        if name not in self._vertices:
+            raise ModelError(f"{quoted(vertex)} is not a vertex of this scheme")
+        return self._vertices[name]
+
+    def _arc_start(self, source: Expression | str, inverse: bool) -> Expression:
+        self._edit()
+        start = self.ref(source) if isinstance(source, str) else _expression(source)
+        return ~start if inverse else start
+
+    def with_parameters(self, values: Mapping[str, Number]) -> "Scheme":
+        """A copy in which some parameters have other values."""
+        return Scheme._of(with_parameters(self._prepare().structure, values))
+
+    def check(self, *, budget: Budget | None = None) -> Review:
+        """All its errors, and warnings of unused elements and constant outputs."""
+        return review(self._prepare(), self.outputs, budget or Budget(CHECK_SECONDS))
+
+    def compile(self, name: str | None = None, *, budget: Budget | None = None) -> System:
+        """The diagram of an output, or of any equation. A scheme's only output needs no name."""
+        prepared = self._prepare().check()
+        if name is None:
+            if len(self.outputs) != 1:
+                raise ModelError(
+                    f"name what to compile: the outputs are {', '.join(self.outputs) or 'none'}"
+                )
+            name = self.outputs[0]
+        return System(prepared, name, budget or Budget())

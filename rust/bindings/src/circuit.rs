@@ -1,0 +1,77 @@
+//! Circuits, from lists of gates.
+
+use std::sync::Arc;
+
+use logiprob_core::{self as core, CompileError, Connective, Gate, Literal};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+
+use crate::diagram::Diagram;
+use crate::watch::Limits;
+
+/// Boolean equations over elements.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Circuit(Arc<core::Circuit>);
+
+fn gate((name, threshold, arguments): (PyBackedStr, u32, Vec<u32>)) -> PyResult<Gate> {
+    let connective = match &*name {
+        "and" => Connective::And,
+        "or" => Connective::Or,
+        "xor" => Connective::Xor,
+        "atleast" => Connective::AtLeast(threshold),
+        "equation" => Connective::Equation,
+        other => return Err(PyValueError::new_err(format!("unknown connective {other:?}"))),
+    };
+    Ok(Gate { connective, arguments: arguments.into_iter().map(Literal).collect() })
+}
+
+impl Circuit {
+    fn literal(&self, code: u32) -> PyResult<Literal> {
+        let known = Literal(code).node() < self.0.nodes();
+        known.then_some(Literal(code)).ok_or_else(|| PyValueError::new_err("no such literal"))
+    }
+}
+
+#[pymethods]
+impl Circuit {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        elements: usize,
+        gates: Vec<(PyBackedStr, u32, Vec<u32>)>,
+    ) -> PyResult<Self> {
+        let gates = gates.into_iter().map(gate).collect::<PyResult<_>>()?;
+        let circuit = py.detach(|| core::Circuit::new(elements, gates));
+        Ok(Circuit(Arc::new(circuit.map_err(|error| PyValueError::new_err(error.to_string()))?)))
+    }
+
+    fn cycles(&self, py: Python<'_>) -> Vec<(Vec<usize>, bool)> {
+        py.detach(|| self.0.cycles().into_iter().map(|c| (c.equations, c.negated)).collect())
+    }
+
+    fn reached(&self, outputs: Vec<u32>) -> PyResult<Vec<usize>> {
+        let outputs = outputs.into_iter().map(|code| self.literal(code));
+        Ok(self.0.reached(&outputs.collect::<PyResult<Vec<_>>>()?))
+    }
+
+    fn compile(
+        &self,
+        py: Python<'_>,
+        output: u32,
+        fixed: Vec<(u32, bool)>,
+        limits: &Limits,
+    ) -> PyResult<Diagram> {
+        let (circuit, output) = (Arc::clone(&self.0), self.literal(output)?);
+        if fixed.iter().any(|&(element, _)| element as usize >= circuit.elements()) {
+            return Err(PyValueError::new_err("no such element"));
+        }
+        let compiled =
+            limits.run(py, move |budget| match circuit.compile_given(output, &fixed, budget) {
+                Err(CompileError::Stopped(stop)) => Err(stop),
+                other => Ok(other),
+            })?;
+        let diagram = compiled.map_err(|error| PyValueError::new_err(error.to_string()))?;
+        Ok(Diagram(Arc::new(diagram)))
+    }
+}

@@ -1,0 +1,132 @@
+//! Families of sets, and the two ways to list them.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use logiprob_core::{self as core, Stop, Weights};
+use num_bigint::BigUint;
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyTuple};
+
+use crate::watch::Limits;
+
+/// A family of sets of numbers.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Family(Arc<core::Family>);
+
+impl From<core::Family> for Family {
+    fn from(family: core::Family) -> Self {
+        Family(Arc::new(family))
+    }
+}
+
+#[pymethods]
+impl Family {
+    fn count(&self, py: Python<'_>, limits: &Limits) -> PyResult<BigUint> {
+        let family = Arc::clone(&self.0);
+        limits.run(py, move |budget| family.count(budget))
+    }
+
+    fn count_by_order(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(usize, BigUint)>> {
+        let family = Arc::clone(&self.0);
+        limits.run(py, move |budget| family.count_by_order(budget))
+    }
+
+    fn with_order_at_most(
+        &self,
+        py: Python<'_>,
+        order: usize,
+        limits: &Limits,
+    ) -> PyResult<Family> {
+        let family = Arc::clone(&self.0);
+        limits.run(py, move |budget| family.with_order_at_most(order, budget)).map(Family::from)
+    }
+
+    fn with_probability_at_least(
+        &self,
+        py: Python<'_>,
+        probabilities: Vec<f64>,
+        least: f64,
+        limits: &Limits,
+    ) -> PyResult<Family> {
+        let family = Arc::clone(&self.0);
+        let work =
+            move |budget: &_| family.with_probability_at_least(&probabilities, least, budget);
+        limits.run(py, work).map(Family::from)
+    }
+
+    fn listing(&self) -> Listing {
+        Listing(Mutex::new(core::Listing::new(Arc::clone(&self.0))))
+    }
+
+    fn ranking(
+        &self,
+        py: Python<'_>,
+        probabilities: Option<Vec<f64>>,
+        limits: &Limits,
+    ) -> PyResult<Ranking> {
+        let family = Arc::clone(&self.0);
+        let weights = probabilities.map_or_else(Weights::order, |each| Weights::probability(&each));
+        let work = move |budget: &_| core::Ranking::new(family, weights, budget);
+        Ok(Ranking(Arc::new(Mutex::new(limits.run_sized(py, self.0.nodes(), work)?))))
+    }
+}
+
+/// Each set as a tuple of the `names` of its members.
+pub fn named<'py>(sets: &[Vec<u32>], names: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyList>> {
+    let py = names.py();
+    let list = PyList::empty(py);
+    for set in sets {
+        py.check_signals()?;
+        let members = set.iter().map(|&member| names.get_item(member as usize));
+        list.append(PyTuple::new(py, members.collect::<PyResult<Vec<_>>>()?)?)?;
+    }
+    Ok(list)
+}
+
+/// The next sets, until they hold some tens of thousands of members in all.
+pub fn batch(sets: &mut impl Iterator<Item = Vec<u32>>) -> Vec<Vec<u32>> {
+    let (mut batch, mut members) = (Vec::new(), 0);
+    while members < 1 << 15
+        && let Some(set) = sets.next()
+    {
+        members += set.len() + 1;
+        batch.push(set);
+    }
+    batch
+}
+
+/// The sets of a family as they lie.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Listing(Mutex<core::Listing>);
+
+#[pymethods]
+impl Listing {
+    fn take<'py>(
+        &self,
+        py: Python<'py>,
+        names: &Bound<'py, PyTuple>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let sets = py.detach(|| batch(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner)));
+        named(&sets, names)
+    }
+}
+
+/// The sets of a family from the most probable, or the smallest, on.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Ranking(Arc<Mutex<core::Ranking>>);
+
+#[pymethods]
+impl Ranking {
+    fn take<'py>(
+        &self,
+        py: Python<'py>,
+        count: usize,
+        names: &Bound<'py, PyTuple>,
+        limits: &Limits,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let ranking = Arc::clone(&self.0);
+        let work =
+            move |budget: &_| ranking.lock().map_err(|_| Stop::Cancelled)?.take(count, budget);
+        named(&limits.run(py, work)?, names)
+    }
+}

@@ -1,0 +1,26 @@
+//! The module `logiprob._core`. It converts values, releases the GIL and maps errors.
+
+mod circuit;
+mod diagram;
+mod family;
+mod laws;
+mod toml_text;
+mod watch;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::{
+        circuit::Circuit,
+        diagram::Diagram,
+        family::{Family, Listing, Ranking},
+        laws::{Chances, Laws},
+        toml_text::parse_toml,
+        watch::{Exhausted, Limits},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,147 @@
+//! Several plans for one module, built side by side until one is done.
+//!
+//! All plans build the same gates in the same sequence, so the steps that each took to reach a gate
+//! can be compared. A plan that has needed h times the steps of the best gets 1/h² of the leader's
+//! share of the work, and never under 1/32: a poor start costs little and is never final. Only
+//! counted work decides, never the clock, so the winner is the same on any number of cores.
+
+use std::num::NonZero;
+use std::sync::Mutex;
+
+use super::build::{Build, Plan, Problem};
+use crate::circuit::graph::Kind;
+use crate::circuit::modules::Module;
+use crate::circuit::order;
+use crate::store::{Edge, Halt};
+use crate::{Budget, Stop, stack};
+
+const FIRST_QUOTA: u64 = 1 << 13;
+const LEAST_SHARE: f64 = 1.0 / 32.0;
+
+/// The finished build, its root, and the steps that all plans did together.
+pub(crate) struct Winner<'a> {
+    pub build: Build<'a>,
+    pub root: Edge,
+    pub steps: u64,
+}
+
+/// Builds a module. `report` is told how many of its gates' arguments have been taken in.
+pub(crate) fn race<'a>(
+    problem: Problem<'a>,
+    budget: &'a Budget,
+    report: impl Fn(usize),
+) -> Result<Winner<'a>, Stop> {
+    let module = problem.module;
+    let mut first =
+        Build::new(problem, Plan { order: order::first(module), iterate: false }, budget)?;
+    // Most modules are easy, and are done before any other order has been worked out.
+    let mut quota = FIRST_QUOTA + 8 * module.size() as u64;
+    match first.run(if module.gates.len() > 1 { quota } else { u64::MAX }) {
+        Ok(root) => return Ok(Winner { steps: first.bdd.store.steps(), build: first, root }),
+        Err(Halt::Stop(stop)) => return Err(stop),
+        Err(Halt::Quota) => {}
+    }
+    let mut field = vec![first];
+    for plan in rival_plans(module, &field[0].plan) {
+        if field.iter().all(|build| build.plan != plan) {
+            field.push(Build::new(problem, plan, budget)?);
+        }
+    }
+    let mut dropped_steps = 0;
+    let mut shares = vec![1.0; field.len()];
+    loop {
+        let outcomes = run_round(&mut field, &shares, quota, budget, problem)?;
+        let finished = (0..field.len()).filter_map(|place| Some((place, outcomes[place].ok()?)));
+        if let Some((place, root)) =
+            finished.min_by_key(|&(place, _)| field[place].bdd.store.steps())
+        {
+            let steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
+            return Ok(Winner { build: field.swap_remove(place), root, steps });
+        }
+        budget.check()?;
+        report(field.iter().map(|build| build.milestones.len()).max().unwrap_or(0));
+        shares = field.iter().map(|build| share(build, &field)).collect();
+        if outcomes.contains(&Err(Halt::Stop(Stop::Memory))) {
+            // The least promising plan gives up its memory, whichever ran out.
+            let promise = |place: usize| (shares[place], field[place].milestones.len());
+            let places = (0..field.len()).rev();
+            let worst = places.reduce(|a, b| if promise(b) < promise(a) { b } else { a });
+            let worst = worst.filter(|_| field.len() > 1).ok_or(Stop::Memory)?;
+            dropped_steps += field.remove(worst).bdd.store.steps();
+            shares.remove(worst);
+        } else {
+            quota += quota * 2 / 5;
+        }
+    }
+}
+
+fn rival_plans(module: &Module, first: &Plan) -> Vec<Plan> {
+    let mut plans: Vec<_> =
+        order::rivals(module).into_iter().map(|order| Plan { order, iterate: false }).collect();
+    // A sweep takes its inputs as independent. Where they are not, iteration can be far cheaper.
+    let entangled = module.gates.iter().any(|gate| {
+        matches!(&gate.kind, Kind::Loop(cycle) if cycle.is_linear())
+            && gate.arguments.iter().any(|input| module.gate(input.node()).is_some())
+    });
+    if entangled {
+        plans.push(Plan { order: first.order.clone(), iterate: true });
+    }
+    plans
+}
+
+/// The part of the leader's work that this build may do.
+fn share(build: &Build, field: &[Build]) -> f64 {
+    let behind = |steps: u64, milestone: usize| {
+        let best = field.iter().filter_map(|other| other.milestones.get(milestone)).min();
+        best.map_or(1.0, |&best| (steps + FIRST_QUOTA) as f64 / (best + FIRST_QUOTA) as f64)
+    };
+    let reached = build.milestones.len();
+    let at_last = build.milestones.last().map_or(1.0, |&steps| behind(steps, reached - 1));
+    let at_next = behind(build.bdd.store.steps(), reached);
+    at_last.max(at_next).powi(-2).max(LEAST_SHARE)
+}
+
+/// Runs each build up to its share of `quota`, on as many threads as help.
+fn run_round(
+    field: &mut [Build],
+    shares: &[f64],
+    quota: u64,
+    budget: &Budget,
+    problem: Problem,
+) -> Result<Vec<Result<Edge, Halt>>, Stop> {
+    let alone = field.len() == 1;
+    let mut outcomes = vec![Err(Halt::Quota); field.len()];
+    let mut jobs = Vec::new();
+    for ((build, share), outcome) in field.iter_mut().zip(shares).zip(&mut outcomes) {
+        let quota = if alone { u64::MAX } else { (quota as f64 * share) as u64 };
+        if let Some(work) = quota.checked_sub(build.bdd.store.steps()).filter(|&work| work > 0) {
+            jobs.push((work, quota, build, outcome));
+        }
+    }
+    // The longest job is taken first, from the end.
+    jobs.sort_by_key(|(work, ..)| *work);
+    let (spare, all_work) = (budget.available(), jobs.iter().map(|job| job.0 as f64).sum::<f64>());
+    for (work, _, build, _) in &mut jobs {
+        let allowance = (spare as f64 * (*work as f64 / all_work)) as usize;
+        build.bdd.store.set_cap(build.bdd.store.bytes().saturating_add(allowance));
+    }
+    let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(jobs.len());
+    let jobs = Mutex::new(jobs);
+    let work = || {
+        while let Some((_, quota, build, outcome)) =
+            jobs.lock().ok().and_then(|mut jobs| jobs.pop())
+        {
+            *outcome = build.run(quota);
+        }
+    };
+    std::thread::scope(|scope| {
+        let levels = problem.module.variables.len();
+        let helpers = (1..threads).map(|_| stack::spawn(scope, levels, work));
+        let helpers = helpers.collect::<Result<Vec<_>, _>>()?;
+        work();
+        helpers.into_iter().for_each(stack::join);
+        Ok::<_, Stop>(())
+    })?;
+    drop(jobs);
+    Ok(outcomes)
+}

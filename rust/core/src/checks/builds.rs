@@ -1,0 +1,68 @@
+//! Diagrams equal their truth tables, whatever the plan and however a build is interrupted.
+
+use super::random::Sample;
+use crate::bdd::build::{Build, Plan, Problem};
+use crate::circuit::modules::{Source, split};
+use crate::circuit::order;
+use crate::store::Halt;
+use crate::{Budget, Diagram};
+
+fn truth_table(diagram: &Diagram, elements: usize) -> Vec<bool> {
+    (0..1usize << elements)
+        .map(|state| diagram.value(|element| state >> element & 1 == 1))
+        .collect()
+}
+
+#[test]
+fn compiled_functions_match_simulation() {
+    for (seed, sample) in Sample::many(8000) {
+        let diagram = sample.circuit().compile(sample.output, &Budget::unlimited()).unwrap();
+        let table = sample.truth_table();
+        assert_eq!(truth_table(&diagram, sample.elements), table, "seed {seed}");
+        let matters =
+            |&e: &u32| (0..table.len()).any(|state| table[state] != table[state ^ 1 << e]);
+        let support: Vec<_> = (0..sample.elements as u32).filter(matters).collect();
+        assert_eq!(diagram.support(), support, "seed {seed}");
+        assert_eq!(diagram.constant(), support.is_empty().then_some(table[0]), "seed {seed}");
+    }
+}
+
+#[test]
+fn any_plan_survives_pauses_and_collections() {
+    let budget = Budget::unlimited();
+    for (seed, sample) in Sample::many(4000) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (graph, root) = sample.circuit().normalize(sample.output, &[]).unwrap();
+        let mut diagram = Diagram::empty(sample.elements);
+        for module in &split(&graph, root) {
+            let mut orders = order::rivals(module);
+            orders.extend([order::first(module), order::first(module)]);
+            rng.shuffle(orders.last_mut().unwrap());
+            let plan = Plan { order: rng.choice(orders).unwrap(), iterate: rng.u8(0..4) == 0 };
+            let mut sorted = plan.order.clone();
+            sorted.sort_unstable();
+            assert!(sorted.into_iter().eq(0..module.variables.len() as u32), "seed {seed}");
+            let constants = module.variables.iter().map(|source| match *source {
+                Source::Element(_) => None,
+                Source::Module(part) => diagram.parts[part as usize].constant(),
+            });
+            let constants: Vec<_> = constants.collect();
+            let mut build =
+                Build::new(Problem { module, constants: &constants }, plan, &budget).unwrap();
+            let mut quota = 1;
+            let root = loop {
+                match build.run(quota) {
+                    Ok(root) => break root,
+                    Err(halt) => assert_eq!(halt, Halt::Quota),
+                }
+                build.collect().unwrap();
+                quota += 2 + quota / 8;
+            };
+            let mut roots = [root];
+            let nodes = build.bdd.store.freeze(&mut roots).unwrap();
+            diagram.append(module, &build.plan.order, &nodes, roots[0], 0);
+        }
+        assert_eq!(truth_table(&diagram, sample.elements), sample.truth_table(), "seed {seed}");
+    }
+    assert_eq!(budget.used(), 0);
+}

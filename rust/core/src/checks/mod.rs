@@ -1,0 +1,6 @@
+//! Seeded random circuits, checked stage by stage against brute force.
+
+mod builds;
+mod random;
+mod rewrites;
+mod sets;

@@ -1,0 +1,46 @@
+"""Each way to install gives a working command outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support.places import EXAMPLES, ROOT
+
+
+def built(kind, folder):
+    maturin = Path(sys.executable).with_name("maturin")
+    subprocess.run([maturin, *kind, "--out", folder], cwd=ROOT, check=True)
+    (package,) = folder.iterdir()
+    return package
+
+
+SOURCES = {
+    "wheel": lambda folder: built(["build", "--release"], folder),
+    "sdist": lambda folder: built(["sdist"], folder),
+    "git": lambda _: f"git+{ROOT.as_uri()}",
+}
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_install(source, tmp_path):
+    package = SOURCES[source](tmp_path / "dist")
+    assert source != "wheel" or "abi3" in package.name
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    tools = tmp_path / "env" / "bin"
+    clean = {key: value for key, value in os.environ.items() if key != "PYO3_PYTHON"}
+    subprocess.run(
+        [tools / "pip", "install", "--quiet", package], cwd=tmp_path, env=clean, check=True
+    )
+    shutil.copy(EXAMPLES / "selector.toml", tmp_path)
+    output = subprocess.check_output(
+        [tools / "logiprob", "analyze", "selector.toml", "--json"], cwd=tmp_path
+    )
+    assert json.loads(output)["results"]["flow"]["probability"] == pytest.approx(
+        0.7 * 0.9 + 0.3 * 0.6
+    )
+    (installed,) = (tmp_path / "env").glob("lib/*/site-packages/logiprob")
+    assert {"py.typed", "_core.pyi"} <= {path.name for path in installed.iterdir()}

@@ -1,0 +1,55 @@
+"""The examples in the README and the manual run, and print what they show."""
+
+import doctest
+import re
+import shlex
+
+import logiprob as lp
+import pytest
+from support.places import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    found = [
+        (page, re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M))
+        for page in PAGES
+    ]
+    return [pytest.param(texts, id=page.name) for page, texts in found if texts]
+
+
+@pytest.fixture(autouse=True)
+def in_the_checkout(monkeypatch):
+    monkeypatch.chdir(ROOT)
+
+
+@pytest.mark.parametrize("texts", blocks("pycon"))
+def test_python_sessions(texts):
+    test = doctest.DocTestParser().get_doctest("\n".join(texts), {}, "page", None, 0)
+    result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(
+        test
+    )
+    assert result.attempted
+    assert not result.failed
+
+
+@pytest.mark.parametrize("texts", blocks("console"))
+def test_commands(texts, run):
+    for command, shown in re.findall(
+        r"^\$ logiprob (.*)\n((?:(?!\$ ).*\n)*)", "".join(texts), re.M
+    ):
+        outcome = run(*shlex.split(command))
+        printed = outcome.out + outcome.err
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+
+
+@pytest.mark.parametrize("texts", blocks("toml"))
+def test_model_files(texts, write):
+    for text in texts:
+        assert lp.check(write(text)) == lp.Review()
+
+
+def test_every_public_name_is_in_the_manual():
+    manual = "".join(page.read_text() for page in PAGES)
+    assert [name for name in lp.__all__ if not re.search(rf"\b{name}\b", manual)] == []
