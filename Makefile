@@ -9,6 +9,7 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 .PHONY: build demo test test-install lint format bench clean
 
 build: $(VENV)/.built
+	@$(BIN)/python -m compileall -q python
 
 demo: build
 	$(BIN)/logiprob analyze examples/bridge.toml

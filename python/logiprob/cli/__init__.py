@@ -46,4 +46,4 @@ def _set_up_process() -> None:
     # A model is many small objects without cycles, which the collector would scan again and again.
     gc.disable()
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        sys.stdout.reconfigure(errors="backslashreplace", write_through=False)

@@ -91,4 +91,4 @@ class Netlist:
             self._report(
                 self.warnings, owner, f" asks for at least {k:.6g} of {count}, which never holds"
             )
-        return int(min(k, count + 1))
+        return min(int(k), count + 1)

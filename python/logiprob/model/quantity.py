@@ -163,7 +163,7 @@ def _apply(name: str, operands: list[Value]) -> Value:
     near_zero = min(b.adjusted(), ARITHMETIC.subtract(a, 1).adjusted(), 0)
     context = decimal.Context(min(40 - near_zero, ARITHMETIC.prec), Emax=307, traps=_TRAPS)
     a, b = context.plus(a), context.plus(b)
-    amount: Decimal = context.power(a, b) if name == "**" else getattr(context, name)(a)
+    amount = context.power(a, b) if name == "**" else getattr(context, name)(a)
     if not amount.is_finite():
         raise decimal.InvalidOperation
     return Value(amount, 0 if a_power == 0 else None)

@@ -37,7 +37,11 @@ impl Diagram {
                 values.extend([p * high[0] + q * low[0], p * high[1] + q * low[1]]);
             }
         }
-        // Rounding can carry a sum just past 1.
-        Ok(chance(&values, self.top().root.0).map(|value| value.clamp(0.0, 1.0)))
+        Ok(chance(&values, self.top().root.0).map(tidy))
     }
+}
+
+/// Rounding can carry a sum just past 1, and below the normal floats it leaves no true digit.
+pub(super) fn tidy(probability: f64) -> f64 {
+    if probability < f64::MIN_POSITIVE { 0.0 } else { probability.min(1.0) }
 }

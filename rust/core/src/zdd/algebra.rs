@@ -26,11 +26,15 @@ impl<'a> Zdd<'a> {
         self.store.intern(Node { level, high: with, low: without })
     }
 
-    /// The sets of `family` that hold no item above `level`.
+    /// `family` less its sets with the first few items above `level`, and the top of that.
+    /// The rest of a long chain is left to the cache, or walking it would take quadratic time.
     #[inline(always)]
-    fn down_to(&self, mut family: Edge, level: u32) -> (Edge, Node) {
+    fn skip_towards(&self, mut family: Edge, level: u32) -> (Edge, Node) {
         let mut node = self.store.node(family);
-        while node.level < level {
+        for _ in 0..16 {
+            if node.level >= level {
+                break;
+            }
             family = node.low;
             node = self.store.node(family);
         }
@@ -55,7 +59,7 @@ impl<'a> Zdd<'a> {
             return Ok(f);
         }
         let top = self.store.node(f);
-        let (g, other) = self.down_to(g, top.level);
+        let (g, other) = self.skip_towards(g, top.level);
         if g == EMPTY {
             return Ok(f);
         }
@@ -67,6 +71,11 @@ impl<'a> Zdd<'a> {
             return Ok(result);
         }
         self.store.step()?;
+        if other.level < top.level {
+            let result = self.remove::<TAG>(f, g)?;
+            self.store.remember(key, result);
+            return Ok(result);
+        }
         let (g_with, g_without) =
             if other.level == top.level { (other.high, other.low) } else { (EMPTY, g) };
         self.store.prefetch([top.low.0, g_without.0, TAG]);

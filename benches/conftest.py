@@ -1,0 +1,27 @@
+"""Collects the ratios that the benchmarks measure, and prints them at the end."""
+
+import pytest
+from logiprob.output.table import table
+
+ROWS = []
+
+
+@pytest.fixture
+def ratio(request):
+    """Records our figure beside a peer's. Above 1, the ratio is in our favour."""
+
+    def record(work, ours, theirs, peer, unit="s"):
+        ROWS.append(
+            (work, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", peer, f"{theirs / ours:.2f}")
+        )
+        if "benchmark" in request.fixturenames:
+            request.getfixturevalue("benchmark").extra_info[work] = {"ours": ours, peer: theirs}
+
+    return record
+
+
+def pytest_terminal_summary(terminalreporter):
+    if ROWS:
+        terminalreporter.section("ratios")
+        for line in table(("work", "logiprob", "against", "", "ratio"), ROWS, "<>><>"):
+            terminalreporter.line(line)
