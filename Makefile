@@ -36,7 +36,7 @@ format: $(VENV)/.group-lint
 	$(BIN)/ruff check --fix-only --quiet
 	$(BIN)/ruff format --quiet
 
-bench: build $(VENV)/.group-test
+bench: build $(VENV)/.group-bench
 	$(BIN)/pytest benches $(BENCH)
 
 clean:

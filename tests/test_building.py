@@ -118,7 +118,7 @@ def test_new_parameters_and_times_rebuild_nothing():
     system, p = s.compile(), math.exp(-0.1)
     assert system.probability() == pytest.approx(1 - (1 - p) ** 2)
     longer = system.with_parameters({"life": "10 years"})
-    assert longer._diagram is system._diagram
+    assert longer._compiled.diagrams is system._compiled.diagrams
     assert longer.probability("1 year") == pytest.approx(1 - (1 - p) ** 2)
     assert system.with_parameters({"needed": 2}).probability() == pytest.approx(p**2)
     assert s.with_parameters({"needed": 2}).compile().probability(0) == 1
@@ -135,7 +135,7 @@ def test_logic_alone_needs_no_numbers():
 def test_a_probability_computes_no_sets():
     system = lp.load(EXAMPLES / "bridge.toml").compile("both")
     system.probability()
-    assert not system._families
+    assert not system._compiled.diagrams.families
 
 
 def test_limits_are_declared():

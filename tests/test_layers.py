@@ -16,6 +16,7 @@ LAYERS = [
     "analysis",
     "scheme",
     "loading",
+    "reference",
     "output",
     "cli",
 ]

@@ -5,10 +5,15 @@ The names in `__all__` are public. The modules that they come from are not.
 
 from logiprob._core import VERSION as __version__
 from logiprob.analysis.budget import Budget, Progress
+from logiprob.analysis.importance import Importance
+from logiprob.analysis.indices import Indices
+from logiprob.analysis.polynomial import Monomial, Polynomial
 from logiprob.analysis.review import Review
 from logiprob.analysis.sets import MinimalSets, RankedSet
 from logiprob.analysis.system import System
-from logiprob.errors import BudgetError, LogiprobError, ModelError, Problem
+from logiprob.analysis.terms import Terms, orthogonalize
+from logiprob.analysis.verdicts import Verdict
+from logiprob.errors import BudgetError, LogiprobError, ModelError, Problem, UndefinedError
 from logiprob.loading import check, load
 from logiprob.model.logic import Expression, all_of, any_of, atleast
 from logiprob.model.vertices import Vertex
@@ -18,15 +23,22 @@ __all__ = [
     "Budget",
     "BudgetError",
     "Expression",
+    "Importance",
+    "Indices",
     "LogiprobError",
     "MinimalSets",
     "ModelError",
+    "Monomial",
+    "Polynomial",
     "Problem",
     "Progress",
     "RankedSet",
     "Review",
     "Scheme",
     "System",
+    "Terms",
+    "UndefinedError",
+    "Verdict",
     "Vertex",
     "__version__",
     "all_of",
@@ -34,4 +46,5 @@ __all__ = [
     "atleast",
     "check",
     "load",
+    "orthogonalize",
 ]

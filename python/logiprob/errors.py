@@ -34,6 +34,10 @@ class ModelError(LogiprobError, ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class UndefinedError(LogiprobError):
+    """The model is sound, but what was asked of it is not defined. The message says why."""
+
+
 class BudgetError(LogiprobError):
     """The time or the memory that was allowed ran out; `resource` says which."""
 
@@ -47,7 +51,9 @@ class BudgetError(LogiprobError):
 
 def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     """The distinct problems, by file and line."""
-    return tuple(sorted(dict.fromkeys(problems), key=lambda p: (p.file or "", p.line or 0)))
+    return tuple(
+        sorted(dict.fromkeys(problems), key=lambda p: (not p.file, p.file or "", p.line or 0))
+    )
 
 
 def quoted(text: object) -> str:

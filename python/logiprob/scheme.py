@@ -1,18 +1,21 @@
 """The scheme that users build or load, and compile."""
 
-from collections.abc import Mapping
-from typing import Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, Self
 
 from logiprob.analysis.budget import Budget
+from logiprob.analysis.compiled import Compiled
 from logiprob.analysis.prepared import Prepared, with_parameters
 from logiprob.analysis.review import Review, review
 from logiprob.analysis.system import System
+from logiprob.analysis.verdicts import Verdict
 from logiprob.errors import ModelError, Problem, quoted
-from logiprob.model import laws
+from logiprob.model.law_keys import LawName, checked_amount, checked_law
 from logiprob.model.logic import TRUE, Expression, all_of, reference
 from logiprob.model.parameters import Parameter
 from logiprob.model.quantity import Number, Quantity
-from logiprob.model.structure import ElementData, Equation, Structure
+from logiprob.model.requirements import parse_requirement
+from logiprob.model.structure import ElementData, Equation, Group, Structure
 from logiprob.model.syntax import parse_expression
 from logiprob.model.vertices import Vertex
 
@@ -23,6 +26,10 @@ def _expression(logic: Expression | str | bool) -> Expression:
     if isinstance(logic, Expression):
         return logic
     return parse_expression(logic) if isinstance(logic, str) else all_of([logic])
+
+
+def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
+    return tuple(each if isinstance(each, str) else each.name or str(each) for each in elements)
 
 
 class Scheme:
@@ -105,20 +112,23 @@ class Scheme:
         """Defines a name that any number of the scheme may read."""
         self._edit().add_parameter(name, Parameter(Quantity(value)))
 
-    def element(self, name: str, *, label: str | None = None, **law: Number) -> Expression:
+    def element(
+        self, name: str, *, law: LawName = None, label: str | None = None, **keys: Number
+    ) -> Expression:
         """Adds an element, which is true while it works.
 
-        Its law is one of `p`, `q`, `mttf` and `rate`. Without one, only its logic can be analysed.
+        The keys are those of a scheme file, such as `p`, `mttf` and `mttr`. `law` names another
+        law, or is a distribution of SciPy. With neither, only logic can be analysed.
         """
         try:
-            laws.check_keys(law)
-            data = {key: Quantity(value) for key, value in law.items()}
+            law = checked_law(law, keys)
+            data = {key: Quantity(value) for key, value in keys.items()}
             for key, quantity in data.items():
                 if not quantity.names:
-                    laws.checked_amount(key, quantity, {})
+                    checked_amount(key, quantity, {}, law)
         except ModelError as error:
             raise ModelError(f"element {name}: {error}") from None
-        self._edit().add_element(name, ElementData(data, label))
+        self._edit().add_element(name, ElementData(law, data, label))
         return reference(name)
 
     def equation(
@@ -141,6 +151,38 @@ class Scheme:
         """Adds an output that is true when something has gone wrong."""
         self._edit().add_output(name, Equation(_expression(logic), "hazard", label))
         return reference(name)
+
+    def exclusive(self, name: str, elements: Iterable[Expression | str]) -> None:
+        """States that at most one of these has failed: they are the modes of one failure."""
+        self._edit().add_group(name, Group("exclusive", _names(elements)))
+
+    def common_cause(
+        self,
+        name: str,
+        elements: Iterable[Expression | str],
+        *,
+        beta: Number | None = None,
+        mgl: Sequence[Number] | None = None,
+        alpha: Sequence[Number] | None = None,
+        split: Literal["probability", "rate"] = "probability",
+    ) -> None:
+        """Gives common causes to elements that have one law, under one of three models."""
+        models: dict[Literal["beta", "mgl", "alpha"], Sequence[Number] | None] = {
+            "beta": None if beta is None else [beta],
+            "mgl": mgl,
+            "alpha": alpha,
+        }
+        given = [(model, factors) for model, factors in models.items() if factors is not None]
+        if len(given) != 1:
+            raise ModelError(f"group {name} needs one of beta, mgl and alpha")
+        model, factors = given[0]
+        self._edit().add_group(
+            name, Group(model, _names(elements), tuple(map(Quantity, factors)), split)
+        )
+
+    def require(self, requirement: str, *, label: str | None = None) -> None:
+        """Adds a requirement such as "protection.probability >= 0.97"."""
+        self._edit().requirements.append(parse_requirement(requirement, label))
 
     def ref(self, name: str) -> Expression:
         """The element or equation of this name. It may be defined later, as a cycle requires."""
@@ -217,4 +259,11 @@ class Scheme:
                     f"name what to compile: the outputs are {', '.join(self.outputs) or 'none'}"
                 )
             name = self.outputs[0]
-        return System(prepared, name, budget or Budget())
+        return System(Compiled(prepared, name, budget or Budget()))
+
+    def verdicts(self, *, budget: Budget | None = None) -> list[Verdict]:
+        """The verdict on each requirement, output by output."""
+        names = dict.fromkeys(requirement.output for requirement in self._structure.requirements)
+        return [
+            verdict for name in names for verdict in self.compile(name, budget=budget).verdicts()
+        ]

@@ -56,3 +56,49 @@ def tangle(elements=400, terms=1200, seed=1, law="p = 0.9"):
     return scheme_text(
         names, {}, " | ".join(" & ".join(rng.sample(names, 3)) for _ in range(terms)), law
     )
+
+
+def bridges(count, law="p = 0.9"):
+    """Bridges in series: five elements each."""
+    equations = {"y0": "true"}
+    for i in range(1, count + 1):
+        routes = f"a{i} & (c{i} | e{i} & d{i}) | b{i} & (d{i} | e{i} & c{i})"
+        equations[f"y{i}"] = f"y{i - 1} & ({routes})"
+    return scheme_text(
+        [f"{x}{i}" for i in range(1, count + 1) for x in "abcde"], equations, f"y{count}", law
+    )
+
+
+def ladder(rungs, law="p = 0.9"):
+    """Two rails from left to right, joined by rungs: three elements for each."""
+    equations = {"u0": "true", "v0": "true"}
+    for i in range(1, rungs + 1):
+        upper, lower = f"a{i} & u{i - 1}", f"b{i} & v{i - 1}"
+        equations |= {f"u{i}": f"{upper} | r{i} & {lower}", f"v{i}": f"{lower} | r{i} & {upper}"}
+    return scheme_text(
+        [f"{x}{i}" for i in range(1, rungs + 1) for x in "abr"], equations, f"u{rungs}", law
+    )
+
+
+def vote(count, spare=2, law="p = 0.9"):
+    """Survives the loss of any `spare` elements."""
+    names = [f"x{i}" for i in range(count)]
+    return scheme_text(names, {}, f"atleast({count - spare}, {', '.join(names)})", law)
+
+
+def ringed_power(sections, law="p = 0.9"):
+    """A ring of generator, board and tie: five elements for each section, with two feeders.
+
+    Each consumer is fed from its own board or the next.
+    """
+    equations, consumers = {}, []
+    for i in range(sections):
+        before, after = (i - 1) % sections, (i + 1) % sections
+        equations[f"live{i}"] = (
+            f"board{i} & (gen{i} | tie{before} & live{before} | tie{i} & live{after})"
+        )
+        consumers.append(f"(main{i} & live{i} | spare{i} & live{after})")
+    names = [
+        f"{kind}{i}" for i in range(sections) for kind in ("gen", "board", "tie", "main", "spare")
+    ]
+    return scheme_text(names, equations, " & ".join(consumers), law)

@@ -1,16 +1,25 @@
 """A scheme with its numbers worked out and its logic handed to the core, ready to compile."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal, TypeAlias
 
 from logiprob import _core
 from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.model import laws
+from logiprob.model.dependence import Dependence
+from logiprob.model.law_keys import checked_amount
 from logiprob.model.netlist import Netlist
-from logiprob.model.parameters import AlreadyReported, Parameter, Place, Values
+from logiprob.model.parameters import Parameter, Place, Recording, Values
 from logiprob.model.quantity import Number, Quantity
-from logiprob.model.structure import Role, Structure
+from logiprob.model.requirements import INDICES, Requirement
+from logiprob.model.structure import ElementData, Role, Structure
 
-_UNKNOWN = laws.Curve("constant", (1.0, 0.0))
+Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
+"""One of the curves of a law."""
+
+_UNKNOWN = laws.constant(1.0, 0.0)
 
 
 def with_parameters(structure: Structure, values: Mapping[str, Number]) -> Structure:
@@ -39,21 +48,24 @@ class Prepared:
     def __init__(self, structure: Structure, like: "Prepared | None" = None) -> None:
         """`like` may be one that differs only in its parameters."""
         self.structure = structure
-        self.names = tuple(structure.elements)
+        self.dependence: Dependence = like.dependence if like else Dependence(structure)
+        self.names = tuple(self.dependence.variables)
         self.values = Values(structure.parameters)
-        self.errors = [*structure.errors, *self.values.problems]
+        self.errors = [*structure.errors, *self.values.problems, *self.dependence.errors]
         self.netlist: Netlist
         self.circuit: _core.Circuit
         if like and not like.netlist.reads_parameters:
             self.netlist, self.circuit = like.netlist, like.circuit
         else:
-            self.netlist = Netlist(structure, self.values)
+            self.netlist = Netlist(structure, self.dependence, self.values)
             self.circuit = _core.Circuit(len(self.names), self.netlist.gates)
         self.errors += [*self.netlist.errors, *self._cycle_errors()]
         self.warnings = [*structure.warnings, *self.netlist.warnings]
-        self.curves = [self._curve(name) for name in self.names]
-        self.laws = _core.Laws([curve or _UNKNOWN for curve in self.curves])
+        own = [self._law(name, element) for name, element in structure.elements.items()]
+        self.laws = [law or _UNKNOWN for law in self.dependence.laws(own, self.values, self.errors)]
         self.time = self._mission_time(structure.time) if structure.time else None
+        self.limits = [self._limit(requirement) for requirement in structure.requirements]
+        self._core_laws: dict[Aspect, _core.Laws] = {}
 
     def _cycle_errors(self) -> Iterable[Problem]:
         for nodes, negated in self.circuit.cycles():
@@ -73,36 +85,61 @@ class Prepared:
                     f"{names[1 % len(names)]} through a negation or an xor"
                 )
 
-    def _curve(self, name: str) -> laws.Curve | None:
-        element = self.structure.elements[name]
-        data, amounts = element.data or {}, {}
-        for key, quantity in data.items():
-            try:
-                amounts[key] = laws.checked_amount(key, quantity, self.values)
-            except ModelError as error:
-                self.errors.append(element.place.problem(f"element {name}: {error}"))
-            except AlreadyReported:
-                pass
-        return laws.resolve(amounts) if len(amounts) == len(data) else None
+    def _law(self, name: str, element: ElementData) -> laws.Law | None:
+        if element.data is None or element.law is None:
+            return None
+        amounts = {}
+        for key, quantity in element.data.items():
+            with Recording(self.errors, element.place, f"element {name}: "):
+                amounts[key] = checked_amount(key, quantity, self.values, element.law)
+        with Recording(self.errors, element.place, f"element {name}: "):
+            if len(amounts) == len(element.data):
+                return laws.resolve(element.law, amounts)
+        return None
 
     def _mission_time(self, time: Parameter) -> float | None:
-        try:
+        with Recording(self.errors, time.place, ""):
             return self.hours(time.quantity) if time.quantity else None
-        except ModelError as error:
-            self.errors.append(time.place.problem(str(error)))
-        except AlreadyReported:
-            pass
         return None
+
+    def _limit(self, requirement: Requirement) -> Decimal:
+        with Recording(self.errors, requirement.place, f"requirement {quoted(requirement.text)}: "):
+            if requirement.output not in self.structure.outputs:
+                hint = suggestion(requirement.output, self.structure.outputs)
+                raise ModelError(
+                    f"{quoted(requirement.output)} is not a criterion or a hazard.{hint}"
+                )
+            limit = requirement.limit.amount(self.values, INDICES[requirement.key])
+            if limit < 0 or (limit > 1 and not INDICES[requirement.key]):
+                raise ModelError(f"{requirement.key} can never be {float(limit):g}")
+            return limit
+        return Decimal(0)
 
     def hours(self, time: Quantity) -> float:
         """A mission time in hours."""
-        return float(laws.checked_amount("time", time, self.values))
+        return float(checked_amount("time", time, self.values))
 
     def check(self) -> "Prepared":
         """Itself, if it has no errors."""
         if self.errors:
             raise ModelError(self.errors)
         return self
+
+    @cached_property
+    def numeric_circuit(self) -> _core.Circuit:
+        """The circuit over independent variables, where those of `circuit` may be exclusive."""
+        if not self.dependence.exclusive:
+            return self.circuit
+        return _core.Circuit(len(self.names), self.netlist.independent_gates())
+
+    def core_laws(self, aspect: Aspect) -> _core.Laws:
+        """One curve of each variable's law. A variable that has none surely works."""
+        if aspect not in self._core_laws:
+            curves = (getattr(law, aspect) for law in self.laws)
+            self._core_laws[aspect] = _core.Laws(
+                [_UNKNOWN.mission if isinstance(c, str) else c for c in curves]
+            )
+        return self._core_laws[aspect]
 
     def role(self, name: str) -> Role:
         """Whether the output, equation or element of this name is true in success or in failure."""
@@ -114,27 +151,35 @@ class Prepared:
         equation = self.structure.equations.get(name)
         return self.structure.outputs.get(name, equation.role if equation else "criterion")
 
-    def elements_under(self, names: Iterable[str]) -> list[int]:
-        """The numbers of the elements that these outputs mention, directly or not."""
+    def variables_under(self, names: Iterable[str]) -> list[int]:
+        """The variables that these outputs mention, directly or not."""
         nodes = self.circuit.reached([self.netlist.literals[name] for name in names])
         return [node - 1 for node in nodes if 1 <= node <= len(self.names)]
 
-    def missing_laws(self, elements: Iterable[int]) -> list[Problem]:
-        """A problem for each of these elements that has no probability."""
-        named = ((self.names[e], self.structure.elements[self.names[e]]) for e in elements)
+    def has_no_law(self, variable: int) -> bool:
+        """Whether the model gives this variable no law at all."""
+        element = self.structure.elements.get(self.names[variable])
+        return element is not None and element.law is None and element.data is not None
+
+    def missing_laws(self, variables: Iterable[int]) -> list[Problem]:
+        """A problem for each of these variables that has no probability."""
         message = "element {} has no probability: give it p, q, mttf or rate"
         if not self.structure.allows_cycles:
             message = "basic event {} has no probability"
-        return [data.place.problem(message.format(name)) for name, data in named if data.data == {}]
+        names = (self.names[variable] for variable in variables if self.has_no_law(variable))
+        return [self.structure.elements[name].place.problem(message.format(name)) for name in names]
 
-    def missing_time(self, elements: Iterable[int]) -> list[Problem]:
-        """A problem if one of these elements needs a time, and the model gives none."""
-        timed = next((e for e in elements if (self.curves[e] or _UNKNOWN).name != "constant"), None)
+    def missing_time(self, variables: Iterable[int]) -> list[Problem]:
+        """A problem if one of these variables needs a time, and the model gives none."""
+        timed = next((v for v in variables if self.laws[v].mission.name != "constant"), None)
         if timed is None or self.structure.time:
             return []
         name = self.names[timed]
         how = 'add time = "1 year" at the top of the file, or pass --time'
         if not self.structure.file:
             how = "pass time=... to the scheme or to this call"
-        message = f"element {name} depends on time, but there is no mission time: {how}"
-        return [self.structure.elements[name].place.problem(message)]
+        element = self.structure.elements.get(name)
+        place = element.place if element else Place(self.structure.file)
+        return [
+            place.problem(f"element {name} depends on time, but there is no mission time: {how}")
+        ]

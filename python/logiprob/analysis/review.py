@@ -28,7 +28,7 @@ def warning_text(problem: Problem) -> str:
 def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review:
     """Checks the whole model, and whether each of `outputs` is constant."""
     structure = prepared.structure
-    read = prepared.elements_under(outputs)
+    read = prepared.variables_under(outputs)
     errors = prepared.errors + prepared.missing_laws(read) + prepared.missing_time(read)
     if not structure.outputs and not errors:
         errors.append(Place(structure.file).problem("there is no criterion or hazard"))
@@ -44,8 +44,8 @@ def _unused(prepared: Prepared) -> Iterator[Problem]:
     structure, netlist = prepared.structure, prepared.netlist
     reached = set(prepared.circuit.reached([netlist.literals[name] for name in structure.outputs]))
     for node, name in enumerate(netlist.names[1:], start=1):
-        if node not in reached:
-            element = structure.elements.get(name)
+        element = structure.elements.get(name)
+        if node not in reached and (element or name in structure.equations):
             subject = f"element {name}" if element else netlist.subject(name)
             place = (element or structure.equations[name]).place
             yield place.problem(f"{subject} is not used by any criterion or hazard")

@@ -34,13 +34,6 @@ def whole_number(value: int, what: str) -> int:
     return min(operator.index(value), 1 << 31)
 
 
-def listed(family: _core.Family, names: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
-    """Each set of a family, as the names of its members."""
-    listing = family.listing()
-    while batch := listing.take(names):
-        yield from batch
-
-
 class MinimalSets:
     """The minimal cuts or the shortest paths of a system.
 
@@ -106,7 +99,9 @@ class MinimalSets:
             return dict(self._family.count_by_order(limits))
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
-        return listed(self._family, self._names)
+        listing = self._family.listing()
+        while batch := listing.take(self._names):
+            yield from batch
 
     def __bool__(self) -> bool:
         return self.count > 0

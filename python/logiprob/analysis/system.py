@@ -1,100 +1,199 @@
-"""One compiled criterion or hazard."""
+"""One compiled criterion or hazard, and all that can be asked of it."""
 
-from collections.abc import Mapping
-from functools import cached_property
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from logiprob import _core
-from logiprob.analysis.budget import Budget, Spending
+from logiprob.analysis import export
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.compiled import Array, Compiled, Times
+from logiprob.analysis.importance import Importance, importance
+from logiprob.analysis.indices import Calculation, Indices
+from logiprob.analysis.polynomial import Form, Polynomial
 from logiprob.analysis.prepared import Prepared, with_parameters
 from logiprob.analysis.sets import MinimalSets
-from logiprob.errors import ModelError, Problem
-from logiprob.model.quantity import Number, Quantity
+from logiprob.analysis.terms import Terms, classical, terms_of
+from logiprob.analysis.verdicts import Verdict, verdicts
+from logiprob.errors import ModelError, UndefinedError, quoted
+from logiprob.model.quantity import Number
 from logiprob.model.structure import Role
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
 class System:
     """A criterion or a hazard as a decision diagram. `Scheme.compile` makes one.
 
-    The diagram holds structure only, so another time or other parameters rebuild nothing.
+    The diagram holds structure only, so another time or other parameters rebuild nothing. Times are
+    in hours. Asking for an index that is not defined raises UndefinedError, which says why.
     """
 
-    def __init__(
-        self, prepared: Prepared, name: str, budget: Budget, diagram: _core.Diagram | None = None
-    ) -> None:
-        self.name = name
-        self.kind: Role = prepared.role(name)
-        """Either "criterion", true in success, or "hazard", true in failure."""
-        self.budget = budget
-        self._prepared = prepared
-        if diagram is None:
-            with self._spending("compiling") as limits:
-                diagram = prepared.circuit.compile(prepared.netlist.literals[name], [], limits)
-        self._diagram = diagram
-        self._families: dict[str, _core.Family] = {}
+    def __init__(self, compiled: Compiled) -> None:
+        self._compiled = compiled
 
     def __repr__(self) -> str:
         return (
-            f"<System {self.kind} {self.name}: {len(self._support)} elements, {self.nodes} nodes>"
+            f"<System {self.kind} {self.name}: {len(self.elements)} elements, {self.nodes} nodes>"
         )
 
-    def _spending(self, verb: str) -> Spending:
-        return Spending(self.budget, f"{verb} {self.name}")
+    @property
+    def name(self) -> str:
+        """The name of its output."""
+        return self._compiled.name
 
-    @cached_property
-    def _support(self) -> list[int]:
-        return self._diagram.support()
+    @property
+    def kind(self) -> Role:
+        """Either "criterion", true in success, or "hazard", true in failure."""
+        return self._compiled.kind
+
+    @property
+    def budget(self) -> Budget:
+        """The limits on its calls. It may be replaced."""
+        return self._compiled.budget
+
+    @budget.setter
+    def budget(self, budget: Budget) -> None:
+        self._compiled.budget = budget
 
     @property
     def elements(self) -> tuple[str, ...]:
-        """The elements on which it depends, in the model's order."""
-        return tuple(self._prepared.names[element] for element in self._support)
+        """The elements and common-cause events on which it depends, in the model's order."""
+        return tuple(self._compiled.prepared.names[variable] for variable in self._compiled.support)
 
     @property
     def nodes(self) -> int:
         """The size of its diagram."""
-        return self._diagram.nodes
+        return self._compiled.logic.nodes
 
     @property
     def constant(self) -> bool | None:
         """Its value, if that depends on no element."""
-        return self._diagram.constant
+        return self._compiled.logic.constant
 
     def with_parameters(self, values: Mapping[str, Number]) -> "System":
         """The same system where some parameters have other values.
 
         It shares this one's diagram, unless the `k` of a vote changes.
         """
-        old = self._prepared
+        old = self._compiled.prepared
         new = Prepared(with_parameters(old.structure, values), old).check()
         same = new.netlist is old.netlist or new.netlist.gates == old.netlist.gates
-        return System(new, self.name, self.budget, self._diagram if same else None)
-
-    def probability(self, time: Number | None = None) -> float:
-        """The probability that it is true at `time`, or else at the model's mission time."""
-        return self._chance(time)[0]
-
-    def complement(self, time: Number | None = None) -> float:
-        """The probability that it is false. It is computed directly, not as 1 - probability."""
-        return self._chance(time)[1]
-
-    def _chance(self, time: Number | None) -> tuple[float, float]:
-        chances = self._chances(time)
-        with self._spending("evaluating") as limits:
-            return self._diagram.probability(chances, limits)
-
-    @cached_property
-    def _missing(self) -> tuple[list[Problem], list[Problem]]:
-        return self._prepared.missing_laws(self._support), self._prepared.missing_time(
-            self._support
+        return System(
+            Compiled(new, self.name, self.budget, self._compiled.diagrams if same else None)
         )
 
-    def _chances(self, time: Number | None) -> _core.Chances:
-        laws, mission_time = self._missing
-        if problems := laws + (mission_time if time is None else []):
-            raise ModelError(problems)
-        hours = self._prepared.time if time is None else self._prepared.hours(Quantity(time))
-        return self._prepared.laws.at(hours or 0.0)
+    @overload
+    def probability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def probability(self, time: Times) -> Array: ...
+    def probability(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability that it is true: at the mission time, or at one time or an array."""
+        return self._compiled.probability("mission", True, time)
+
+    @overload
+    def complement(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def complement(self, time: Times) -> Array: ...
+    def complement(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability that it is false. It is computed directly, not as 1 - probability."""
+        return self._compiled.probability("mission", False, time)
+
+    @overload
+    def availability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def availability(self, time: Times) -> Array: ...
+    def availability(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability of success under repair: in the long run, or else at `time`."""
+        return self._compiled.probability(
+            "steady" if time is None else "point", self._compiled.success, time
+        )
+
+    @overload
+    def unavailability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def unavailability(self, time: Times) -> Array: ...
+    def unavailability(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability of failure under repair, computed directly."""
+        return self._compiled.probability(
+            "steady" if time is None else "point", not self._compiled.success, time
+        )
+
+    def evaluate(
+        self,
+        p: "ArrayLike | None" = None,
+        *,
+        q: "ArrayLike | None" = None,
+        elements: Sequence[str] | None = None,
+        time: Number | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+    ) -> Array:
+        """The probability, or its complement, for each row of a matrix.
+
+        The rows give the probabilities `p` that elements work or, to keep the digits of rare
+        failures, `q` that they have failed. The columns follow `elements`, which by default are the
+        system's own or all the scheme's. Elements without a column follow their laws at `time`.
+        """
+        from logiprob.analysis.matrix import evaluate
+
+        if (p is None) == (q is None):
+            raise ModelError("give one matrix: p or q")
+        return evaluate(
+            self._compiled,
+            q if p is None else p,
+            q is None,
+            elements,
+            time,
+            not complement,
+            threads,
+        )
+
+    def mttf(self) -> float:
+        """The mean time to failure without repair. It is infinite if the system may never fail."""
+        return Calculation(self._compiled).mttf()
+
+    def failure_frequency(self) -> float:
+        """Failures per hour under repair, in the long run."""
+        return Calculation(self._compiled).failure_frequency()
+
+    def mean_up_time(self) -> float:
+        """The mean time from a restoration to the next failure."""
+        return Calculation(self._compiled).mean_up_time()
+
+    def mean_down_time(self) -> float:
+        """The mean time from a failure to the next restoration."""
+        return Calculation(self._compiled).mean_down_time()
+
+    def repairable_reliability(self, time: Number | None = None) -> float:
+        """An estimate of the chance of no failure under repair: exp(-time / mean up time)."""
+        return Calculation(self._compiled, time).repairable_reliability()
+
+    def indices(self, time: Number | None = None) -> Indices:
+        """All the indices that are defined, and why the others are not."""
+        return Calculation(self._compiled, time).all()
+
+    def verdicts(self, time: Number | None = None) -> list[Verdict]:
+        """The verdict on each of the model's requirements on this output."""
+        return verdicts(self._compiled.prepared, self.name, Calculation(self._compiled, time))
+
+    def importance(
+        self,
+        time: Number | None = None,
+        *,
+        of: Literal["probability", "availability"] = "probability",
+        fussell_vesely: bool = False,
+    ) -> dict[str, Importance]:
+        """The importance of each element, for the probability or for the availability.
+
+        `time` means what it does for those. Fussell-Vesely takes a diagram for each element.
+        """
+        if of not in ("probability", "availability"):
+            raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
+        chances = self._compiled.chances(
+            "mission" if of == "probability" else "steady" if time is None else "point", time
+        )
+        return importance(self._compiled, chances, fussell_vesely)
 
     def cuts(
         self,
@@ -116,6 +215,23 @@ class System:
         """The minimal sets of elements whose working, while all others are failed, is enough."""
         return self._sets("paths", max_order, min_probability, time)
 
+    def _family(self, kind: str) -> _core.Family:
+        compiled, families = self._compiled, self._compiled.diagrams.families
+        if kind not in families:
+            diagram, value = compiled.logic, (kind == "paths") == compiled.success
+            if kind == "cuts" and compiled.is_entangled:
+                gates, literal = compiled.prepared.netlist.possible(
+                    self.name, value, compiled.groups
+                )
+                circuit = _core.Circuit(len(compiled.prepared.names), gates)
+                diagram, value = compiled.compile(circuit, literal), True
+            with compiled.spending(f"finding the {kind} of") as limits:
+                if kind == "prime implicants":
+                    families[kind] = diagram.prime_implicants(limits)
+                else:
+                    families[kind] = diagram.minimal_sets(kind == "paths", value, limits)
+        return families[kind]
+
     def _sets(
         self,
         kind: Literal["cuts", "paths"],
@@ -123,17 +239,66 @@ class System:
         min_probability: float | None,
         time: Number | None,
     ) -> MinimalSets:
-        working = kind == "paths"
-        if kind not in self._families:
-            value = working == (self.kind == "criterion")
-            with self._spending(f"finding the {kind} of") as limits:
-                self._families[kind] = self._diagram.minimal_sets(working, value, limits)
+        compiled = self._compiled
+
+        def probabilities() -> list[float]:
+            if kind == "paths" and compiled.is_entangled:
+                raise UndefinedError(
+                    "the probability of a path is no product where elements exclude each other; "
+                    "list the paths by order"
+                )
+            return compiled.own_probabilities(compiled.chances("mission", time))[kind == "cuts"]
+
+        names = compiled.prepared.names
         return MinimalSets(
-            kind,
-            self._families[kind],
-            self._prepared.names,
-            lambda: self._chances(time).side(working),
-            self.budget,
-            max_order,
-            min_probability,
+            kind, self._family(kind), names, probabilities, self.budget, max_order, min_probability
         )
+
+    def dnf(self) -> Terms:
+        """The minimal DNF: all the prime implicants of the output."""
+        return Terms(
+            "minimal DNF",
+            self._family("prime implicants"),
+            self._compiled.prepared.names,
+            self.budget,
+        )
+
+    def orthogonal(self, method: Literal["diagram", "classical"] = "diagram") -> Terms:
+        """A DNF whose terms exclude each other.
+
+        The classical method starts from the output as written, if that is a DNF over elements, and
+        else from the minimal DNF. It often gives fewer terms, but must make each to count it.
+        """
+        compiled, prepared = self._compiled, self._compiled.prepared
+        source: _core.Family | _core.Orthogonalization
+        if method == "diagram":
+            with compiled.spending("orthogonalizing") as limits:
+                source = compiled.logic.orthogonal_form(limits)
+        elif method == "classical":
+            equation = prepared.structure.equations.get(self.name)
+            terms = (
+                terms_of(equation.expression)
+                if equation and not prepared.dependence.common
+                else None
+            )
+            if terms and all(
+                name in prepared.structure.elements for term in terms for name, _ in term
+            ):
+                return classical(terms, prepared.names, self.budget)
+            primes = self._family("prime implicants")
+            with compiled.spending("orthogonalizing") as limits:
+                source = primes.orthogonalization(limits)
+        else:
+            raise ModelError(f'the methods are "diagram" and "classical", not {quoted(method)}')
+        return Terms("orthogonal form", source, prepared.names, self.budget)
+
+    def polynomial(self, form: Form = "direct") -> Polynomial:
+        """The probability polynomial: in each p, in each p and q, or in one p for all."""
+        return Polynomial(self._compiled, form)
+
+    def to_dd(self, manager: Any) -> Any:
+        """The output as a function in a manager of `dd.autoref` or `dd.cudd`.
+
+        Each element is a variable of its name, which is true while it works.
+        """
+        return export.to_dd(self._compiled, manager)

@@ -46,13 +46,39 @@ def _common() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_set_flags(parser: argparse.ArgumentParser) -> None:
-    listing = parser.add_mutually_exclusive_group().add_argument
-    listing("--count", action="store_true", help="count the sets, and list none")
-    listing(
-        "--top", metavar="N", type=_count, help="list the first N (default: 20; with --json, 1000)"
+def _add_listing_flags(parser: argparse.ArgumentParser, default: str) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--count", action="store_true", help="count, and list none")
+    add("--top", metavar="N", type=_count, help=f"list the first N (default: {default})")
+    add("--all", action="store_true", help="stream them all, unranked")
+
+
+def _add_analysis_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--importance", action="store_true", help="add the importance of each element")
+    add("--importance-of", choices=("probability", "availability"), help="the same, for this index")
+    add("--fussell-vesely", action="store_true", help="the same, with this slower measure too")
+
+
+def _add_formula_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--form", choices=("dnf", "orthogonal", "polynomial"), default="dnf", help="(default: dnf)")
+    add(
+        "--method",
+        choices=("diagram", "classical"),
+        help="of the orthogonal form (default: diagram)",
     )
-    listing("--all", action="store_true", help="list every set, unranked")
+    add(
+        "--variant",
+        choices=("direct", "pq", "identical"),
+        help="of the polynomial (default: direct)",
+    )
+    add("--latex", action="store_true", help="write it in LaTeX")
+    _add_listing_flags(parser, "all, unless they are very many")
+
+
+def _add_set_flags(parser: argparse.ArgumentParser) -> None:
+    _add_listing_flags(parser, "20; with --json, 1000")
     add = parser.add_argument
     add(
         "--by",
@@ -86,8 +112,13 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
             allow_abbrev=False,
         )
 
-    command("analyze", "the exact probability of each criterion and hazard")
+    _add_analysis_flags(command("analyze", "the probability and the other indices of each output"))
     _add_set_flags(command("cuts", "the minimal sets of failures that fail the system"))
     _add_set_flags(command("paths", "the minimal sets of working elements that are enough"))
+    _add_formula_flags(command("formula", "the minimal DNF, an orthogonal form or the polynomial"))
     command("check", "all of a model's errors and warnings")
-    return parser.parse_args(arguments)
+    options = parser.parse_args(arguments)
+    for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
+        if getattr(options, flag, None) and options.form != form:
+            parser.error(f"--{flag} goes with --form {form}")
+    return options

@@ -2,29 +2,21 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Protocol
+from collections.abc import Iterable
+from typing import Any
 
 from logiprob import loading
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.review import Review, review, warning_text
-from logiprob.analysis.system import System
-from logiprob.errors import BudgetError, ModelError
-from logiprob.output.indices import IndicesView
+from logiprob.analysis.verdicts import Verdict
+from logiprob.cli.views import VIEWS, View
+from logiprob.errors import BudgetError, ModelError, Problem, UndefinedError
+from logiprob.output.indices import verdict_data, verdict_lines
 from logiprob.output.progress import ProgressLine
-from logiprob.output.sets import SetsView
 from logiprob.output.table import number, printable
 from logiprob.scheme import CHECK_SECONDS, Scheme
 
-DONE, BAD_INPUT, OUT_OF_BUDGET = 0, 2, 3
-
-
-class View(Protocol):
-    """The result for one output."""
-
-    def data(self) -> dict[str, Any]: ...
-
-    def lines(self) -> Iterator[str]: ...
+DONE, NOT_MET, BAD_INPUT, OUT_OF_BUDGET = range(4)
 
 
 def complain(lines: Iterable[str]) -> None:
@@ -37,22 +29,6 @@ def _write_json(document: dict[str, Any]) -> None:
 
     sys.stdout.writelines(pieces(document))
     sys.stdout.write("\n")
-
-
-def _sets(system: System, options: Namespace) -> View:
-    find = system.cuts if options.command == "cuts" else system.paths
-    sets = find(max_order=options.max_order, min_probability=options.min_probability)
-    top = options.top if options.top is not None else 1000 if options.json else 20
-    return SetsView(
-        system.name, sets, None if options.all else 0 if options.count else top, options.by
-    )
-
-
-_VIEWS: dict[str, Callable[[System, Namespace], View]] = {
-    "analyze": lambda system, _: IndicesView(system),
-    "cuts": _sets,
-    "paths": _sets,
-}
 
 
 def run(options: Namespace) -> int:
@@ -77,6 +53,8 @@ def _chosen(scheme: Scheme, options: Namespace) -> list[str]:
 
 def _check_data(scheme: Scheme, names: list[str], options: Namespace) -> None:
     """Says what data are missing before any long work, and not after it."""
+    if options.command == "formula":
+        return
     hint = ""
     if options.command != "analyze":
         ranks = options.by == "probability" and not (
@@ -86,9 +64,9 @@ def _check_data(scheme: Scheme, names: list[str], options: Namespace) -> None:
             return
         hint = "--count, --all and --by order need no probabilities"
     prepared = scheme._prepare()
-    elements = prepared.elements_under(names)
+    elements = prepared.variables_under(names)
     if problems := prepared.missing_laws(elements) + prepared.missing_time(elements):
-        raise ModelError(problems + [*ModelError(hint).problems] * bool(hint))
+        raise ModelError([*problems, Problem(hint)] if hint else problems)
 
 
 def _report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
@@ -98,31 +76,40 @@ def _report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     complain(map(warning_text, scheme.warnings))
     views: dict[str, View] = {}
     unfinished: dict[str, BudgetError] = {}
+    verdicts: list[Verdict] = []
     for name in names:
         try:
-            views[name] = _VIEWS[options.command](scheme.compile(name, budget=budget), options)
+            views[name] = VIEWS[options.command](
+                scheme.compile(name, budget=budget), options, verdicts
+            )
         except BudgetError as error:
             unfinished[name] = error
+        except UndefinedError as error:
+            raise ModelError([Problem(f"{name}: {error}", options.model)]) from None
     progress.close()
     if options.json:
         results = {
             name: views[name].data() if name in views else {"exhausted": unfinished[name].resource}
             for name in names
         }
-        _write_json({"name": scheme.name, "time": scheme.time, "results": results})
+        judged = {"requirements": verdict_data(verdicts)} if verdicts else {}
+        _write_json({"name": scheme.name, "time": scheme.time, "results": results, **judged})
     elif views:
         time = f", mission time {number(scheme.time)} h" if scheme.time is not None else ""
         print(printable(f"{scheme.name or options.model}{time}"))
-        for view in views.values():
+        for lines in [
+            *(view.lines() for view in views.values()),
+            *[verdict_lines(verdicts)] * bool(verdicts),
+        ]:
             print()
-            sys.stdout.writelines(f"{line}\n" for line in view.lines())
+            sys.stdout.writelines(f"{line}\n" for line in lines)
     sys.stdout.flush()
     flags = {"time": "--max-seconds", "memory": "--max-memory"}
     complain(
         f"{options.model}: {error}; {flags[error.resource]} sets it"
         for error in unfinished.values()
     )
-    return OUT_OF_BUDGET if unfinished else DONE
+    return OUT_OF_BUDGET if unfinished else DONE if all(each.met for each in verdicts) else NOT_MET
 
 
 def _check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:

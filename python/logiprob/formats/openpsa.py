@@ -130,7 +130,9 @@ class _Reader:
             self.report(body[1], f"{quoted(name)} has a second definition here, <{body[1].name}>")
         if tag.name == "define-basic-event":
             data = self.probability(body[0]) if body else {}
-            self.structure.add_element(name, ElementData(data, label, place))
+            self.structure.add_element(
+                name, ElementData("constant" if body else None, data, label, place)
+            )
             return
         if tag.name == "define-gate" and not body:
             self.report(tag, f"gate {name} has no formula")

@@ -1,15 +1,30 @@
 """Scheme files: TOML with `kind = "scheme"`."""
 
+from typing import Literal
+
 from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.formats.toml_tables import Document, Entry
-from logiprob.model import laws
+from logiprob.model.law_keys import checked_law
 from logiprob.model.logic import FALSE, TRUE, Expression
 from logiprob.model.parameters import Parameter
-from logiprob.model.structure import ElementData, Equation, Role, Structure
+from logiprob.model.requirements import parse_requirement
+from logiprob.model.structure import ElementData, Equation, Group, Role, Structure
 from logiprob.model.syntax import parse_expression
 
-_KEYS = ("kind", "name", "time", "parameters", "elements", "equations", "criteria", "hazards")
-_ELEMENT_KEYS = (*laws.KEYS, "label")
+_KEYS = (
+    "kind",
+    "name",
+    "time",
+    "parameters",
+    "elements",
+    "equations",
+    "criteria",
+    "hazards",
+    "exclusive",
+    "common_cause",
+    "requirements",
+)
+_MODELS: tuple[Literal["beta", "mgl", "alpha"], ...] = ("beta", "mgl", "alpha")
 _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
 
 
@@ -42,6 +57,14 @@ def read_scheme(document: Document) -> Structure:
             with entry:
                 equation = Equation(_expression(entry), _OUTPUTS[section], place=entry.place)
                 structure.add_output(name, equation)
+    for name, entry in members("exclusive", "group"):
+        with entry:
+            structure.add_group(name, Group("exclusive", _names(entry), place=entry.place))
+    for name, entry in members("common_cause", "group"):
+        with entry:
+            structure.add_group(name, _common_cause(entry))
+    if "requirements" in sections:
+        _read_requirements(sections["requirements"], structure)
     if not structure.outputs and not structure.errors:
         document.top.report("there is nothing to analyse: add [criteria] or [hazards]")
     return structure
@@ -67,21 +90,22 @@ def _parameter(entry: Entry) -> Parameter:
 
 def _element(entry: Entry) -> ElementData:
     faults_before = len(entry.document.errors)
-    data, label = {}, None
+    data, texts, law = {}, {}, None
     with entry:
         if not isinstance(entry.value, dict):
             raise ModelError('expected a table, such as { p = 0.9 } or { mttf = "5 years" }')
-        fields = entry.fields(_ELEMENT_KEYS)
-        for key, field in fields.items():
+        # Which keys there may be depends on the law.
+        for key, field in entry.fields(entry.value).items():
             with field:
-                if key == "label":
-                    label = field.expect(str)
+                if key in ("label", "law"):
+                    texts[key] = field.expect(str)
                 else:
                     data[key] = field.quantity()
-        if len(fields) == len(entry.value):
-            laws.check_keys(fields.keys() - {"label"})
+        law = checked_law(
+            texts.get("law"), [key for key in entry.value if key not in ("label", "law")]
+        )
     sound = len(entry.document.errors) == faults_before
-    return ElementData(data if sound else None, label, entry.place)
+    return ElementData(law, data if sound else None, texts.get("label"), entry.place)
 
 
 def _expression(entry: Entry) -> Expression:
@@ -91,3 +115,30 @@ def _expression(entry: Entry) -> Expression:
         return parse_expression(entry.expect(str))
     # The name is still defined, so that those who read it are not reported too.
     return TRUE
+
+
+def _names(entry: Entry) -> tuple[str, ...]:
+    return tuple(item.expect(str) for item in entry.items())
+
+
+def _common_cause(entry: Entry) -> Group:
+    fields = entry.fields(("elements", "beta", "mgl", "alpha", "split"))
+    models = [model for model in _MODELS if model in fields]
+    if "elements" not in fields or len(models) != 1:
+        raise ModelError("it needs elements, and one of beta, mgl and alpha")
+    given = fields[models[0]]
+    factors = tuple(item.quantity() for item in ([given] if models[0] == "beta" else given.items()))
+    split = fields["split"].expect(str) if "split" in fields else "probability"
+    return Group(models[0], _names(fields["elements"]), factors, split, entry.place)
+
+
+def _read_requirements(section: Entry, structure: Structure) -> None:
+    """They are a list of texts, or a table that gives each a label."""
+    entries: list[tuple[str | None, Entry]] = (
+        [(None, item) for item in section.items()]
+        if isinstance(section.value, list)
+        else list(section.members("requirement"))
+    )
+    for label, entry in entries:
+        with entry:
+            structure.requirements.append(parse_requirement(entry.expect(str), label, entry.place))

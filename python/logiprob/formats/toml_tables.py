@@ -66,6 +66,12 @@ class Entry:
         for name, (line, value) in self.value.items() if isinstance(self.value, dict) else ():
             yield name, Entry(self.document, line, f"{noun} {name}", value)
 
+    def items(self) -> list["Entry"]:
+        """The entries of a list."""
+        return [
+            Entry(self.document, line, self.subject, value) for line, value in self.expect(list)
+        ]
+
     def fields(self, known: Collection[str]) -> dict[str, "Entry"]:
         """The entries of a table with fixed keys. Other keys are reported."""
         found = {}

@@ -1,11 +1,13 @@
-"""Failure laws: which keys each takes, and the numbers that they come to."""
+"""Failure laws as numbers: over a mission, and under repair for ever."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from logiprob.errors import ModelError, quoted, suggestion
-from logiprob.model.quantity import ARITHMETIC, Quantity, Value
+from logiprob.model import distributions
+from logiprob.model.law_keys import LawName
+from logiprob.model.quantity import ARITHMETIC
 
 
 class Curve(NamedTuple):
@@ -13,56 +15,102 @@ class Curve(NamedTuple):
 
     name: str
     numbers: tuple[float, ...]
+    share: tuple[float, float] = (1.0, 0.0)
+    external: distributions.Survival | None = None
 
 
-class _Key(NamedTuple):
-    power: int
-    """Of time: 1 for a time, -1 for a rate."""
-    rule: str
+class Law(NamedTuple):
+    """What is known of one element. Text in place of a curve says why there is none.
+
+    Each such text follows the element's name in a sentence.
+    """
+
+    mission: Curve
+    """For the probability at a time."""
+    life: Curve | str
+    """The same, where it is the chance not yet to have failed."""
+    steady: Curve | str
+    """For the availability in the long run."""
+    point: Curve | str
+    """For the availability at a time."""
+    frequency: float = 0.0
+    """Failures per hour in the long run."""
+    mttr: float | None = None
 
 
-_PROBABILITY, _POSITIVE, _NOT_NEGATIVE = "between 0 and 1", "above 0", "0 or more"
-_MISSION_TIME = _Key(1, _NOT_NEGATIVE)
-KEYS = {
-    "p": _Key(0, _PROBABILITY),
-    "q": _Key(0, _PROBABILITY),
-    "mttf": _Key(1, _POSITIVE),
-    "rate": _Key(-1, _NOT_NEGATIVE),
-    "mttr": _Key(1, _NOT_NEGATIVE),
-}
+def constant(p: float, q: float) -> Law:
+    """A law that is the same at all times."""
+    curve = Curve("constant", (p, q))
+    return Law(curve, curve, curve, curve)
 
 
-def check_keys(keys: Collection[str]) -> None:
-    """Refuses keys that do not make up one law. Having none at all is allowed."""
-    for key in keys:
-        if key not in KEYS:
-            raise ModelError(f"unknown key {quoted(key)}.{suggestion(key, [*KEYS, 'label'])}")
-    given = [key for key in ("p", "q", "mttf", "rate") if key in keys]
-    if len(given) > 1:
-        raise ModelError(f"give only one of {' and '.join(given)}")
-    if "mttr" in keys and given not in (["mttf"], ["rate"]):
-        raise ModelError("mttr needs mttf or rate beside it")
+def _with_complement(probability: Decimal) -> tuple[float, float]:
+    return float(probability), float(ARITHMETIC.subtract(1, probability))
 
 
-def checked_amount(key: str, quantity: Quantity, parameters: Mapping[str, Value]) -> Decimal:
-    """The value of one key, in hours, if it is in the key's range."""
-    power, rule = _MISSION_TIME if key == "time" else KEYS[key]
-    try:
-        amount = quantity.amount(parameters, power)
-    except ModelError as error:
-        raise ModelError(f"{key}: {error}") from None
-    if amount < 0 or (rule == _POSITIVE and amount == 0) or (rule == _PROBABILITY and amount > 1):
-        worked_out = "" if quantity.text == str(amount) else f", which is {float(amount):.12g}"
-        raise ModelError(f"{key} must be {rule}, not {quoted(quantity.text)}{worked_out}")
-    return amount.copy_abs()
+def _renewed(life: Curve, mean: float, mttr: float | None, point: Curve | str) -> Law:
+    """Lives and repairs in turn have a steady availability, whatever their distributions."""
+    if mttr is None:
+        return Law(life, life, "has no mttr", "has no mttr")
+    if life.name != "exponential" and not 0 < mean < math.inf:
+        return Law(life, life, "has no finite mean life from time 0", point)
+    odds = mttr / mean
+    up, down = (1 / (1 + odds), odds / (1 + odds)) if odds < math.inf else (0.0, 1.0)
+    return Law(life, life, Curve("constant", (up, down)), point, 1 / (mean + mttr), mttr)
 
 
-def resolve(amounts: Mapping[str, Decimal]) -> Curve | None:
-    """The law that these keys state, if there are any."""
-    if "p" in amounts:
-        return Curve("constant", (float(amounts["p"]), float(ARITHMETIC.subtract(1, amounts["p"]))))
-    if "q" in amounts:
-        return Curve("constant", (float(ARITHMETIC.subtract(1, amounts["q"])), float(amounts["q"])))
-    if "rate" in amounts:
-        return Curve("exponential", (float(amounts["rate"]),))
-    return Curve("exponential", (1 / float(amounts["mttf"]),)) if amounts else None
+def exponential(rate: float, mttr: float | None, initial: tuple[float, float] = (1.0, 0.0)) -> Law:
+    """A constant failure rate, and a constant repair rate if there is an `mttr`."""
+    point = (
+        Curve("repairable", (rate, 1 / mttr, *initial)) if mttr else Curve("constant", (1.0, 0.0))
+    )
+    return _renewed(Curve("exponential", (rate,)), 1 / rate if rate else math.inf, mttr, point)
+
+
+def resolve(law: LawName, amounts: Mapping[str, Decimal]) -> Law:
+    """The law of this name, with the values of its keys."""
+    if law == "constant":
+        return constant(
+            *(
+                _with_complement(amounts["p"])
+                if "p" in amounts
+                else _with_complement(amounts["q"])[::-1]
+            )
+        )
+    numbers = {key: float(amount) for key, amount in amounts.items()}
+    mttr = numbers.pop("mttr", None)
+    if law not in ("exponential", "repairable", "steady", "tested"):
+        life, mean = _ageing(law, numbers, wants_mean=mttr is not None)
+        return _renewed(life, mean, mttr, "does not fail at a constant rate")
+    rate = numbers["rate"] if "rate" in numbers else 1 / numbers["mttf"]
+    if law == "tested":
+        interval = numbers["interval"]
+        curve = Curve(
+            "tested",
+            (rate, 1 / mttr if mttr else math.inf, numbers.get("first_test", interval), interval),
+        )
+        return Law(
+            curve, "is restored by its tests", "is tested periodically, so it never settles", curve
+        )
+    plain = exponential(rate, mttr, _with_complement(amounts.get("initial_q", Decimal(0)))[::-1])
+    mission = plain.steady if law == "steady" else plain.point
+    if law == "exponential" or isinstance(mission, str):
+        return plain
+    return plain._replace(mission=mission, point=mission, life="is repaired during the mission")
+
+
+def _ageing(law: LawName, numbers: dict[str, float], wants_mean: bool) -> tuple[Curve, float]:
+    """The curve of a law whose rate changes with age, and its mean life."""
+    if law == "weibull":
+        scale, shape, shift = numbers["scale"], numbers["shape"], numbers.get("shift", 0.0)
+        mean = shift + scale * math.gamma(1 + 1 / shape) if shape > 0.01 else math.inf
+        return Curve("weibull", (scale, shape, shift)), mean
+    if law == "lognormal":
+        median, sigma = numbers["median"], numbers["sigma"]
+        return Curve("lognormal", (median, sigma)), median * math.exp(
+            sigma**2 / 2
+        ) if sigma < 37 else math.inf
+    survival = distributions.Survival(
+        distributions.frozen(law, numbers) if isinstance(law, str) else law
+    )
+    return Curve("external", (), external=survival), survival.mean() if wants_mean else math.nan

@@ -1,6 +1,6 @@
 """A scheme's logic as numbered gates, the form in which the core takes it.
 
-Node 0 is the constant true; the elements, the equations and the gates inside the equations follow.
+Node 0 is the constant true; the variables, the equations and the other gates follow.
 A literal is twice a node's number, plus one if it is negated.
 """
 
@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 from logiprob.errors import ModelError, Problem, Speller, quoted
+from logiprob.model.dependence import Dependence
 from logiprob.model.logic import Expression
-from logiprob.model.parameters import AlreadyReported
+from logiprob.model.parameters import Recording
 from logiprob.model.quantity import Quantity, Value
 from logiprob.model.structure import Structure
 
@@ -20,21 +21,60 @@ Gate: TypeAlias = tuple[str, int, list[int]]
 class Netlist:
     """The gates of a structure, and the faults found on the way."""
 
-    def __init__(self, structure: Structure, parameters: Mapping[str, Value]) -> None:
+    def __init__(
+        self, structure: Structure, dependence: Dependence, parameters: Mapping[str, Value]
+    ) -> None:
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
         self.reads_parameters = False
-        self.names = ["true", *structure.elements, *structure.equations]
+        self.names = ["true", *dependence.variables, *structure.equations]
         """The name of each node that has one."""
         self.literals = {name: 2 * node for node, name in enumerate(self.names) if node}
-        self.elements = len(structure.elements)
+        self.variables = len(dependence.variables)
         self.gates: list[Gate] = [("equation", 0, [0])] * len(structure.equations)
         self._structure, self._parameters, self._speller = structure, parameters, Speller()
+        self._exclusive = dependence.exclusive
+        # The logic reads an element of a group through a gate of its own.
+        for element, events in [
+            *dependence.common.items(),
+            *((e, []) for g in self._exclusive for e in g),
+        ]:
+            own = [2 * (variable + 1) for variable in (element, *events)]
+            self.literals[dependence.variables[element]] = self._add(self.gates, ("and", 0, own))
         # By the identity of expressions, which code may share.
         self._lowered: dict[int, int] = {}
         for place, (name, equation) in enumerate(structure.equations.items()):
             self.gates[place] = ("equation", 0, [self._lower(equation.expression, name)])
         del self._lowered
+
+    def _add(self, gates: list[Gate], gate: Gate) -> int:
+        gates.append(gate)
+        return 2 * (self.variables + len(gates))
+
+    def independent_gates(self) -> list[Gate]:
+        """The gates in which an exclusive element also works if an earlier variable has failed."""
+        gates = self.gates.copy()
+        for group in self._exclusive:
+            for place, element in enumerate(group):
+                literals = [
+                    2 * (element + 1),
+                    *(2 * (earlier + 1) + 1 for earlier in group[:place]),
+                ]
+                gates[self.literals[self.names[element + 1]] // 2 - self.variables - 1] = (
+                    "or",
+                    0,
+                    literals,
+                )
+        return gates
+
+    def possible(self, name: str, value: bool, groups: list[list[int]]) -> tuple[list[Gate], int]:
+        """Gates, and a literal for: `name` has `value`, and no two of a group have failed."""
+        gates = self.gates.copy()
+        rules = [
+            self._add(gates, ("atleast", len(group) - 1, [2 * (e + 1) for e in group]))
+            for group in groups
+        ]
+        return gates, self._add(gates, ("and", 0, [self.literals[name] ^ (not value), *rules]))
 
     def subject(self, name: str) -> str:
         """What a message calls the equation of this name."""
@@ -71,24 +111,22 @@ class Netlist:
             return literals[0] ^ 1
         vote = expression.threshold
         threshold = self._threshold(vote, len(literals), owner) if vote else 0
-        self.gates.append((expression.operator, threshold, literals))
-        return 2 * (self.elements + len(self.gates))
+        return self._add(self.gates, (expression.operator, threshold, literals))
 
     def _threshold(self, quantity: Quantity, count: int, owner: str) -> int:
         self.reads_parameters |= bool(quantity.names)
-        try:
+        place = self._structure.equations[owner].place
+        with Recording(self.errors, place, f"{self.subject(owner)}: in atleast, "):
             k = quantity.amount(self._parameters, 0)
             if k < 0 or k != k.to_integral_value():
                 raise ModelError(
                     f"k must be a whole number, 0 or more, not {quoted(quantity.text)}"
                 )
-        except ModelError as error:
-            self._report(self.errors, owner, f": in atleast, {error}")
-            return 0
-        except AlreadyReported:
-            return 0
-        if k > count:
-            self._report(
-                self.warnings, owner, f" asks for at least {k:.6g} of {count}, which never holds"
-            )
-        return min(int(k), count + 1)
+            if k > count:
+                self._report(
+                    self.warnings,
+                    owner,
+                    f" asks for at least {k:.6g} of {count}, which never holds",
+                )
+            return min(int(k), count + 1)
+        return 0

@@ -31,6 +31,23 @@ class AlreadyReported(Exception):
     """A number reads a parameter whose own fault has been reported."""
 
 
+class Recording:
+    """A context that turns a ModelError into a problem at a place, and goes on."""
+
+    __slots__ = ("place", "prefix", "problems")
+
+    def __init__(self, problems: list[Problem], place: Place, prefix: str) -> None:
+        self.problems, self.place, self.prefix = problems, place, prefix
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, ModelError):
+            self.problems.append(self.place.problem(f"{self.prefix}{error}"))
+        return error is not None and isinstance(error, ModelError | AlreadyReported)
+
+
 class Values(Mapping[str, Value]):
     """The value of each parameter. `problems` says why some have none."""
 
@@ -77,12 +94,8 @@ class Values(Mapping[str, Value]):
 
     def _evaluate(self, name: str) -> Value | None:
         quantity, place = self._parameters[name]
-        try:
+        with Recording(self.problems, place, f"parameter {name}: "):
             return quantity.evaluate(self) if quantity else None
-        except ModelError as error:
-            self.problems.append(place.problem(f"parameter {name}: {error}"))
-        except AlreadyReported:
-            pass
         return None
 
 

@@ -7,9 +7,11 @@ Elements and equations share one set of names, and an output is one of those nam
 from typing import Literal, NamedTuple, TypeAlias
 
 from logiprob.errors import ModelError, Problem, quoted
+from logiprob.model.law_keys import LawName
 from logiprob.model.logic import KEYWORDS, Expression
 from logiprob.model.parameters import NOWHERE, Parameter, Place, check_parameter_name
 from logiprob.model.quantity import Quantity
+from logiprob.model.requirements import Requirement
 
 Role: TypeAlias = Literal["criterion", "hazard"]
 
@@ -17,6 +19,7 @@ Role: TypeAlias = Literal["criterion", "hazard"]
 class ElementData(NamedTuple):
     """`data` holds the keys of its law, or is None where their fault has been reported."""
 
+    law: LawName
     data: dict[str, Quantity] | None
     label: str | None = None
     place: Place = NOWHERE
@@ -31,6 +34,16 @@ class Equation(NamedTuple):
     place: Place = NOWHERE
 
 
+class Group(NamedTuple):
+    """Elements whose failures exclude each other, or have common causes under some model."""
+
+    model: Literal["exclusive", "beta", "mgl", "alpha"]
+    members: tuple[str, ...]
+    factors: tuple[Quantity, ...] = ()
+    split: str = "probability"
+    place: Place = NOWHERE
+
+
 class Structure:
     """All that a scheme states."""
 
@@ -42,6 +55,8 @@ class Structure:
         self.elements: dict[str, ElementData] = {}
         self.equations: dict[str, Equation] = {}
         self.outputs: dict[str, Role] = {}
+        self.groups: dict[str, Group] = {}
+        self.requirements: list[Requirement] = []
         self.allows_cycles = True
         self.errors: list[Problem] = []
         """What its reader could not accept."""
@@ -75,6 +90,13 @@ class Structure:
             self.add_equation(name, equation)
         self.outputs[name] = equation.role
 
+    def add_group(self, name: str, group: Group) -> None:
+        if not isinstance(name, str) or "`" in name or not name.isprintable():
+            raise ModelError(f"{name!r} cannot be a name")
+        if name in self.groups:
+            raise ModelError(f"group {quoted(name)} is defined twice")
+        self.groups[name] = group
+
     def _first_place(self, name: str) -> Place | None:
         first = self.elements.get(name) or self.equations.get(name)
         return first.place if first else None
@@ -82,6 +104,8 @@ class Structure:
     def _claim(self, name: str) -> None:
         if not isinstance(name, str) or not name.strip() or "`" in name or not name.isprintable():
             raise ModelError(f"{name!r} cannot be a name")
+        if name.startswith("!"):
+            raise ModelError(f"{quoted(name)} cannot be a name: it reads as a negation")
         if name.casefold() in KEYWORDS:
             raise ModelError(f"{quoted(name)} cannot be a name: it is a word of the language")
         if place := self._first_place(name):

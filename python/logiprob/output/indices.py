@@ -1,25 +1,93 @@
-"""The probability of a system, presented."""
+"""The indices and the importance of a system, and the verdicts on it, presented."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from logiprob.analysis.importance import Importance
+from logiprob.analysis.indices import Indices
 from logiprob.analysis.system import System
+from logiprob.analysis.verdicts import Verdict
+from logiprob.model.requirements import INDICES
 from logiprob.output.table import number, printable, table
+
+_UNITS = {1: " h", 0: "", -1: " per h"}
+_HEADINGS = {"positive_contribution": "positive", "negative_contribution": "negative"}
+
+
+def _known(record: Importance | Indices | Verdict) -> dict[str, Any]:
+    return {key: value for key, value in record.as_dict().items() if value is not None}
 
 
 class IndicesView:
     """The numbers of one system."""
 
-    def __init__(self, system: System) -> None:
-        self._title = f"{system.name} ({system.kind})"
-        probability, complement = system._chance(None)
-        self._data = {"kind": system.kind, "probability": probability, "complement": complement}
+    def __init__(
+        self, system: System, indices: Indices, importance: Mapping[str, Importance] | None
+    ) -> None:
+        self._name, self._kind, self._indices, self._importance = (
+            system.name,
+            system.kind,
+            indices,
+            importance,
+        )
+        self._shown = [system._compiled.prepared.names[v] for v in system._compiled.variables]
 
     def data(self) -> dict[str, Any]:
-        return self._data
+        data = {"kind": self._kind, **_known(self._indices)}
+        if self._importance is not None:
+            data["importance"] = {name: _known(each) for name, each in self._importance.items()}
+        return data
 
     def lines(self) -> Iterator[str]:
-        rows = [
-            (key, number(value)) for key, value in self._data.items() if isinstance(value, float)
-        ]
-        yield from table((printable(self._title), "value"), rows, "<<")
+        values, rows = _known(self._indices), []
+        for key in (key for key in INDICES if key in values):
+            remark = " (an estimate)" if key == "repairable_reliability" else _UNITS[INDICES[key]]
+            rows.append((key, number(values[key]) + remark))
+        yield from table((f"{self._name} ({self._kind})", "value"), rows, "<<")
+        by_reason: dict[str, list[str]] = {}
+        for key, reason in self._indices.notes.items():
+            by_reason.setdefault(reason, []).append(key)
+        for reason, keys in by_reason.items():
+            subject = (
+                f"No {keys[0]}" if len(keys) == 1 else f"No {', '.join(keys[:-1])} or {keys[-1]}"
+            )
+            if len(keys) == len(INDICES) - 2:
+                subject = "No other index"
+            yield printable(f"{'Infinite mttf' if keys[0] in values else subject}: {reason}.")
+        if self._importance and self._shown:
+            yield ""
+            yield from _importance_lines({name: self._importance[name] for name in self._shown})
+
+
+def _importance_lines(importance: Mapping[str, Importance]) -> Iterator[str]:
+    rows = []
+    for name, measures in sorted(
+        importance.items(), key=lambda item: -abs(item[1].positive_contribution)
+    ):
+        values = _known(measures)
+        rows.append(
+            [name, *("-" if math.isnan(value) else f"{value:.5g}" for value in values.values())]
+        )
+    return table(
+        ["element", *(_HEADINGS.get(key, key) for key in values)], rows, "<" + ">" * len(values)
+    )
+
+
+def verdict_data(verdicts: Sequence[Verdict]) -> Iterator[dict[str, Any]]:
+    """Each verdict for JSON."""
+    return (verdict.as_dict() for verdict in verdicts)
+
+
+def verdict_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
+    """The verdicts as a table."""
+    rows = []
+    for each in verdicts:
+        unit = _UNITS[INDICES[each.index]]
+        value = "-" if each.value is None else number(each.value) + unit
+        margin = "-" if each.margin is None else f"{each.margin:+.4g}{unit}"
+        outcome = "met" if each.met else "NOT MET" + (f": {each.note}" if each.note else "")
+        rows.append(
+            (f"{each.label}: " * bool(each.label) + each.requirement, value, margin, outcome)
+        )
+    return table(("requirement", "value", "margin", "verdict"), rows, "<<<<")

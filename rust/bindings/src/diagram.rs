@@ -2,16 +2,34 @@
 
 use std::sync::Arc;
 
-use logiprob_core as core;
+use logiprob_core::{self as core, Budget, Chance, Source, Stop};
+use num_bigint::BigInt;
 use pyo3::prelude::*;
 
 use crate::family::Family;
+use crate::forms::Polynomial;
 use crate::laws::Chances;
+use crate::tape::Tape;
 use crate::watch::Limits;
 
 /// One Boolean function of the elements.
 #[pyclass(frozen, module = "logiprob._core")]
 pub struct Diagram(pub Arc<core::Diagram>);
+
+/// Whether a node decides a module, the number of that module or of an element, and two edges.
+type Decision = (bool, u32, u32, u32);
+
+impl Diagram {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        limits: &Limits,
+        work: impl FnOnce(&core::Diagram, &Budget) -> Result<T, Stop> + Send + 'static,
+    ) -> PyResult<T> {
+        let diagram = Arc::clone(&self.0);
+        limits.run(py, move |budget| work(&diagram, budget))
+    }
+}
 
 #[pymethods]
 impl Diagram {
@@ -35,8 +53,8 @@ impl Diagram {
         self.0.constant()
     }
 
-    fn support(&self, py: Python<'_>) -> Vec<u32> {
-        py.detach(|| self.0.support())
+    fn order(&self, py: Python<'_>) -> Vec<u32> {
+        py.detach(|| self.0.order())
     }
 
     fn probability(
@@ -50,6 +68,43 @@ impl Diagram {
         Ok(limits.run_sized(py, self.0.nodes(), work)?.into())
     }
 
+    fn birnbaum(&self, py: Python<'_>, chances: &Chances, limits: &Limits) -> PyResult<Vec<f64>> {
+        let chances = Arc::clone(&chances.0);
+        self.run(py, limits, move |diagram, budget| diagram.birnbaum(&chances, budget))
+    }
+
+    fn conditionals(
+        &self,
+        py: Python<'_>,
+        chances: &Chances,
+        limits: &Limits,
+    ) -> PyResult<Vec<[Chance; 2]>> {
+        let chances = Arc::clone(&chances.0);
+        self.run(py, limits, move |diagram, budget| diagram.conditionals(&chances, budget))
+    }
+
+    fn cut_unions(
+        &self,
+        py: Python<'_>,
+        value: bool,
+        chances: &Chances,
+        limits: &Limits,
+    ) -> PyResult<Vec<f64>> {
+        let chances = Arc::clone(&chances.0);
+        self.run(py, limits, move |diagram, budget| diagram.cut_unions(value, &chances, budget))
+    }
+
+    fn influences(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(bool, bool)>> {
+        let influences = self.run(py, limits, core::Diagram::influences)?;
+        Ok(influences.into_iter().map(|influence| (influence.raises, influence.lowers)).collect())
+    }
+
+    fn tape(&self, py: Python<'_>, value: bool, limits: &Limits) -> PyResult<Tape> {
+        Ok(Tape(Arc::new(
+            self.run(py, limits, move |diagram, budget| diagram.tape(value, budget))?,
+        )))
+    }
+
     fn minimal_sets(
         &self,
         py: Python<'_>,
@@ -57,7 +112,35 @@ impl Diagram {
         value: bool,
         limits: &Limits,
     ) -> PyResult<Family> {
-        let diagram = Arc::clone(&self.0);
-        limits.run(py, move |budget| diagram.minimal_sets(working, value, budget)).map(Family::from)
+        self.run(py, limits, move |diagram, budget| diagram.minimal_sets(working, value, budget))
+            .map(Family::from)
+    }
+
+    fn prime_implicants(&self, py: Python<'_>, limits: &Limits) -> PyResult<Family> {
+        self.run(py, limits, core::Diagram::prime_implicants).map(Family::from)
+    }
+
+    fn orthogonal_form(&self, py: Python<'_>, limits: &Limits) -> PyResult<Family> {
+        self.run(py, limits, core::Diagram::orthogonal_form).map(Family::from)
+    }
+
+    fn polynomial(&self, py: Python<'_>, limits: &Limits) -> PyResult<Polynomial> {
+        self.run(py, limits, core::Diagram::polynomial).map(Polynomial)
+    }
+
+    fn identical_polynomial(
+        &self,
+        py: Python<'_>,
+        limits: &Limits,
+    ) -> PyResult<Vec<(usize, BigInt)>> {
+        self.run(py, limits, core::Diagram::identical_polynomial)
+    }
+
+    fn decisions(&self) -> (Vec<Decision>, Vec<u32>) {
+        let decisions = self.0.decisions().map(|(source, high, low)| match source {
+            Source::Element(element) => (false, element, high, low),
+            Source::Module(module) => (true, module, high, low),
+        });
+        (decisions.collect(), self.0.roots().collect())
     }
 }

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
+use crate::forms::Orthogonalization;
 use crate::watch::Limits;
 
 /// A family of sets of numbers.
@@ -52,6 +53,16 @@ impl Family {
         let work =
             move |budget: &_| family.with_probability_at_least(&probabilities, least, budget);
         limits.run(py, work).map(Family::from)
+    }
+
+    /// The classical orthogonalization of the DNF that this family of literals is.
+    fn orthogonalization(&self, py: Python<'_>, limits: &Limits) -> PyResult<Orthogonalization> {
+        let family = Arc::clone(&self.0);
+        limits.run(py, move |budget| {
+            let terms =
+                core::Ranking::new(family, Weights::order(), budget)?.take(usize::MAX, budget)?;
+            core::Orthogonalization::new(&terms, budget).map(Orthogonalization)
+        })
     }
 
     fn listing(&self) -> Listing {

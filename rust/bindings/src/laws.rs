@@ -1,41 +1,81 @@
 //! Failure laws, and the chances that they give at one time.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use logiprob_core::{Chance, Curve, Law};
-use pyo3::exceptions::PyValueError;
+use logiprob_core::{Chance, Curve, Law, Stop};
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
 use crate::watch::stopped;
 
+/// Where a law that is written in Python leaves its error, as it stops the core.
+type Failure = Arc<Mutex<Option<PyErr>>>;
+
+/// A curve's name, its numbers, the law's share, and the function of an external law.
+type Description = (PyBackedStr, Vec<f64>, (f64, f64), Option<Py<PyAny>>);
+
 /// The law of each variable of a circuit.
 #[pyclass(frozen, module = "logiprob._core")]
-pub struct Laws(pub Arc<[Law]>);
+pub struct Laws {
+    pub each: Arc<[Law]>,
+    failure: Failure,
+}
 
 /// The chance of each variable of a circuit.
 #[pyclass(frozen, module = "logiprob._core")]
 pub struct Chances(pub Arc<[Chance]>);
 
-fn curve(name: &str, numbers: &[f64]) -> PyResult<Curve> {
-    Ok(match (name, numbers) {
-        ("constant", &[p, q]) => Curve::Constant([p, q]),
-        ("exponential", &[rate]) => Curve::Exponential { rate },
-        _ => return Err(PyValueError::new_err(format!("unknown law {name:?}"))),
-    })
+fn external(function: Py<PyAny>, failure: Failure) -> Curve {
+    Curve::External(Arc::new(move |times| {
+        let called =
+            Python::try_attach(|py| function.call1(py, (times,))?.extract::<Vec<Chance>>(py));
+        called.ok_or(Stop::Cancelled)?.map_err(|error| {
+            *failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+            Stop::Cancelled
+        })
+    }))
+}
+
+fn law((name, numbers, share, function): Description, failure: &Failure) -> PyResult<Law> {
+    let curve = match (&*name, &numbers[..], function) {
+        ("constant", &[p, q], _) => Curve::Constant([p, q]),
+        ("exponential", &[rate], _) => Curve::Exponential { rate },
+        ("weibull", &[scale, shape, shift], _) => Curve::Weibull { scale, shape, shift },
+        ("lognormal", &[median, sigma], _) => Curve::Lognormal { median, sigma },
+        ("repairable", &[rate, repair_rate, p, q], _) => {
+            Curve::Repairable { rate, repair_rate, initial: [p, q] }
+        }
+        ("tested", &[rate, repair_rate, first, interval], _) => {
+            Curve::Tested { rate, repair_rate, first, interval }
+        }
+        ("external", _, Some(function)) => external(function, Arc::clone(failure)),
+        (other, ..) => return Err(PyValueError::new_err(format!("unknown law {other:?}"))),
+    };
+    Ok(Law { curve, share: share.into() })
+}
+
+impl Laws {
+    /// The outcome of a call that used these laws, with a law's own error if that ended it.
+    pub fn explain<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
+        let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
+        outcome.map_err(|error| failure.unwrap_or(error))
+    }
 }
 
 #[pymethods]
 impl Laws {
     #[new]
-    fn new(laws: Vec<(PyBackedStr, Vec<f64>)>) -> PyResult<Self> {
-        let laws = laws.iter().map(|(name, numbers)| curve(name, numbers).map(Law::from));
-        Ok(Laws(laws.collect::<PyResult<_>>()?))
+    fn new(laws: Vec<Description>) -> PyResult<Self> {
+        let failure = Failure::default();
+        let each = laws.into_iter().map(|description| law(description, &failure));
+        Ok(Laws { each: each.collect::<PyResult<_>>()?, failure })
     }
 
     fn at(&self, py: Python<'_>, time: f64) -> PyResult<Chances> {
-        let chances = py.detach(|| self.0.iter().map(|law| law.at(time)).collect::<Result<_, _>>());
-        Ok(Chances(chances.map_err(stopped)?))
+        let chances =
+            py.detach(|| self.each.iter().map(|law| law.at(time)).collect::<Result<_, _>>());
+        self.explain(chances.map(Chances).map_err(stopped))
     }
 }
 
@@ -43,5 +83,13 @@ impl Laws {
 impl Chances {
     fn side(&self, working: bool) -> Vec<f64> {
         self.0.iter().map(|chance| chance[usize::from(!working)]).collect()
+    }
+
+    fn with_working(&self, variables: Vec<usize>) -> PyResult<Chances> {
+        let mut chances = self.0.to_vec();
+        for variable in variables {
+            *chances.get_mut(variable).ok_or_else(|| PyIndexError::new_err(variable))? = [1.0, 0.0];
+        }
+        Ok(Chances(chances.into()))
     }
 }

@@ -3,7 +3,9 @@
 mod circuit;
 mod diagram;
 mod family;
+mod forms;
 mod laws;
+mod tape;
 mod toml_text;
 mod watch;
 
@@ -16,7 +18,9 @@ mod _core {
         circuit::Circuit,
         diagram::Diagram,
         family::{Family, Listing, Ranking},
+        forms::{Monomials, Orthogonalization, Pieces, Polynomial},
         laws::{Chances, Laws},
+        tape::Tape,
         toml_text::parse_toml,
         watch::{Exhausted, Limits},
     };

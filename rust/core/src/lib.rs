@@ -28,12 +28,15 @@ mod checks;
 mod circuit;
 mod compile;
 mod eval;
+mod forms;
 mod stack;
 mod store;
 mod zdd;
 
 pub use budget::{Budget, Stop};
+pub use circuit::modules::{Influence, Source};
 pub use circuit::{Circuit, Connective, Cycle, Gate, Literal, Malformed};
 pub use compile::CompileError;
-pub use eval::{Chance, Curve, Diagram, External, Law};
+pub use eval::{Chance, Column, Curve, Diagram, External, Law, MeanLife, Tape};
+pub use forms::{Monomials, Orthogonalization, Polynomial};
 pub use zdd::{Family, Listing, Ranking, Weights};

@@ -12,7 +12,7 @@ const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 4096 } else { 1024 };
 const BASE_BYTES: usize = 1 << 20;
 
 /// Starts `work`, which may recurse `levels` deep, on a thread of `scope`.
-pub(crate) fn spawn<'scope, T: Send + 'scope>(
+fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     levels: usize,
     work: impl FnOnce() -> T + Send + 'scope,
@@ -22,7 +22,7 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
 }
 
 /// Waits for a thread, and passes its panic on if it had one.
-pub(crate) fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
+fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
@@ -36,4 +36,17 @@ pub(crate) fn deep<T: Send>(
         return work();
     }
     std::thread::scope(|scope| join(spawn(scope, levels, work)?))
+}
+
+/// Runs `work` on this thread and on `threads - 1` more, where it may recurse `levels` deep.
+pub(crate) fn together(
+    threads: usize,
+    levels: usize,
+    work: impl Fn() -> Result<(), Stop> + Sync,
+) -> Result<(), Stop> {
+    std::thread::scope(|scope| {
+        let helpers = (1..threads).map(|_| spawn(scope, levels, &work));
+        let helpers = helpers.collect::<Result<Vec<_>, _>>()?;
+        helpers.into_iter().fold(work(), |outcome, helper| outcome.and(join(helper)))
+    })
 }

@@ -7,4 +7,4 @@ mod fixpoint;
 mod frontier;
 pub(crate) mod race;
 
-pub(crate) use apply::Bdd;
+pub(crate) use apply::{Bdd, cofactors};

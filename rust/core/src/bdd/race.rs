@@ -127,20 +127,13 @@ fn run_round(
     }
     let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(jobs.len());
     let jobs = Mutex::new(jobs);
-    let work = || {
+    stack::together(threads, problem.module.variables.len(), || {
         while let Some((_, quota, build, outcome)) =
             jobs.lock().ok().and_then(|mut jobs| jobs.pop())
         {
             *outcome = build.run(quota);
         }
-    };
-    std::thread::scope(|scope| {
-        let levels = problem.module.variables.len();
-        let helpers = (1..threads).map(|_| stack::spawn(scope, levels, work));
-        let helpers = helpers.collect::<Result<Vec<_>, _>>()?;
-        work();
-        helpers.into_iter().for_each(stack::join);
-        Ok::<_, Stop>(())
+        Ok(())
     })?;
     drop(jobs);
     Ok(outcomes)

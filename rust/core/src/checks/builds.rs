@@ -22,7 +22,9 @@ fn compiled_functions_match_simulation() {
         let matters =
             |&e: &u32| (0..table.len()).any(|state| table[state] != table[state ^ 1 << e]);
         let support: Vec<_> = (0..sample.elements as u32).filter(matters).collect();
-        assert_eq!(diagram.support(), support, "seed {seed}");
+        let mut found = diagram.order();
+        found.sort_unstable();
+        assert_eq!(found, support, "seed {seed}");
         assert_eq!(diagram.constant(), support.is_empty().then_some(table[0]), "seed {seed}");
     }
 }

@@ -1,6 +1,8 @@
 //! Seeded random circuits, checked stage by stage against brute force.
 
 mod builds;
+mod forms;
+mod numbers;
 mod random;
 mod rewrites;
 mod sets;

@@ -10,10 +10,17 @@ use super::network::representative;
 
 /// What a variable of a module stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Source {
+pub enum Source {
+    /// An element of the circuit.
     Element(u32),
     /// An earlier module.
     Module(u32),
+}
+
+impl Source {
+    pub(crate) fn element(self) -> Option<u32> {
+        if let Source::Element(element) = self { Some(element) } else { None }
+    }
 }
 
 /// A function of independent variables. Node 0 is the constant, the variables follow from 1, and
@@ -25,15 +32,27 @@ pub(crate) struct Module {
     pub root: Literal,
 }
 
-/// Which ways a function can move when one variable turns true, as far as its gates show.
+/// Which ways a function can move when one variable turns true.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Influence {
+pub struct Influence {
+    /// From false to true.
     pub raises: bool,
+    /// From true to false.
     pub lowers: bool,
 }
 
 impl Influence {
-    pub fn negated_if(self, negate: bool) -> Influence {
+    pub(crate) const RAISES: Influence = Influence { raises: true, lowers: false };
+
+    /// The influence of a variable that has the influence `inner` on one that has this.
+    pub(crate) fn after(self, inner: Influence) -> Influence {
+        Influence {
+            raises: self.raises && inner.raises || self.lowers && inner.lowers,
+            lowers: self.raises && inner.lowers || self.lowers && inner.raises,
+        }
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Influence {
         if negate { Influence { raises: self.lowers, lowers: self.raises } } else { self }
     }
 }
@@ -60,11 +79,10 @@ impl Module {
         self.gates.iter().map(|gate| gate.arguments.len()).sum()
     }
 
-    /// The influence of each variable on the root.
+    /// The influence of each variable on the root, as far as the gates show.
     pub fn influences(&self) -> Vec<Influence> {
         let mut all = vec![Influence::default(); self.nodes()];
-        all[self.root.node()] =
-            Influence { raises: true, lowers: false }.negated_if(self.root.is_negated());
+        all[self.root.node()] = Influence::RAISES.negated_if(self.root.is_negated());
         for (gate, vertex) in self.gates.iter().enumerate().rev() {
             let either = vertex.kind == Kind::Xor;
             for argument in &vertex.arguments {

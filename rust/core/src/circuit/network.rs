@@ -103,6 +103,19 @@ impl Network {
         neighbours
     }
 
+    /// For each member, the last of the `places` of the inputs that open arcs into it.
+    pub fn places(&self, places: &[f64]) -> Vec<Option<f64>> {
+        let mut last = vec![None; self.source + 1];
+        // The second time round, a vertex that only open arcs lead into takes after their starts.
+        for open in [false, true] {
+            for arc in self.arcs.iter().filter(|arc| arc.input.is_none() == open) {
+                let place = arc.input.map_or(last[arc.from], |input| Some(places[input as usize]));
+                last[arc.to] = last[arc.to].into_iter().chain(place).reduce(f64::max);
+            }
+        }
+        self.vertex_of.iter().map(|&vertex| last[vertex]).collect()
+    }
+
     /// The `count` inputs in an order that leaves few vertices half done at any point.
     pub fn narrow_order(&self, count: usize) -> Vec<usize> {
         let neighbours = self.neighbours();

@@ -3,6 +3,8 @@
 //! No one rule suits every model: on industrial trees each of these is the best on some, and tens
 //! of times worse than the best on others. So they are raced against each other.
 
+use rustc_hash::FxHashMap;
+
 use super::graph::Kind;
 use super::modules::Module;
 use super::network::Network;
@@ -23,7 +25,9 @@ pub(crate) fn rivals(module: &Module) -> Vec<Vec<u32>> {
     let busy = depth_first(module, &negated(flows(module, &vec![false; module.nodes()])));
     let mut orders = Vec::new();
     // The remaining rules see a loop as one flat gate, and would scatter its inputs.
-    if !module.gates.iter().any(|gate| matches!(gate.kind, Kind::Loop(_))) {
+    if module.gates.iter().any(|gate| matches!(gate.kind, Kind::Loop(_))) {
+        orders.push(beside_members(module, &tall));
+    } else {
         orders.extend(by_weight(module));
         orders.extend([pulled_together(module, &tall, 30), pulled_together(module, &busy, 8)]);
     }
@@ -80,6 +84,39 @@ fn depth_first(module: &Module, keys: &[f64]) -> Vec<u32> {
         }
         stack.extend(children.into_iter().rev());
     }
+    order
+}
+
+/// A walk puts all the inputs of a loop together. Where many of its members are read, the diagram
+/// must then remember them all. This moves each other variable next to the members read with it.
+fn beside_members(module: &Module, order: &[u32]) -> Vec<u32> {
+    let mut level = vec![0.0; module.nodes()];
+    (0..).zip(order).for_each(|(place, &variable)| level[1 + variable as usize] = f64::from(place));
+    let mut anchor: Vec<Option<f64>> = vec![None; module.nodes()];
+    let mut members = FxHashMap::default();
+    for (node, gate) in (module.first_gate()..).zip(&module.gates) {
+        let children = || gate.arguments.iter().map(|argument| argument.node());
+        level[node] = children().map(|child| level[child]).fold(0.0, f64::max);
+        match &gate.kind {
+            Kind::Loop(cycle) => {
+                children().for_each(|input| anchor[input] = Some(level[input]));
+                let inputs: Vec<_> = children().map(|input| level[input]).collect();
+                members.insert(node, Network::of(cycle, None).places(&inputs));
+            }
+            Kind::Member(member) => {
+                anchor[node] = members[&gate.arguments[0].node()][*member as usize]
+            }
+            _ => anchor[node] = children().filter_map(|child| anchor[child]).reduce(f64::max),
+        }
+    }
+    for node in (module.first_gate()..module.nodes()).rev() {
+        for child in module.arguments(node).iter().map(|argument| argument.node()) {
+            anchor[child] = anchor[child].or(anchor[node]);
+        }
+    }
+    let key = |variable: &u32| anchor[1 + *variable as usize].unwrap_or(0.0);
+    let mut order = order.to_vec();
+    order.sort_by(|a, b| key(a).total_cmp(&key(b)));
     order
 }
 

@@ -1,14 +1,24 @@
 //! A finished diagram as flat arrays, and the numbers that follow from it.
 
+mod batch;
+mod conditional;
+mod gradient;
+mod integral;
 mod law;
+mod monotone;
 mod probability;
+mod tape;
 
 use std::ops::Range;
 
 use crate::circuit::modules::{Influence, Module, Source};
 use crate::store::{Edge, Node};
+pub use batch::Column;
+pub use integral::MeanLife;
 pub use law::{Curve, External, Law};
 pub use probability::Chance;
+pub(crate) use probability::tidy;
+pub use tape::Tape;
 
 /// The diagram of one module.
 #[derive(Clone, Debug)]
@@ -94,6 +104,30 @@ impl Diagram {
         &self.parts[self.parts.len() - 1]
     }
 
+    /// The most levels that any one part has.
+    pub(crate) fn depth(&self) -> usize {
+        self.parts.iter().map(|part| part.levels.len()).max().unwrap_or(0)
+    }
+
+    /// The function of an edge that is not terminal, with its first variable true and false.
+    #[inline(always)]
+    pub(crate) fn children(&self, edge: Edge) -> [Edge; 2] {
+        let node = self.nodes[edge.index()];
+        [node.high, node.low].map(|child| child.negated_if(edge.is_negated()))
+    }
+
+    /// Each node from 1 on, children first, as what it decides and its high and low edges. An edge
+    /// is twice a node's number, plus one if negated, and node 0 is true.
+    pub fn decisions(&self) -> impl Iterator<Item = (Source, u32, u32)> {
+        let source = |node: &Node| self.variables[node.level as usize].source;
+        self.nodes[1..].iter().map(move |node| (source(node), node.high.0, node.low.0))
+    }
+
+    /// The edge of each module, among [`Self::decisions`]. The last is the function's.
+    pub fn roots(&self) -> impl Iterator<Item = u32> {
+        self.parts.iter().map(|part| part.root.0)
+    }
+
     /// The number of decision nodes.
     pub fn nodes(&self) -> usize {
         self.nodes.len() - 1
@@ -114,25 +148,28 @@ impl Diagram {
         self.top().constant()
     }
 
-    /// The elements on which the function depends, in rising order.
-    pub fn support(&self) -> Vec<u32> {
+    /// The elements on which the function depends, from the top of the diagram down, with those of
+    /// each module in the place of its variable.
+    pub fn order(&self) -> Vec<u32> {
         let mut read = vec![false; self.variables.len()];
         self.nodes[1..].iter().for_each(|node| read[node.level as usize] = true);
-        let (mut pending, mut elements) = (vec![self.top()], Vec::new());
-        while let Some(part) = pending.pop() {
-            for level in part.levels.clone().filter(|&level| read[level]) {
-                match self.variables[level].source {
-                    Source::Element(element) => elements.push(element),
-                    Source::Module(inner) => pending.push(&self.parts[inner as usize]),
+        let (mut pending, mut elements) =
+            (vec![Source::Module(self.parts.len() as u32 - 1)], Vec::new());
+        while let Some(source) = pending.pop() {
+            match source {
+                Source::Element(element) => elements.push(element),
+                Source::Module(part) => {
+                    let levels =
+                        self.parts[part as usize].levels.clone().rev().filter(|&level| read[level]);
+                    pending.extend(levels.map(|level| self.variables[level].source));
                 }
             }
         }
-        elements.sort_unstable();
         elements
     }
 
     /// The value of each level's variable, and of the function, given each element's.
-    pub(crate) fn assign(&self, element: impl Fn(u32) -> bool) -> (Vec<bool>, bool) {
+    fn assign(&self, element: impl Fn(u32) -> bool) -> (Vec<bool>, bool) {
         let (mut levels, mut parts) = (Vec::new(), Vec::new());
         for part in &self.parts {
             levels.extend(self.variables[part.levels.clone()].iter().map(|v| match v.source {
@@ -148,6 +185,19 @@ impl Diagram {
             parts.push(edge == Edge::TRUE);
         }
         (levels, parts[parts.len() - 1])
+    }
+
+    /// With all elements in the state `working`: the resting value of each level's variable; and for
+    /// each part the opposite of its resting value, but `value` for the last.
+    pub(crate) fn departures(&self, working: bool, value: bool) -> (Vec<bool>, Vec<bool>) {
+        let (resting, _) = self.assign(|_| working);
+        let mut wanted = vec![value; self.parts.len()];
+        for (variable, &resting) in self.variables.iter().zip(&resting) {
+            if let Source::Module(part) = variable.source {
+                wanted[part as usize] = !resting;
+            }
+        }
+        (resting, wanted)
     }
 
     /// The function's value when `works` tells which elements work.

@@ -7,7 +7,7 @@
 use super::algebra::Zdd;
 use super::{BASE, EMPTY, Family, Item};
 use crate::circuit::modules::Source;
-use crate::store::{Edge, Halt, pages};
+use crate::store::{Edge, Halt, Node, pages};
 use crate::{Budget, Diagram, Stop, stack};
 
 /// No family has this edge.
@@ -66,36 +66,34 @@ impl Diagram {
         value: bool,
         budget: &Budget,
     ) -> Result<Family, Stop> {
-        let levels = self.parts.iter().map(|part| part.levels.len()).max().unwrap_or(0);
-        stack::deep(2 * levels, || {
+        let (nodes, roots) = self.minimal_parts(working, value, budget)?;
+        let item = |level: u32| match self.variables[level as usize].source {
+            Source::Element(element) => Item::Element(element),
+            Source::Module(part) => Item::Family(roots[part as usize]),
+        };
+        Ok(Family::labelled(nodes, item, roots[roots.len() - 1], self.variables.len()))
+    }
+
+    /// The same as sets of levels: the nodes of all the parts' families, and the root of each.
+    pub(super) fn minimal_parts(
+        &self,
+        working: bool,
+        value: bool,
+        budget: &Budget,
+    ) -> Result<(Vec<Node>, Vec<Edge>), Stop> {
+        budget.begin(0);
+        stack::deep(2 * self.depth(), || {
             let _lease = budget.reserve::<[Edge; 2]>(self.nodes.len())?;
-            let (resting, _) = self.assign(|_| !working);
-            // What each part must be made: the opposite of its resting value.
-            let mut wanted = vec![value; self.parts.len()];
-            for (variable, &resting) in self.variables.iter().zip(&resting) {
-                if let Source::Module(part) = variable.source {
-                    wanted[part as usize] = !resting;
-                }
-            }
+            let (resting, wanted) = self.departures(!working, value);
             let found = pages::filled(UNKNOWN, 2 * self.nodes.len())?;
             let mut search =
                 Search { diagram: self, zdd: Zdd::new(budget)?, resting, negated: false, found };
             let mut roots = Vec::with_capacity(self.parts.len());
-            budget.begin(0);
             for (part, wanted) in self.parts.iter().zip(wanted) {
                 search.negated = !wanted;
                 roots.push(search.minimal(part.root.negated_if(!wanted))?);
             }
-            let Search { zdd, .. } = search;
-            let mut nodes = zdd.store.freeze(&mut roots)?;
-            for node in &mut nodes[1..] {
-                node.level = match self.variables[node.level as usize].source {
-                    Source::Element(element) => Item::Element(element),
-                    Source::Module(part) => Item::Family(roots[part as usize]),
-                }
-                .code();
-            }
-            Ok(Family::new(nodes, roots[roots.len() - 1], self.variables.len()))
+            Ok((search.zdd.store.freeze(&mut roots)?, roots))
         })
     }
 }

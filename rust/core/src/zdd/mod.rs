@@ -5,6 +5,7 @@ mod count;
 mod limit;
 mod list;
 mod minimal;
+mod unions;
 mod weights;
 
 use crate::store::{Edge, Node};
@@ -56,6 +57,17 @@ pub struct Family {
 impl Family {
     pub(crate) fn new(nodes: Vec<Node>, root: Edge, depth: usize) -> Family {
         Family { nodes, root, depth }
+    }
+
+    /// The family of nodes that hold levels, given the item of each level.
+    pub(crate) fn labelled(
+        mut nodes: Vec<Node>,
+        item: impl Fn(u32) -> Item,
+        root: Edge,
+        depth: usize,
+    ) -> Family {
+        nodes[1..].iter_mut().for_each(|node| node.level = item(node.level).code());
+        Family::new(nodes, root, depth)
     }
 
     /// The number of nodes that hold it.

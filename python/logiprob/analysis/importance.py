@@ -1,0 +1,117 @@
+"""The importance of every element, from the core's passes up and down the diagram."""
+
+import math
+from typing import NamedTuple
+
+from logiprob import _core
+from logiprob.analysis.compiled import Compiled
+from logiprob.errors import UndefinedError
+from logiprob.record import Record
+
+
+class Importance(Record):
+    """The measures of one element, whose probability to have failed is q.
+
+    F is the probability that the system fails, F1 the same given that the element has failed, and
+    F0 given that it works. A ratio of 0 to 0 is NaN.
+    """
+
+    birnbaum: float
+    """F1 - F0, also called significance."""
+    positive_contribution: float
+    """F - F0."""
+    negative_contribution: float
+    """F - F1."""
+    raw: float
+    """Risk achievement worth, F1 / F."""
+    rrw: float
+    """Risk reduction worth, F / F0."""
+    criticality: float
+    """q (F1 - F0) / F."""
+    diagnostic: float
+    """q F1 / F."""
+    fussell_vesely: float | None = None
+    """The probability that some minimal cut which holds the element has occurred, over F."""
+
+
+class _Effect(NamedTuple):
+    if_failed: float
+    if_working: float
+    difference: float
+
+
+def _ratio(numerator: float, denominator: float) -> float:
+    if denominator:
+        return numerator / denominator + 0.0
+    return math.copysign(math.inf, numerator) if numerator else math.nan
+
+
+def _effects(compiled: Compiled, chances: _core.Chances) -> list[_Effect]:
+    diagram, failure = compiled.numeric, int(compiled.success)
+    with compiled.spending("differentiating") as limits:
+        slopes, given = diagram.birnbaum(chances, limits), diagram.conditionals(chances, limits)
+    sign = 1 if compiled.success else -1
+    pairs = zip(given, slopes, strict=True)
+    return [
+        _Effect(failed[failure], works[failure], sign * slope + 0.0)
+        for (works, failed), slope in pairs
+    ]
+
+
+def _effect_of_mode(
+    member: int, alone: dict[int, _Effect], none: float, fails: list[float]
+) -> _Effect:
+    """An element of an exclusive group works when none of the group has failed, or another has."""
+    own, others = (
+        alone[member],
+        [(fails[other], alone[other]) for other in alone if other != member],
+    )
+    works = none + sum(q for q, _ in others)
+    if not works:
+        return own
+    if_working = (none * own.if_working + sum(q * other.if_failed for q, other in others)) / works
+    difference = none * own.difference + sum(
+        q * (own.difference - other.difference) for q, other in others
+    )
+    return _Effect(own.if_failed, if_working, difference / works)
+
+
+def importance(
+    compiled: Compiled, chances: _core.Chances, fussell_vesely: bool
+) -> dict[str, Importance]:
+    """The measures of each variable that has a law."""
+    whole = compiled.chance(chances)[compiled.success]
+    works, fails = compiled.own_probabilities(chances)
+    effects = _effects(compiled, chances)
+    for group in compiled.groups:
+        with_none_failed, given_earlier = (
+            _effects(compiled, chances.with_working(group)),
+            chances.side(True),
+        )
+        alone = {member: with_none_failed[member] for member in group}
+        none = math.prod(given_earlier[member] for member in group)
+        for member in group:
+            effects[member] = _effect_of_mode(member, alone, none, fails)
+    unions = _cut_unions(compiled, chances) if fussell_vesely else None
+    measures = {}
+    for variable, (if_failed, if_working, difference) in enumerate(effects):
+        if not compiled.prepared.has_no_law(variable):
+            p, q = works[variable], fails[variable]
+            measures[compiled.prepared.names[variable]] = Importance(
+                difference,
+                q * difference + 0.0,
+                -p * difference + 0.0,
+                _ratio(if_failed, whole),
+                _ratio(whole, if_working),
+                _ratio(q * difference, whole),
+                _ratio(q * if_failed, whole),
+                _ratio(unions[variable], whole) if unions else None,
+            )
+    return measures
+
+
+def _cut_unions(compiled: Compiled, chances: _core.Chances) -> list[float]:
+    if compiled.groups:
+        raise UndefinedError("the Fussell-Vesely measure is not available with exclusive groups")
+    with compiled.spending("uniting the cuts of") as limits:
+        return compiled.logic.cut_unions(not compiled.success, chances, limits)

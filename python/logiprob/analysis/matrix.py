@@ -1,0 +1,80 @@
+"""Evaluation at a matrix of element probabilities, one row for each point."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from logiprob import _core
+from logiprob.analysis.compiled import Array, Compiled, listed_names, thread_count
+from logiprob.errors import ModelError, UndefinedError, quoted, suggestion
+from logiprob.model.quantity import Number
+
+
+def _columns(compiled: Compiled, elements: Sequence[str] | None, width: int) -> list[int]:
+    names = compiled.prepared.names
+    if elements is None:
+        # Where the two counts agree, so do the two lists.
+        if width not in (len(compiled.support), len(names)):
+            raise ModelError(
+                f"there are {width} columns, but the system has {len(compiled.support)} elements "
+                f"and the scheme {len(names)}; name the columns with elements=..."
+            )
+        return list(range(width)) if width == len(names) else compiled.support
+    numbers = {name: number for number, name in enumerate(names)}
+    for name in elements:
+        if name not in numbers:
+            raise ModelError(f"{quoted(name)} is not an element.{suggestion(name, numbers)}")
+    if not len(set(elements)) == len(elements) == width:
+        raise ModelError(f"there are {width} columns, which need as many different names")
+    return [numbers[name] for name in elements]
+
+
+def _others(compiled: Compiled, columns: list[int], time: Number | None) -> _core.Chances:
+    """The chances of the elements that have no column."""
+    prepared, given = compiled.prepared, set(columns)
+    if exclusive := [prepared.names[v] for group in compiled.groups for v in group if v in given]:
+        raise UndefinedError(
+            f"columns are independent, but {listed_names(exclusive)} exclude other elements"
+        )
+    rest = [variable for variable in compiled.variables if variable not in given]
+    if problems := prepared.missing_laws(rest) + (
+        prepared.missing_time(rest) if time is None else []
+    ):
+        raise ModelError(problems)
+    return prepared.core_laws("mission").at(compiled.hours(time) or 0.0)
+
+
+def evaluate(
+    compiled: Compiled,
+    values: Any,
+    working: bool,
+    elements: Sequence[str] | None,
+    time: Number | None,
+    value: bool,
+    threads: int | None,
+) -> Array:
+    """The probability that the output has `value`, for each row of the last axis."""
+    try:
+        matrix = np.require(values, float, ["C", "A"])
+    except (TypeError, ValueError) as error:
+        raise ModelError(f"expected an array of probabilities: {error}") from None
+    if matrix.ndim == 0:
+        raise ModelError("expected an array with a probability for each element")
+    columns = _columns(compiled, elements, matrix.shape[-1])
+    others, tape = _others(compiled, columns, time), compiled.tape(value)
+    if not columns:
+        return np.full(matrix.shape[:-1], compiled.chance(others)[not value])
+    rows = matrix.reshape(-1, len(columns))
+    with compiled.spending("evaluating") as limits:
+        results = np.frombuffer(
+            tape.over_rows(rows, columns, working, others, thread_count(threads), limits)
+        )
+    if (faulty := np.isnan(results)).any():
+        row = int(faulty.argmax())
+        column = int(((rows[row] >= 0) & (rows[row] <= 1)).argmin())
+        name = compiled.prepared.names[columns[column]]
+        raise ModelError(
+            f"row {row} gives {name} the probability {rows[row, column]}, outside 0 to 1"
+        )
+    return results.reshape(matrix.shape[:-1])

@@ -1,0 +1,64 @@
+"""What each command asks of one compiled output."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
+
+from logiprob.analysis.indices import Calculation
+from logiprob.analysis.system import System
+from logiprob.analysis.verdicts import Verdict, verdicts
+from logiprob.output.formula import FormulaView
+from logiprob.output.indices import IndicesView
+from logiprob.output.sets import SetsView
+
+
+class View(Protocol):
+    """The result for one output."""
+
+    def data(self) -> dict[str, Any]: ...
+
+    def lines(self) -> Iterator[str]: ...
+
+
+def _analyze(system: System, options: Namespace, judged: list[Verdict]) -> View:
+    calculation = Calculation(system._compiled)
+    indices = calculation.all()
+    judged += verdicts(system._compiled.prepared, system.name, calculation)
+    importance = None
+    if options.importance or options.importance_of or options.fussell_vesely:
+        importance = system.importance(
+            of=options.importance_of or "probability", fussell_vesely=options.fussell_vesely
+        )
+    return IndicesView(system, indices, importance)
+
+
+def _sets(system: System, options: Namespace, _: list[Verdict]) -> View:
+    find = system.cuts if options.command == "cuts" else system.paths
+    sets = find(max_order=options.max_order, min_probability=options.min_probability)
+    top = options.top if options.top is not None else 1000 if options.json else 20
+    return SetsView(
+        system.name, sets, None if options.all else 0 if options.count else top, options.by
+    )
+
+
+def _formula(system: System, options: Namespace, _: list[Verdict]) -> View:
+    form = (
+        system.dnf()
+        if options.form == "dnf"
+        else system.orthogonal(options.method or "diagram")
+        if options.form == "orthogonal"
+        else system.polynomial(options.variant or "direct")
+    )
+    most, few = (100_000, 1000) if options.json else (200, 20)
+    shown = form.count if options.all or form.count <= most else few
+    shown = 0 if options.count else shown if options.top is None else options.top
+    return FormulaView(system.name, form, shown, options.latex)
+
+
+VIEWS: dict[str, Callable[[System, Namespace, list[Verdict]], View]] = {
+    "analyze": _analyze,
+    "cuts": _sets,
+    "paths": _sets,
+    "formula": _formula,
+}
+"""Each adds its verdicts, if it has any, to the list that it is given."""

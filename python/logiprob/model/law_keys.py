@@ -1,0 +1,105 @@
+"""The keys that state a failure law: which go together, and the range of each."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from typing import NamedTuple, Protocol, TypeAlias
+
+from logiprob.errors import ModelError, quoted, suggestion
+from logiprob.model import distributions
+from logiprob.model.quantity import Quantity, Value
+
+
+class Distribution(Protocol):
+    """A distribution of the time to failure in hours, such as a frozen one of `scipy.stats`."""
+
+    def cdf(self, x: object, /) -> object: ...
+
+
+LawName: TypeAlias = str | Distribution | None
+"""None is a constant or an exponential law, as the keys show."""
+
+
+class _Key(NamedTuple):
+    power: int
+    """Of time: 1 for a time, -1 for a rate."""
+    rule: str
+
+
+_PROBABILITY, _POSITIVE, _NOT_NEGATIVE, _ANY = "between 0 and 1", "above 0", "0 or more", ""
+_KEYS = {
+    **dict.fromkeys(["p", "q", "initial_q", "factor"], _Key(0, _PROBABILITY)),
+    **dict.fromkeys(["mttf", "scale", "median", "interval"], _Key(1, _POSITIVE)),
+    **dict.fromkeys(["time", "mttr", "shift", "first_test"], _Key(1, _NOT_NEGATIVE)),
+    **dict.fromkeys(["shape", "sigma"], _Key(0, _POSITIVE)),
+    "rate": _Key(-1, _NOT_NEGATIVE),
+    "loc": _Key(1, _ANY),
+}
+
+# For each law, the keys that it needs, where "a b" is a choice, and those that it may have.
+_LAWS: dict[str, tuple[list[str], list[str]]] = {
+    "constant": (["p q"], []),
+    "exponential": (["mttf rate"], ["mttr"]),
+    "weibull": (["scale", "shape"], ["shift", "mttr"]),
+    "lognormal": (["median", "sigma"], ["mttr"]),
+    "repairable": (["mttf rate", "mttr"], ["initial_q"]),
+    "steady": (["mttf rate", "mttr"], []),
+    "tested": (["mttf rate", "interval"], ["first_test", "mttr"]),
+}
+
+
+def checked_law(law: LawName, keys: Collection[str]) -> LawName:
+    """The law that `keys` belong to, by its own name; None if there are neither law nor keys."""
+    if law is None:
+        _refuse_unknown(keys, ["p", "q", "mttf", "rate", "mttr"], 'an element without a "law"')
+        given = [key for key in ("p", "q", "mttf", "rate") if key in keys]
+        if len(given) > 1:
+            raise ModelError(f"give only one of {' and '.join(given)}")
+        if "mttr" in keys and given not in (["mttf"], ["rate"]):
+            raise ModelError("mttr needs mttf or rate beside it")
+        return None if not given else "constant" if given[0] in "pq" else "exponential"
+    needed: list[str] = []
+    if not isinstance(law, str):
+        distributions.check(law)
+        optional = ["mttr"]
+    elif (law := law.strip().lower()).startswith(distributions.PREFIX):
+        needed, optional = distributions.shape_names(law), ["loc", "scale", "mttr"]
+    elif law in _LAWS:
+        needed, optional = _LAWS[law]
+    else:
+        hint = suggestion(law, _LAWS) or f' The laws are {", ".join(_LAWS)} and "scipy.NAME".'
+        raise ModelError(f"unknown law {quoted(law)}.{hint}")
+    subject = f"the law {law}" if isinstance(law, str) else "a distribution"
+    _refuse_unknown(keys, [*" ".join(needed).split(), *optional], subject)
+    for choice in map(str.split, needed):
+        if sum(key in keys for key in choice) != 1:
+            raise ModelError(
+                f"{subject} needs {'one of ' * (len(choice) > 1)}{' and '.join(choice)}"
+            )
+    return law
+
+
+def _refuse_unknown(keys: Collection[str], known: list[str], subject: str) -> None:
+    for key in keys:
+        if key not in known:
+            hint = "" if key in _KEYS else suggestion(key, [*known, "label", "law"])
+            hint = hint or f" The keys of {subject} are {', '.join(known)}."
+            raise ModelError(f"unknown key {quoted(key)}.{hint}")
+
+
+def checked_amount(
+    key: str, quantity: Quantity, parameters: Mapping[str, Value], law: LawName = None
+) -> Decimal:
+    """The value of one key, in hours, if it is in the key's range."""
+    # The shapes of SciPy's distributions have ranges of their own, whatever their names.
+    is_shape = isinstance(law, str) and law not in _LAWS and key not in ("loc", "scale", "mttr")
+    power, rule = _Key(0, _ANY) if is_shape else _KEYS[key]
+    try:
+        amount = quantity.amount(parameters, power)
+    except ModelError as error:
+        raise ModelError(f"{key}: {error}") from None
+    if rule and (
+        amount < 0 or (rule == _POSITIVE and amount == 0) or (rule == _PROBABILITY and amount > 1)
+    ):
+        worked_out = "" if quantity.text == str(amount) else f", which is {float(amount):.12g}"
+        raise ModelError(f"{key} must be {rule}, not {quoted(quantity.text)}{worked_out}")
+    return amount or Decimal(0)

@@ -1,0 +1,143 @@
+//! The mean time to failure: the integral of a survival curve that is evaluated on the diagram.
+//!
+//! Rates may differ by many orders of magnitude, so the variable of integration is ln t. A scan in
+//! unit steps finds where the curve matters. As the curve never rises, the scan also bounds the
+//! integral over each step. The steps that those bounds leave in doubt go to an adaptive
+//! Clenshaw-Curtis rule, whose nodes include the ends of a step, so that no sudden drop is missed.
+
+use std::f64::consts::PI;
+
+use super::{Law, Tape};
+use crate::{Budget, Stop};
+
+/// The relative error allowed to one panel. The estimate is that of the cruder of two rules.
+const TOLERANCE: f64 = 1e-12;
+const ORDER: usize = 16;
+const MAX_PANELS: usize = 100_000;
+/// The range of ln t in which floats are normal.
+const LIMIT: i32 = 700;
+
+/// The area under a survival curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MeanLife {
+    /// It is this, to a relative 1e-9.
+    Finite(f64),
+    /// The curve never falls below this probability, which is above 0.
+    Immortal(f64),
+    /// The curve falls too slowly, or too unevenly, for the integral to converge.
+    Divergent,
+}
+
+/// The weights of the Clenshaw-Curtis rule with `order + 1` nodes, on an interval of length 1.
+fn weights(order: usize) -> Vec<f64> {
+    let weight = |node: usize| {
+        let term = |j: usize| {
+            let factor = if 2 * j == order { 1.0 } else { 2.0 };
+            factor / (4 * j * j - 1) as f64 * ((2 * j * node) as f64 * PI / order as f64).cos()
+        };
+        let factor = if node.is_multiple_of(order) { 0.5 } else { 1.0 };
+        factor / order as f64 * (1.0 - (1..=order / 2).map(term).sum::<f64>())
+    };
+    (0..=order).map(weight).collect()
+}
+
+type Survival<'a> = dyn Fn(&[f64]) -> Result<Vec<f64>, Stop> + 'a;
+
+/// The curve at whole values of ln t, in rising order: from where it has hardly left `start`, to
+/// where it is 0 or floats end.
+fn scan(survival: &Survival, start: f64) -> Result<Vec<(f64, f64)>, Stop> {
+    let sample = |first: i32| {
+        let logs = (first..first + ORDER as i32).map(f64::from);
+        let values = survival(&logs.clone().map(f64::exp).collect::<Vec<_>>())?;
+        Ok::<_, Stop>(logs.zip(values).collect::<Vec<_>>())
+    };
+    let mut points = sample(0)?;
+    while let Some(&(log, value)) = points.last()
+        && value > 0.0
+        && (log as i32) < LIMIT - ORDER as i32
+    {
+        points.extend(sample(log as i32 + 1)?);
+    }
+    while let (log, value) = points[0]
+        && (start - value) * log.exp() > TOLERANCE * least_area(&points)
+        && log as i32 > ORDER as i32 - LIMIT
+    {
+        points.splice(..0, sample(log as i32 - ORDER as i32)?);
+    }
+    Ok(points)
+}
+
+/// The largest rectangle under the curve, which is a lower bound of its area.
+fn least_area(points: &[(f64, f64)]) -> f64 {
+    points.iter().map(|(log, value)| log.exp() * value).fold(0.0, f64::max)
+}
+
+fn integrate(survival: &Survival) -> Result<MeanLife, Stop> {
+    let ends = survival(&[0.0, f64::INFINITY])?;
+    if ends[1] > 0.0 {
+        return Ok(MeanLife::Immortal(ends[1]));
+    }
+    let points = scan(survival, ends[0])?;
+    let allowed = TOLERANCE * least_area(&points);
+    // Where the curve was rounded to 0 it may still have been as high as the least float.
+    let end = points.iter().find(|(_, value)| *value == 0.0).unwrap_or(&points[points.len() - 1]);
+    if ends[0] > 0.0 && end.0.exp() * end.1.max(f64::MIN_POSITIVE) > allowed {
+        return Ok(MeanLife::Divergent);
+    }
+    let mut area = points[0].0.exp() * (ends[0] + points[0].1) / 2.0;
+    let mut panels = Vec::new();
+    for pair in points.windows(2) {
+        let ((from, high), (to, low)) = (pair[0], pair[1]);
+        let width = to.exp() - from.exp();
+        if width * (high - low) <= allowed {
+            area += width * (high + low) / 2.0;
+        } else {
+            panels.push((from, to));
+        }
+    }
+    let (fine, coarse) = (weights(ORDER), weights(ORDER / 2));
+    let nodes = (0..=ORDER).map(|node| (1.0 - (node as f64 * PI / ORDER as f64).cos()) / 2.0);
+    let mut spent = 0;
+    while !panels.is_empty() {
+        spent += panels.len();
+        if spent > MAX_PANELS {
+            return Ok(MeanLife::Divergent);
+        }
+        let times = panels
+            .iter()
+            .flat_map(|&(from, to)| nodes.clone().map(move |x| (from + x * (to - from)).exp()));
+        let times: Vec<_> = times.collect();
+        let heights: Vec<_> =
+            survival(&times)?.iter().zip(&times).map(|(value, t)| value * t).collect();
+        for ((from, to), heights) in
+            std::mem::take(&mut panels).into_iter().zip(heights.chunks(ORDER + 1))
+        {
+            let rule = |weights: &[f64], stride| {
+                (to - from)
+                    * weights
+                        .iter()
+                        .zip(heights.iter().step_by(stride))
+                        .map(|(w, h)| w * h)
+                        .sum::<f64>()
+            };
+            if (rule(&fine, 1) - rule(&coarse, 2)).abs() <= allowed {
+                area += rule(&fine, 1);
+            } else {
+                panels.extend([(from, from.midpoint(to)), (from.midpoint(to), to)]);
+            }
+        }
+    }
+    Ok(MeanLife::Finite(area))
+}
+
+impl Tape {
+    /// The integral of the probability over all time. The probability must never rise with time.
+    pub fn mean_life(
+        &self,
+        laws: &[Law],
+        threads: usize,
+        budget: &Budget,
+    ) -> Result<MeanLife, Stop> {
+        integrate(&|times| self.over_times(laws, times, threads, budget))
+    }
+}

@@ -1,0 +1,179 @@
+//! A diagram as straight-line code, which evaluates many points at once in SIMD lanes.
+//!
+//! The tape has one instruction for each edge whose probability is needed, level by level from the
+//! bottom. A value's slot is reused after its last reader, so the working set is about two levels
+//! wide and stays in the processor's cache. The arithmetic is that of [`Diagram::probability`], with
+//! no fused operations, so the results are the same to the last bit on every processor.
+
+use std::ops::Range;
+
+use super::Diagram;
+use super::probability::tidy;
+use crate::circuit::modules::Source;
+use crate::store::{Edge, pages};
+use crate::{Budget, Stop};
+
+/// How many points are evaluated together.
+pub(super) const LANES: usize = 16;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Lanes(pub [f64; LANES]);
+
+/// The instructions of one level.
+#[derive(Debug)]
+struct Run {
+    /// The slots of the probabilities that its variable is true and false.
+    chance: [u32; 2],
+    instructions: Range<usize>,
+}
+
+/// The probability of one value of a function, prepared for many points.
+#[derive(Debug)]
+pub struct Tape {
+    /// The elements that it reads. The chance of the i-th is loaded into slots 2 + 2i and 3 + 2i.
+    pub(super) elements: Vec<u32>,
+    runs: Vec<Run>,
+    /// The slots of the result, the high operand and the low operand.
+    instructions: Vec<[u32; 3]>,
+    pub(super) slots: usize,
+    result: u32,
+}
+
+impl Diagram {
+    /// The edges that the probability of `root` needs, by rising level.
+    fn needed_edges(&self, root: Edge, budget: &Budget) -> Result<Vec<Vec<Edge>>, Stop> {
+        let mut needed = pages::filled(false, 2 * self.nodes.len())?;
+        let mut by_level = vec![Vec::new(); self.variables.len()];
+        needed[root.0 as usize] = true;
+        for (index, node) in self.nodes.iter().enumerate().skip(1).rev() {
+            budget.check_turn(index)?;
+            for edge in [Edge::to(index), !Edge::to(index)] {
+                if needed[edge.0 as usize] {
+                    by_level[node.level as usize].push(edge);
+                    self.children(edge)
+                        .into_iter()
+                        .for_each(|child| needed[child.0 as usize] = true);
+                    if let Source::Module(part) = self.variables[node.level as usize].source {
+                        needed[2 * self.parts[part as usize].root.index()..][..2].fill(true);
+                    }
+                }
+            }
+        }
+        Ok(by_level)
+    }
+
+    /// The tape for the probability that the function has this `value`.
+    pub fn tape(&self, value: bool, budget: &Budget) -> Result<Tape, Stop> {
+        let _lease = budget.reserve::<[u32; 10]>(self.nodes.len())?;
+        let root = self.top().root.negated_if(!value);
+        let by_level = self.needed_edges(root, budget)?;
+        let levels = self.parts.iter().flat_map(|part| part.levels.clone().rev());
+        let levels: Vec<_> = levels.filter(|&level| !by_level[level].is_empty()).collect();
+        let mut readers = pages::filled(0u32, 2 * self.nodes.len())?;
+        for (turn, &edge) in by_level.iter().flatten().enumerate() {
+            budget.check_turn(turn)?;
+            self.children(edge).into_iter().for_each(|child| readers[child.0 as usize] += 1);
+        }
+        let sources = levels.iter().map(|&level| self.variables[level].source);
+        let mut elements: Vec<_> = sources.filter_map(Source::element).collect();
+        elements.sort_unstable();
+        let mut tape = Tape {
+            slots: 2 + 2 * elements.len(),
+            elements,
+            runs: vec![],
+            instructions: vec![],
+            result: 0,
+        };
+        // The terminals' edges are their own slots.
+        let mut slot_of = pages::filled(0u32, 2 * self.nodes.len())?;
+        slot_of[1] = 1;
+        let mut free = Vec::new();
+        for level in levels {
+            let chance = match self.variables[level].source {
+                Source::Element(element) => [2, 3]
+                    .map(|slot| slot + 2 * tape.elements.partition_point(|&e| e < element) as u32),
+                Source::Module(part) => {
+                    let inner = self.parts[part as usize].root;
+                    [inner, !inner].map(|edge| slot_of[edge.0 as usize])
+                }
+            };
+            let first = tape.instructions.len();
+            for &edge in &by_level[level] {
+                budget.check_turn(tape.instructions.len())?;
+                let [high, low] = self.children(edge).map(|child| {
+                    readers[child.0 as usize] -= 1;
+                    if readers[child.0 as usize] == 0 && !child.is_terminal() {
+                        free.push(slot_of[child.0 as usize]);
+                    }
+                    slot_of[child.0 as usize]
+                });
+                slot_of[edge.0 as usize] = free.pop().unwrap_or_else(|| {
+                    tape.slots += 1;
+                    tape.slots as u32 - 1
+                });
+                tape.instructions.push([slot_of[edge.0 as usize], high, low]);
+            }
+            free.extend(
+                chance.into_iter().filter(|_| self.variables[level].source.element().is_none()),
+            );
+            tape.runs.push(Run { chance, instructions: first..tape.instructions.len() });
+        }
+        tape.result = slot_of[root.0 as usize];
+        Ok(tape)
+    }
+}
+
+impl Tape {
+    /// Its number of instructions.
+    pub fn size(&self) -> usize {
+        self.instructions.len()
+    }
+
+    /// Slots for [`Self::run`], with the constants in place.
+    pub(super) fn workspace(&self) -> Result<Vec<Lanes>, Stop> {
+        let mut slots = pages::filled(Lanes([0.0; LANES]), self.slots)?;
+        slots[0] = Lanes([1.0; LANES]);
+        Ok(slots)
+    }
+
+    /// The result in each lane, with the widest instructions that this processor has.
+    pub(super) fn run(&self, slots: &mut [Lanes]) -> [f64; LANES] {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx512f") {
+            // SAFETY: the processor has the one feature that the function is compiled for.
+            return unsafe { self.run_avx512(slots) };
+        } else if is_x86_feature_detected!("avx") {
+            // SAFETY: as above.
+            return unsafe { self.run_avx(slots) };
+        }
+        self.run_portable(slots)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx512f")]
+    fn run_avx512(&self, slots: &mut [Lanes]) -> [f64; LANES] {
+        self.run_portable(slots)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx")]
+    fn run_avx(&self, slots: &mut [Lanes]) -> [f64; LANES] {
+        self.run_portable(slots)
+    }
+
+    #[inline(always)]
+    fn run_portable(&self, slots: &mut [Lanes]) -> [f64; LANES] {
+        for run in &self.runs {
+            let (p, q) = (slots[run.chance[0] as usize].0, slots[run.chance[1] as usize].0);
+            for &[result, high, low] in &self.instructions[run.instructions.clone()] {
+                let (mut sum, low) = (slots[high as usize].0, slots[low as usize].0);
+                for lane in 0..LANES {
+                    sum[lane] = p[lane] * sum[lane] + q[lane] * low[lane];
+                }
+                slots[result as usize].0 = sum;
+            }
+        }
+        slots[self.result as usize].0.map(tidy)
+    }
+}
