@@ -4,9 +4,11 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+SLOWDOWN ?= 25%
+PYTEST_BENCH = $(BIN)/pytest benches --benchmark-columns min,median,rounds $(BENCH)
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: build demo test test-install lint format bench clean
+.PHONY: build demo test test-install lint format bench bench-save bench-compare work-counts clean
 
 build: $(VENV)/.built
 	@$(BIN)/python -m compileall -q python
@@ -37,7 +39,20 @@ format: $(VENV)/.group-lint
 	$(BIN)/ruff format --quiet
 
 bench: build $(VENV)/.group-bench
-	$(BIN)/pytest benches $(BENCH)
+	$(PYTEST_BENCH) --benchmark-autosave
+
+# Keeps a run as the baseline, and fails if a later one is slower than that by more than SLOWDOWN.
+bench-save: build $(VENV)/.group-bench
+	mkdir -p .benchmarks
+	$(PYTEST_BENCH) --benchmark-json .benchmarks/baseline.json
+
+bench-compare: build $(VENV)/.group-bench
+	@test -s .benchmarks/baseline.json || { echo 'no baseline: run make bench-save'; exit 2; }
+	$(PYTEST_BENCH) --benchmark-compare .benchmarks/baseline.json --benchmark-compare-fail min:$(SLOWDOWN)
+
+# Accepts the present answers and work counts as those that the tests guard.
+work-counts: build $(VENV)/.group-test
+	LOGIPROB_SAVE_WORK=1 $(BIN)/pytest tests/test_work_counts.py
 
 clean:
 	rm -rf $(VENV) target dist python/logiprob/_core*.so

@@ -8,11 +8,17 @@ ROWS = []
 
 @pytest.fixture
 def ratio(request):
-    """Records our figure beside a peer's. Above 1, the ratio is in our favour."""
+    """Records our figure beside a peer's. The ratio is theirs over ours."""
 
-    def record(work, ours, theirs, peer, unit="s"):
+    def record(work, ours, theirs, peer, unit="s", digits=3):
         ROWS.append(
-            (work, f"{ours:.3g} {unit}", f"{theirs:.3g} {unit}", peer, f"{theirs / ours:.2f}")
+            (
+                work,
+                f"{ours:.{digits}g} {unit}",
+                f"{theirs:.{digits}g} {unit}",
+                peer,
+                f"{theirs / ours:.2f}",
+            )
         )
         if "benchmark" in request.fixturenames:
             request.getfixturevalue("benchmark").extra_info[work] = {"ours": ours, peer: theirs}

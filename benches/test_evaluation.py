@@ -1,13 +1,13 @@
 """Vectorised evaluation and Birnbaum's importance, beside one evaluation at a time in Rust."""
 
 import json
-import subprocess
 
 import logiprob as lp
 import numpy as np
 import pytest
 from support import families
-from support.places import ROOT, data
+from support.places import data
+from timing import rust_bench
 
 # Each with the greatest probability of failure that its elements are given.
 MODELS = {"grid 5": 0.2, "grid 8": 0.2, "edf9205": 0.02, "edfpa14r": 0.02, "cea9601": 0.02}
@@ -24,8 +24,7 @@ def timed_in_rust(scheme, most):
     netlist = scheme._prepare().netlist
     lines = [f"{netlist.variables} {netlist.literals[scheme.outputs[0]]} {most}"]
     lines += [" ".join(map(str, [name, k, *literals])) for name, k, literals in netlist.gates]
-    command = ["cargo", "bench", "--quiet", "-p", "logiprob-core", "--bench", "evaluation"]
-    return json.loads(subprocess.check_output(command, cwd=ROOT, input="\n".join(lines), text=True))
+    return json.loads(rust_bench("evaluation", lines))
 
 
 @pytest.mark.parametrize("model", MODELS)

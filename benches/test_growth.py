@@ -11,8 +11,8 @@ import logiprob as lp
 import pytest
 from logiprob import reference
 from support import families
-from support.places import ROOT, data
-from timing import seconds_of
+from support.places import data
+from timing import saved_figure, seconds_of
 
 PATIENCE = 6
 SIZES = [10, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 500]
@@ -65,7 +65,7 @@ def minimal_cuts(scheme):
 
 
 def orthogonalization(scheme):
-    """Both sides list an orthogonal form of the DNF of failure."""
+    """Both sides make every term of an orthogonal form of the DNF of failure."""
     cuts = scheme.compile().cuts()
     if cuts.count > 20_000:
         return None
@@ -77,11 +77,15 @@ def orthogonalization(scheme):
         return None
 
     def same(ours, theirs):
-        return sum(0.5 ** len(term) for term in ours) == pytest.approx(
+        return sum(0.5 ** len(term) for term in ours[0]) == pytest.approx(
             sum(0.5 ** len(term) for term in theirs)
         )
 
-    return lambda: list(lp.orthogonalize(terms)), lambda: reference.orthogonalize(terms), same
+    def ours():
+        form = lp.orthogonalize(terms)
+        return form, form.count
+
+    return ours, lambda: reference.orthogonalize(terms), same
 
 
 def polynomial_value(scheme):
@@ -122,6 +126,9 @@ def compare(task, scheme, work, ratio, with_reference=True):
             theirs[0] if theirs else PATIENCE,
             "reference" + " (unfinished)" * (not theirs),
         )
+        if theirs and task == "orthogonalization":
+            listed, _ = seconds_of(lambda: list(result[0]))
+            ratio(f"the same as Python tuples, {work}", listed, theirs[0], "reference")
     return ours, theirs and theirs[0]
 
 
@@ -153,20 +160,16 @@ def test_aralia(tree, benchmark, ratio):
 def test_plot():
     if len(CURVES) < len(TASKS) * len(FAMILIES):
         pytest.skip("not every family was measured")
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(10, 3.6), layout="constrained")
-    for axes, task in zip(figure.subplots(1, len(TASKS), sharey=True), TASKS, strict=True):
-        for colour, family in enumerate(FAMILIES):
-            sizes, ours, theirs = zip(*CURVES[task, family], strict=True)
-            axes.loglog(sizes, ours, f"C{colour}-", label=family)
-            axes.loglog(
-                sizes, [time or float("nan") for time in theirs], f"C{colour}o--", markersize=3
-            )
-        axes.set(title=task, xlabel="elements", xlim=(8, 600))
-        axes.grid(alpha=0.3)
-    figure.axes[0].set_ylabel("seconds (solid: core, dashed: reference)")
-    figure.axes[-1].legend()
-    (ROOT / ".benchmarks").mkdir(exist_ok=True)
-    figure.savefig(ROOT / ".benchmarks" / "reference.png", dpi=100)
-    assert (ROOT / ".benchmarks" / "reference.png").stat().st_size
+    assert all(CURVES.values())
+    with saved_figure("reference", (10, 3.6)) as figure:
+        for axes, task in zip(figure.subplots(1, len(TASKS), sharey=True), TASKS, strict=True):
+            for colour, family in enumerate(FAMILIES):
+                sizes, ours, theirs = zip(*CURVES[task, family], strict=True)
+                axes.loglog(sizes, ours, f"C{colour}-", label=family)
+                axes.loglog(
+                    sizes, [time or float("nan") for time in theirs], f"C{colour}o--", markersize=3
+                )
+            axes.set(title=task, xlabel="elements", xlim=(8, 600))
+            axes.grid(alpha=0.3)
+        figure.axes[0].set_ylabel("seconds (solid: core, dashed: reference)")
+        figure.axes[-1].legend()

@@ -1,13 +1,24 @@
 """Timing of whole processes and of calls, for ratios to a peer in the same run."""
 
-import os
+import contextlib
 import shutil
 import statistics
 import subprocess
+import sys
+import tempfile
 import time
 from typing import NamedTuple
 
 import pytest
+from support.places import ROOT
+
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+with open(sys.argv[1], "w") as out:
+    print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(status), file=out)
+"""
 
 
 class Run(NamedTuple):
@@ -18,13 +29,13 @@ class Run(NamedTuple):
 
 def process(command, status=0):
     """One run of a command, from its start to its end."""
-    start = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE) as child:
-        output = child.stdout.read()
-        _, code, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(code)
-    assert child.returncode == status
-    return Run(time.perf_counter() - start, usage.ru_maxrss * 1024, output)
+    # A child's peak memory starts from its parent's, so a small process starts the command.
+    with tempfile.NamedTemporaryFile("r") as figures:
+        launcher = [sys.executable, "-S", "-c", LAUNCHER, figures.name, *map(str, command)]
+        done = subprocess.run(launcher, stdout=subprocess.PIPE, check=True)
+        seconds, peak, code = figures.read().split()
+    assert int(code) == status
+    return Run(float(seconds), int(peak) * 1024, done.stdout)
 
 
 def typical(runs):
@@ -60,3 +71,19 @@ def scram(tree, report):
     if not shutil.which("scram"):
         pytest.skip("scram is not installed; on Debian, apt-get install scram")
     return ["scram", "--bdd", "--probability", "true", "-l", "1", tree, "-o", report]
+
+
+def rust_bench(name, lines):
+    """The output of one of the core's own benchmarks, given these lines as its input."""
+    command = ["cargo", "bench", "--quiet", "-p", "logiprob-core", "--bench", name]
+    return subprocess.check_output(command, cwd=ROOT, input="\n".join(lines), text=True)
+
+
+@contextlib.contextmanager
+def saved_figure(name, size):
+    """A figure to draw on, which is then saved beside the results."""
+    from matplotlib.figure import Figure
+
+    yield (figure := Figure(figsize=size, layout="constrained"))
+    (ROOT / ".benchmarks").mkdir(exist_ok=True)
+    figure.savefig(ROOT / ".benchmarks" / f"{name}.png", dpi=100)

@@ -47,7 +47,8 @@ def test_status_3_keeps_the_outputs_that_finished(write, run):
         "cuts", write(families.tangle() + 'easy = "x0"\n'), "--max-memory", "10M", "--json"
     )
     assert outcome.status == 3
-    assert outcome.json["results"]["top"] == {"exhausted": "memory"}
+    assert outcome.json["results"]["top"]["exhausted"] == "memory"
+    assert "count" not in outcome.json["results"]["top"]
     assert outcome.json["results"]["easy"]["count"] == 1
     assert "--max-memory" in outcome.err
 

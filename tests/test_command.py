@@ -114,3 +114,11 @@ def test_start_up_imports_nothing_heavy():
         [sys.executable, "-c", code, "analyze", BRIDGE], text=True
     ).split()
     assert not {"numpy", "scipy", "tqdm", "dataclasses"} & set(modules)
+
+
+def test_stats(run):
+    stats = run("cuts", BRIDGE, "--only", "both", "--stats", "--json").json["stats"]
+    assert {"reading", "compiling both", "finding the cuts of both"} <= stats["seconds"].keys()
+    # x3 and x4 in series with two of x1, x2 and x5.
+    assert {"modules": 2, "nodes": 3 + 4}.items() <= stats["outputs"]["both"].items()
+    assert "peak memory" in run("analyze", BRIDGE, "--stats").out

@@ -10,7 +10,7 @@ import pytest
 from support import families
 from support.places import DATA, EXAMPLES, data
 
-GROUPS = ("core", "aralia", "method")
+GROUPS = ("core", "aralia", "method", "large")
 CASES = (
     json.loads((DATA / "expected.json").read_text()) if (DATA / "expected.json").exists() else []
 )
@@ -108,3 +108,14 @@ def test_cases_with_known_answers(case, run, monkeypatch):
         assert all(name in outcome.err for name in case["error_names"])
     else:
         assert_within(case["expect"], outcome.json, case.get("rtol", 1e-9))
+
+
+@pytest.mark.parametrize("tree", ["baobab1", "das9601", "edf9204", "edfpa15q", "isp9604"])
+def test_shuffling_changes_no_answer(tree, write):
+    path = data(f"aralia/{tree}.xml")
+    plain, shuffled = (
+        lp.load(path).compile(),
+        lp.load(write(families.shuffled_tree(path, 1))).compile(),
+    )
+    assert shuffled.probability() == pytest.approx(plain.probability(), rel=1e-13)
+    assert shuffled.cuts().by_order == plain.cuts().by_order

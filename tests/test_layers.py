@@ -17,6 +17,7 @@ LAYERS = [
     "scheme",
     "loading",
     "reference",
+    "studies",
     "output",
     "cli",
 ]

@@ -3,6 +3,7 @@ from typing import Any, TypeVar, final
 
 __all__ = [
     "VERSION",
+    "Bounds",
     "Chances",
     "Circuit",
     "Diagram",
@@ -40,6 +41,15 @@ class Circuit:
     def compile(
         self, output: int, fixed: Sequence[tuple[int, bool]], limits: Limits
     ) -> Diagram: ...
+    def bounds(self, output: int, chances: Chances, most_steps: int, limits: Limits) -> Bounds: ...
+
+@final
+class Bounds:
+    @property
+    def range(self) -> tuple[tuple[float, float], tuple[float, float]]: ...
+    def dominant_cuts(
+        self, value: bool, failed: Sequence[float], count: int, limits: Limits
+    ) -> list[list[int]]: ...
 
 @final
 class Laws:
@@ -65,10 +75,7 @@ class Chances:
 class Diagram:
     @property
     def nodes(self) -> int: ...
-    @property
-    def modules(self) -> int: ...
-    @property
-    def steps(self) -> int: ...
+    def stats(self) -> dict[str, Any]: ...
     @property
     def constant(self) -> bool | None: ...
     def order(self) -> list[int]: ...

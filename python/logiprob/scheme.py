@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, Self
 
+from logiprob.analysis.bounds import Bounds, bounds
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.compiled import Compiled
 from logiprob.analysis.prepared import Prepared, with_parameters
@@ -252,14 +253,28 @@ class Scheme:
 
     def compile(self, name: str | None = None, *, budget: Budget | None = None) -> System:
         """The diagram of an output, or of any equation. A scheme's only output needs no name."""
-        prepared = self._prepare().check()
-        if name is None:
-            if len(self.outputs) != 1:
-                raise ModelError(
-                    f"name what to compile: the outputs are {', '.join(self.outputs) or 'none'}"
-                )
-            name = self.outputs[0]
-        return System(Compiled(prepared, name, budget or Budget()))
+        return System(Compiled(self._prepare().check(), self._output(name), budget or Budget()))
+
+    def bounds(
+        self,
+        name: str | None = None,
+        *,
+        budget: Budget | None = None,
+        time: Number | None = None,
+        cuts: int = 10,
+    ) -> Bounds:
+        """Guaranteed bounds on the probability of an output that is too large to compile.
+
+        They tighten until the budget ends. Up to `cuts` dominant minimal cuts come with them.
+        """
+        return bounds(self._prepare().check(), self._output(name), budget or Budget(), time, cuts)
+
+    def _output(self, name: str | None) -> str:
+        if name is None and len(self.outputs) != 1:
+            raise ModelError(
+                f"name what to compile: the outputs are {', '.join(self.outputs) or 'none'}"
+            )
+        return self.outputs[0] if name is None else name
 
     def verdicts(self, *, budget: Budget | None = None) -> list[Verdict]:
         """The verdict on each requirement, output by output."""

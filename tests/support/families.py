@@ -1,6 +1,7 @@
 """Generated models of any size, as the text of scheme files."""
 
 import random
+from xml.etree import ElementTree
 
 
 def scheme_text(elements, equations, criterion, law="p = 0.9"):
@@ -102,3 +103,26 @@ def ringed_power(sections, law="p = 0.9"):
         f"{kind}{i}" for i in range(sections) for kind in ("gen", "board", "tie", "main", "spare")
     ]
     return scheme_text(names, equations, " & ".join(consumers), law)
+
+
+def plant(size, law="q = 0.001"):
+    """Independent units of ten elements in series: a bridge, or a vote with shared supplies."""
+    equations, names = {}, [f"{x}{i}" for i in range(size // 10) for x in "abcdeuvwst"]
+    for i in range(size // 10):
+        bridge = f"a{i} & (c{i} | e{i} & d{i}) | b{i} & (d{i} | e{i} & c{i})"
+        equations[f"unit{i}"] = (
+            f"{bridge} | atleast(2, u{i} & s{i}, v{i} & t{i}, w{i} & (s{i} | t{i}))"
+        )
+    return scheme_text(names, equations, " & ".join(equations), law)
+
+
+def shuffled_tree(path, seed):
+    """An Open-PSA file with other names, and its definitions and arguments in another order."""
+    rng, root = random.Random(seed), ElementTree.parse(path).getroot()
+    names = sorted({tag.get("name") for tag in root.iter() if tag.get("name")})
+    others = dict(zip(names, rng.sample(range(len(names)), len(names)), strict=True))
+    for tag in list(root.iter()):
+        if tag.get("name"):
+            tag.set("name", f"n{others[tag.get('name')]}")
+        tag[:] = rng.sample(list(tag), len(tag))
+    return ElementTree.tostring(root)

@@ -45,6 +45,24 @@ class Budget:
         self.memory = _default_memory() if memory is None else _bytes(memory)
         self.progress = progress
         self._spent = 0.0
+        self._tasks: dict[str, float] = {}
+        self._whole: Budget | None = None
+
+    def _left(self) -> float | None:
+        return None if self.seconds is None else max(self.seconds - self._spent, 1e-9)
+
+    def _part(self, fraction: float) -> "Budget":
+        """A budget of some of the time that is left. What it spends, this one has spent too."""
+        left = self._left()
+        part = Budget(left and left * fraction, self.memory, self.progress)
+        part._whole = self
+        return part
+
+    def _charge(self, task: str, seconds: float) -> "Budget":
+        """Records time as spent, and gives the budget that the user stated."""
+        self._spent += seconds
+        self._tasks[task] = self._tasks.get(task, 0.0) + seconds
+        return self._whole._charge(task, seconds) if self._whole else self
 
     def __repr__(self) -> str:
         return f"Budget(seconds={self.seconds}, memory={size_text(self.memory)!r})"
@@ -60,8 +78,7 @@ class Spending:
     def __enter__(self) -> _core.Limits:
         budget = self._budget
         self._start = time.monotonic()
-        left = None if budget.seconds is None else budget.seconds - budget._spent
-        return _core.Limits(budget.memory, left, self._tell if budget.progress else None)
+        return _core.Limits(budget.memory, budget._left(), self._tell if budget.progress else None)
 
     def _tell(self, done: int, total: int, memory: int) -> None:
         if self._budget.progress:
@@ -70,8 +87,7 @@ class Spending:
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        budget = self._budget
-        budget._spent += time.monotonic() - self._start
+        budget = self._budget._charge(self._task, time.monotonic() - self._start)
         if isinstance(error, _core.Exhausted):
             resource = error.args[0]
             size = f"{budget.seconds:g} s" if resource == "time" else size_text(budget.memory)

@@ -55,6 +55,11 @@ class Calculation:
         values = {key: self.value(key) for key in INDICES}
         return Indices(**values, notes=dict(self.notes))  # type: ignore[arg-type]
 
+    def only_probability(self, reason: Exception) -> Indices:
+        for key in list(INDICES)[2:]:
+            self._values[key], self.notes[key] = None, str(reason)
+        return self.all()
+
     @cached_property
     def _mission(self) -> tuple[float, float]:
         return self._compiled.chance(self._compiled.chances("mission", self._time))

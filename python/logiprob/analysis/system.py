@@ -12,6 +12,7 @@ from logiprob.analysis.indices import Calculation, Indices
 from logiprob.analysis.polynomial import Form, Polynomial
 from logiprob.analysis.prepared import Prepared, with_parameters
 from logiprob.analysis.sets import MinimalSets
+from logiprob.analysis.stats import Stats
 from logiprob.analysis.terms import Terms, classical, terms_of
 from logiprob.analysis.verdicts import Verdict, verdicts
 from logiprob.errors import ModelError, UndefinedError, quoted
@@ -65,6 +66,11 @@ class System:
     def nodes(self) -> int:
         """The size of its diagram."""
         return self._compiled.logic.nodes
+
+    @property
+    def stats(self) -> Stats:
+        """Where the work of compiling it went."""
+        return Stats(**self._compiled.logic.stats())
 
     @property
     def constant(self) -> bool | None:

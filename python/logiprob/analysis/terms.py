@@ -122,7 +122,7 @@ def terms_of(expression: Expression) -> list[list[tuple[str, bool]]] | None:
 def classical(
     terms: Iterable[Iterable[tuple[str, bool]]], names: Sequence[str], budget: Budget
 ) -> Terms:
-    """The orthogonalization of a DNF. Its variables are `names`, and then any others that it has."""
+    """The orthogonalization of a DNF. Its variables are `names`, and then any others."""
     numbers = {name: number for number, name in enumerate(names)}
     coded = [
         [2 * numbers.setdefault(name, len(numbers)) + negated for name, negated in term]

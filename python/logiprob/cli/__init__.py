@@ -4,11 +4,15 @@ import gc
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
-from logiprob.cli import commands
+from logiprob.analysis.budget import Budget
+from logiprob.cli import streams
 from logiprob.cli.arguments import parse_arguments
 from logiprob.errors import BudgetError, ModelError
+from logiprob.output.progress import ProgressLine
+from logiprob.scheme import CHECK_SECONDS
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -19,25 +23,43 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _set_up_process()
     try:
-        status = commands.run(parse_arguments(arguments))
+        status = _run(parse_arguments(arguments))
         sys.stdout.flush()
     except ModelError as error:
-        commands.complain(map(str, error.problems))
-        return commands.BAD_INPUT
+        streams.complain(map(str, error.problems))
+        return streams.BAD_INPUT
     except (BudgetError, MemoryError) as error:
-        commands.complain([f"logiprob: {str(error) or 'the memory ran out'}"])
-        return commands.OUT_OF_BUDGET
+        streams.complain([f"logiprob: {str(error) or 'the memory ran out'}"])
+        return streams.OUT_OF_BUDGET
     except KeyboardInterrupt:
-        commands.complain(["logiprob: interrupted"])
+        streams.complain(["logiprob: interrupted"])
         return _INTERRUPTED
     except OSError as error:
         # Python would try to flush standard output once more on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return _PIPE_CLOSED
-        commands.complain([f"logiprob: cannot write the results: {error.strerror}"])
-        return commands.BAD_INPUT
+        streams.complain([f"logiprob: cannot write the results: {error.strerror}"])
+        return streams.BAD_INPUT
     return status
+
+
+def _run(options: Namespace) -> int:
+    if options.command == "check":
+        from logiprob.cli.check import check as command
+    elif options.command == "bench":
+        from logiprob.cli.bench import bench as command
+    else:
+        from logiprob.cli.report import report as command
+
+    progress, seconds = ProgressLine(), options.max_seconds
+    if seconds is None and options.command == "check":
+        seconds = CHECK_SECONDS
+    budget = Budget(seconds, options.max_memory, progress if sys.stderr.isatty() else None)
+    try:
+        return command(options, budget, progress)
+    finally:
+        progress.close()
 
 
 def _set_up_process() -> None:

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 
 from logiprob import _core
 
-_STATUS = "exit status: 0 done, 1 a requirement is not met, 2 bad input, 3 a budget ran out"
+_STATUS = (
+    "exit status: 0 done, 1 a requirement is not met or a regression is found, "
+    "2 bad input, 3 a budget ran out"
+)
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -24,7 +27,6 @@ def _count(text: str) -> int:
 def _common() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     add = parser.add_argument
-    add("model", metavar="MODEL", help="a scheme (TOML) or an Open-PSA file (XML)")
     add("--json", action="store_true", help="print JSON in place of tables")
     add(
         "--only",
@@ -41,7 +43,12 @@ def _common() -> argparse.ArgumentParser:
         default=[],
         help="change a parameter; may be repeated",
     )
-    add("--max-seconds", metavar="S", type=float, help="stop with status 3 after this long")
+    add(
+        "--max-seconds",
+        metavar="S",
+        type=float,
+        help="stop with status 3, and bounds, after this long",
+    )
     add("--max-memory", metavar="SIZE", help="such as 4G (default: half of the machine's memory)")
     return parser
 
@@ -77,6 +84,36 @@ def _add_formula_flags(parser: argparse.ArgumentParser) -> None:
     _add_listing_flags(parser, "all, unless they are very many")
 
 
+def _fraction(text: str) -> float:
+    try:
+        value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        value = -1.0
+    if not value >= 0:
+        raise argparse.ArgumentTypeError(f"expected a fraction such as 0.1 or 10%, not {text!r}")
+    return value
+
+
+def _add_bench_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("models", metavar="MODEL", nargs="*", help="(default: those of the baseline)")
+    add("--save", metavar="FILE", help="write what was measured as a baseline")
+    add("--against", metavar="FILE", help="exit with status 1 on a regression from this baseline")
+    add(
+        "--tolerance",
+        metavar="F",
+        type=_fraction,
+        default=0.1,
+        help="for nodes and steps (default: 10%%)",
+    )
+    add(
+        "--time-tolerance",
+        metavar="F",
+        type=_fraction,
+        help="for times (default: they are not judged)",
+    )
+
+
 def _add_set_flags(parser: argparse.ArgumentParser) -> None:
     _add_listing_flags(parser, "20; with --json, 1000")
     add = parser.add_argument
@@ -103,20 +140,31 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     common = _common()
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
+        description = f"Print {purpose}."
+        added = commands.add_parser(
             name,
             help=purpose,
-            description=f"Print {purpose}.",
+            description=description,
             epilog=_STATUS,
             parents=[common],
             allow_abbrev=False,
         )
+        if name != "bench":
+            added.add_argument(
+                "model", metavar="MODEL", help="a scheme (TOML) or an Open-PSA file (XML)"
+            )
+        if name not in ("bench", "check"):
+            added.add_argument(
+                "--stats", action="store_true", help="show where the time and the nodes went"
+            )
+        return added
 
     _add_analysis_flags(command("analyze", "the probability and the other indices of each output"))
     _add_set_flags(command("cuts", "the minimal sets of failures that fail the system"))
     _add_set_flags(command("paths", "the minimal sets of working elements that are enough"))
     _add_formula_flags(command("formula", "the minimal DNF, an orthogonal form or the polynomial"))
     command("check", "all of a model's errors and warnings")
+    _add_bench_flags(command("bench", "the answers and the cost of models, beside a baseline"))
     options = parser.parse_args(arguments)
     for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
         if getattr(options, flag, None) and options.form != form:

@@ -1,15 +1,19 @@
 """What each command asks of one compiled output."""
 
+import contextlib
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
+from logiprob.analysis.budget import Budget
 from logiprob.analysis.indices import Calculation
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict, verdicts
+from logiprob.errors import BudgetError
 from logiprob.output.formula import FormulaView
 from logiprob.output.indices import IndicesView
 from logiprob.output.sets import SetsView
+from logiprob.scheme import Scheme
 
 
 class View(Protocol):
@@ -62,3 +66,35 @@ VIEWS: dict[str, Callable[[System, Namespace, list[Verdict]], View]] = {
     "formula": _formula,
 }
 """Each adds its verdicts, if it has any, to the list that it is given."""
+
+
+def needs_probabilities(options: Namespace) -> bool:
+    """Whether the command cannot do with logic alone."""
+    if options.command not in ("cuts", "paths"):
+        return bool(options.command == "analyze")
+    ranks = options.by == "probability" and not (options.count or options.all or options.top == 0)
+    return ranks or options.min_probability is not None
+
+
+def unfinished_view(
+    scheme: Scheme,
+    name: str,
+    system: System | None,
+    error: BudgetError,
+    budget: Budget | None,
+    options: Namespace,
+) -> View:
+    """What can be said of an output after `error`, within `budget` if there is one for that."""
+    from logiprob.output.bounds import BoundsView
+
+    bounds, cuts = None, getattr(options, "top", None) or (100 if options.json else 10)
+    with contextlib.suppress(BudgetError):
+        if budget and system and options.command == "analyze":
+            # The diagram was built, and it was only some further index that was too much.
+            system.budget = budget
+            return IndicesView(
+                system, Calculation(system._compiled).only_probability(error), None, error
+            )
+    with contextlib.suppress(BudgetError):
+        bounds = scheme.bounds(name, budget=budget, cuts=cuts) if budget else None
+    return BoundsView(name, scheme._prepare().role(name), error, bounds)

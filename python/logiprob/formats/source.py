@@ -1,6 +1,7 @@
-"""The bytes of a model file, and their text."""
+"""Files: their bytes and their text, and how they are replaced."""
 
 import codecs
+import contextlib
 import os
 
 from logiprob.errors import ModelError, Problem
@@ -60,3 +61,23 @@ class Source:
         except (LookupError, ValueError):
             raise self.error(1, f"the encoding {encoding!r} is not known") from None
         return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_atomically(path: str, data: bytes) -> None:
+    """Gives a file all of `data`, or leaves it as it was."""
+    target = os.path.realpath(path)
+    temporary = f"{target}.{os.getpid()}.tmp"
+    try:
+        if os.path.exists(target) and not os.path.isfile(target):
+            raise OSError(0, "it is not a regular file")
+        try:
+            with open(temporary, "xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            os.replace(temporary, target)
+        finally:
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(temporary)
+    except OSError as error:
+        raise ModelError([Problem(f"cannot be written: {error.strerror}", path)]) from None

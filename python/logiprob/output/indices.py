@@ -8,6 +8,7 @@ from logiprob.analysis.importance import Importance
 from logiprob.analysis.indices import Indices
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
+from logiprob.errors import BudgetError
 from logiprob.model.requirements import INDICES
 from logiprob.output.table import number, printable, table
 
@@ -23,8 +24,13 @@ class IndicesView:
     """The numbers of one system."""
 
     def __init__(
-        self, system: System, indices: Indices, importance: Mapping[str, Importance] | None
+        self,
+        system: System,
+        indices: Indices,
+        importance: Mapping[str, Importance] | None,
+        error: BudgetError | None = None,
     ) -> None:
+        self._error = error
         self._name, self._kind, self._indices, self._importance = (
             system.name,
             system.kind,
@@ -35,6 +41,8 @@ class IndicesView:
 
     def data(self) -> dict[str, Any]:
         data = {"kind": self._kind, **_known(self._indices)}
+        if self._error:
+            data["exhausted"] = self._error.resource
         if self._importance is not None:
             data["importance"] = {name: _known(each) for name, each in self._importance.items()}
         return data

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 from logiprob.reference.logic import Term, negation
 
@@ -50,5 +50,4 @@ def polynomial(orthogonal: Iterable[Term]) -> Polynomial:
 def evaluate(direct: Polynomial, p: Mapping[str, _Number]) -> _Number:
     """The value of a polynomial. It is exact for fractions, while floats may cancel."""
     terms: list[Any] = [k * math.prod(p[name] for name in term) for term, k in direct.items()]
-    total: _Number = sum(terms)
-    return total
+    return cast(_Number, sum(terms))

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use logiprob_core::{self as core, CompileError, Connective, Gate, Literal};
+use logiprob_core::{self as core, Budget, CompileError, Connective, Gate, Literal};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
+use crate::bounds::Bounds;
 use crate::diagram::Diagram;
+use crate::laws::Chances;
 use crate::watch::Limits;
 
 /// Boolean equations over elements.
@@ -66,12 +68,33 @@ impl Circuit {
         if fixed.iter().any(|&(element, _)| element as usize >= circuit.elements()) {
             return Err(PyValueError::new_err("no such element"));
         }
-        let compiled =
-            limits.run(py, move |budget| match circuit.compile_given(output, &fixed, budget) {
-                Err(CompileError::Stopped(stop)) => Err(stop),
-                other => Ok(other),
-            })?;
-        let diagram = compiled.map_err(|error| PyValueError::new_err(error.to_string()))?;
-        Ok(Diagram(Arc::new(diagram)))
+        let work = move |budget: &_| circuit.compile_given(output, &fixed, budget);
+        Ok(Diagram(Arc::new(run(py, limits, work)?)))
     }
+
+    fn bounds(
+        &self,
+        py: Python<'_>,
+        output: u32,
+        chances: &Chances,
+        most_steps: u64,
+        limits: &Limits,
+    ) -> PyResult<Bounds> {
+        let (circuit, output, chances) =
+            (Arc::clone(&self.0), self.literal(output)?, Arc::clone(&chances.0));
+        let work = move |budget: &_| circuit.bounds(output, &chances, most_steps, budget);
+        Ok(Bounds(Arc::new(run(py, limits, work)?)))
+    }
+}
+
+fn run<T: Send + 'static>(
+    py: Python<'_>,
+    limits: &Limits,
+    work: impl FnOnce(&Budget) -> Result<T, CompileError> + Send + 'static,
+) -> PyResult<T> {
+    let outcome = limits.run(py, move |budget| match work(budget) {
+        Err(CompileError::Stopped(stop)) => Err(stop),
+        other => Ok(other),
+    })?;
+    outcome.map_err(|error| PyValueError::new_err(error.to_string()))
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use logiprob_core::{self as core, Budget, Chance, Source, Stop};
 use num_bigint::BigInt;
 use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
 
 use crate::family::Family;
 use crate::forms::Polynomial;
@@ -38,14 +39,23 @@ impl Diagram {
         self.0.nodes()
     }
 
-    #[getter]
-    fn modules(&self) -> usize {
-        self.0.modules()
-    }
-
-    #[getter]
-    fn steps(&self) -> u64 {
-        self.0.steps()
+    fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let stats = self.0.stats();
+        let counts = [
+            ("gates", stats.gates as u64),
+            ("simplified_gates", stats.simplified_gates as u64),
+            ("modules", self.0.modules() as u64),
+            ("largest_module_variables", stats.largest_module_variables as u64),
+            ("nodes", self.0.nodes() as u64),
+            ("largest_module_nodes", stats.largest_module_nodes as u64),
+            ("steps", stats.steps),
+            ("lost_steps", stats.lost_steps),
+            ("peak_memory", stats.peak_memory as u64),
+        ];
+        let dict = counts.into_py_dict(py)?;
+        dict.set_item("simplifying_seconds", stats.simplifying.as_secs_f64())?;
+        dict.set_item("building_seconds", stats.building.as_secs_f64())?;
+        Ok(dict)
     }
 
     #[getter]

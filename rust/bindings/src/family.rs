@@ -58,11 +58,9 @@ impl Family {
     /// The classical orthogonalization of the DNF that this family of literals is.
     fn orthogonalization(&self, py: Python<'_>, limits: &Limits) -> PyResult<Orthogonalization> {
         let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| {
-            let terms =
-                core::Ranking::new(family, Weights::order(), budget)?.take(usize::MAX, budget)?;
-            core::Orthogonalization::new(&terms, budget).map(Orthogonalization)
-        })
+        limits
+            .run(py, move |budget| core::Orthogonalization::of_family(family, budget))
+            .map(Orthogonalization)
     }
 
     fn listing(&self) -> Listing {
@@ -85,11 +83,10 @@ impl Family {
 /// Each set as a tuple of the `names` of its members.
 pub fn named<'py>(sets: &[Vec<u32>], names: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyList>> {
     let py = names.py();
-    let list = PyList::empty(py);
+    let (list, names): (_, Vec<_>) = (PyList::empty(py), names.iter_borrowed().collect());
     for set in sets {
         py.check_signals()?;
-        let members = set.iter().map(|&member| names.get_item(member as usize));
-        list.append(PyTuple::new(py, members.collect::<PyResult<Vec<_>>>()?)?)?;
+        list.append(PyTuple::new(py, set.iter().map(|&member| names[member as usize]))?)?;
     }
     Ok(list)
 }

@@ -1,5 +1,6 @@
 //! The module `logiprob._core`. It converts values, releases the GIL and maps errors.
 
+mod bounds;
 mod circuit;
 mod diagram;
 mod family;
@@ -15,6 +16,7 @@ use pyo3::prelude::*;
 mod _core {
     #[pymodule_export]
     use crate::{
+        bounds::Bounds,
         circuit::Circuit,
         diagram::Diagram,
         family::{Family, Listing, Ranking},

@@ -33,6 +33,7 @@ pub struct Budget {
     deadline: Option<Instant>,
     cancelled: AtomicBool,
     used: AtomicUsize,
+    peak: AtomicUsize,
     done: AtomicU64,
     total: AtomicU64,
 }
@@ -45,6 +46,7 @@ impl Budget {
             deadline: time.and_then(|time| Instant::now().checked_add(time)),
             cancelled: AtomicBool::new(false),
             used: AtomicUsize::new(0),
+            peak: AtomicUsize::new(0),
             done: AtomicU64::new(0),
             total: AtomicU64::new(0),
         }
@@ -68,6 +70,10 @@ impl Budget {
     /// Bytes now charged to the budget.
     pub fn used(&self) -> usize {
         self.used.load(Relaxed)
+    }
+
+    pub(crate) fn peak(&self) -> usize {
+        self.peak.load(Relaxed)
     }
 
     pub(crate) fn available(&self) -> usize {
@@ -134,7 +140,8 @@ impl Lease<'_> {
         if bytes <= self.bytes {
             self.budget.used.fetch_sub(self.bytes - bytes, Relaxed);
         } else if bytes - self.bytes <= self.room() {
-            self.budget.used.fetch_add(bytes - self.bytes, Relaxed);
+            let before = self.budget.used.fetch_add(bytes - self.bytes, Relaxed);
+            self.budget.peak.fetch_max(before + (bytes - self.bytes), Relaxed);
         } else {
             return Err(Stop::Memory);
         }

@@ -1,10 +1,35 @@
 //! The whole way from one output of a circuit to its diagram.
 
+use std::time::{Duration, Instant};
+
 use crate::bdd::build::Problem;
 use crate::bdd::race::{Winner, race};
 use crate::circuit::modules::{Module, Source, split};
 use crate::circuit::rewrite::simplify;
 use crate::{Budget, Circuit, Diagram, Literal, Stop, stack};
+
+/// Where a compilation's work went. Its counts are the same on every run, whatever the load.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    /// The distinct gates under the output.
+    pub gates: usize,
+    /// The gates that were left to build.
+    pub simplified_gates: usize,
+    /// The most variables that one module has.
+    pub largest_module_variables: usize,
+    /// The most nodes that one module has.
+    pub largest_module_nodes: usize,
+    /// The recursive steps of all the builds.
+    pub steps: u64,
+    /// Those of them that went into orders which lost their race.
+    pub lost_steps: u64,
+    /// The time for rewriting and for finding the modules.
+    pub simplifying: Duration,
+    /// The time for building their diagrams.
+    pub building: Duration,
+    /// The most bytes that were charged to the budget at once.
+    pub peak_memory: usize,
+}
 
 /// Why an output has no diagram.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,13 +76,32 @@ impl Circuit {
         fixed: &[(u32, bool)],
         budget: &Budget,
     ) -> Result<Diagram, CompileError> {
+        let start = Instant::now();
         let (graph, root) = self.normalize(output, fixed).ok_or(CompileError::NegatedCycle)?;
+        let gates = graph.vertices.iter().filter(|vertex| !vertex.arguments.is_empty()).count();
         let (graph, root) = simplify(graph, root, budget)?;
         let modules = split(&graph, root);
         drop(graph);
+        let simplifying = start.elapsed();
         budget.begin(modules.iter().map(Module::size).sum());
         let levels = modules.iter().map(|module| module.variables.len()).max().unwrap_or(0);
-        Ok(stack::deep(levels, || build_all(self.elements(), &modules, budget))?)
+        let mut diagram = stack::deep(levels, || build_all(self.elements(), &modules, budget))?;
+        diagram.stats = Stats {
+            gates,
+            simplified_gates: modules.iter().map(|module| module.gates.len()).sum(),
+            largest_module_variables: levels,
+            largest_module_nodes: diagram
+                .parts
+                .iter()
+                .map(|part| part.nodes.len())
+                .max()
+                .unwrap_or(0),
+            simplifying,
+            building: start.elapsed() - simplifying,
+            peak_memory: budget.peak(),
+            ..diagram.stats
+        };
+        Ok(diagram)
     }
 }
 
@@ -74,10 +118,12 @@ fn build_all(elements: usize, modules: &[Module], budget: &Budget) -> Result<Dia
         let problem = Problem { module, constants: &constants };
         let Winner { build, root, steps } =
             race(problem, budget, |taken| budget.reach(done + taken))?;
+        diagram.stats.steps += steps;
+        diagram.stats.lost_steps += steps - build.bdd.store.steps();
         let mut roots = [root];
         let nodes = build.bdd.store.freeze(&mut roots)?;
         lease.resize(lease.bytes() + size_of_val(&nodes[..]))?;
-        diagram.append(module, &build.plan.order, &nodes, roots[0], steps);
+        diagram.append(module, &build.plan.order, &nodes, roots[0]);
         done += module.size();
         budget.reach(done);
     }

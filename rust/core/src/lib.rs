@@ -22,6 +22,7 @@
 //! ```
 
 mod bdd;
+mod bounds;
 mod budget;
 #[cfg(test)]
 mod checks;
@@ -33,10 +34,12 @@ mod stack;
 mod store;
 mod zdd;
 
+pub use bdd::Kernel;
+pub use bounds::Bounds;
 pub use budget::{Budget, Stop};
 pub use circuit::modules::{Influence, Source};
 pub use circuit::{Circuit, Connective, Cycle, Gate, Literal, Malformed};
-pub use compile::CompileError;
+pub use compile::{CompileError, Stats};
 pub use eval::{Chance, Column, Curve, Diagram, External, Law, MeanLife, Tape};
 pub use forms::{Monomials, Orthogonalization, Polynomial};
 pub use zdd::{Family, Listing, Ranking, Weights};

@@ -19,7 +19,7 @@ fn commutative(f: Edge, g: Edge, tag: u32) -> Key {
 }
 
 #[inline(always)]
-fn trivial_and(f: Edge, g: Edge) -> Option<Edge> {
+pub(crate) fn trivial_and(f: Edge, g: Edge) -> Option<Edge> {
     let (older, younger) = (f.min(g), f.max(g));
     if older == Edge::TRUE || f == g {
         Some(younger)

@@ -68,18 +68,13 @@ impl<'a> Build<'a> {
                 None => bdd.variable(level)?,
             };
         }
-        let mut last_reader = vec![u32::MAX; module.nodes()];
-        for node in module.first_gate()..module.nodes() {
-            module.arguments(node).iter().for_each(|a| last_reader[a.node()] = node as u32);
-        }
-        last_reader[0] = u32::MAX;
         Ok(Build {
             module,
             plan,
             bdd,
             values,
             solutions: Vec::new(),
-            last_reader,
+            last_reader: module.last_readers(),
             task: None,
             collect_at: FIRST_COLLECTION,
             milestones: Vec::new(),
@@ -160,7 +155,7 @@ impl<'a> Build<'a> {
                 return Some(Edge::TRUE);
             }
             Kind::Member(member) => {
-                return self.start_member(gate.arguments[0].node(), member as usize);
+                return self.start_member(node, member as usize);
             }
             Kind::True | Kind::Variable(_) => unreachable!("a module's leaves are not gates"),
         }));
@@ -168,9 +163,7 @@ impl<'a> Build<'a> {
     }
 
     fn start_member(&mut self, node: usize, member: usize) -> Option<Edge> {
-        let Kind::Loop(cycle) = &self.module.gate(node)?.kind else {
-            unreachable!("a member reads a loop")
-        };
+        let (cycle, node) = self.module.loop_of(node);
         let place = self.solutions.partition_point(|solution| solution.node < node);
         let Solution { inputs, members, .. } = &self.solutions[place];
         if let Some(members) = members {

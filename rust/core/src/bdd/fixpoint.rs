@@ -10,7 +10,7 @@ use crate::circuit::cycles::Loop;
 use crate::store::{Edge, Halt};
 
 /// A cycle being solved. A step that halts leaves it as it was.
-pub(super) struct Fixpoint<'a> {
+pub(crate) struct Fixpoint<'a> {
     cycle: &'a Loop,
     readers: Vec<Vec<u32>>,
     inputs: Vec<Edge>,

@@ -62,7 +62,7 @@ fn any_plan_survives_pauses_and_collections() {
             };
             let mut roots = [root];
             let nodes = build.bdd.store.freeze(&mut roots).unwrap();
-            diagram.append(module, &build.plan.order, &nodes, roots[0], 0);
+            diagram.append(module, &build.plan.order, &nodes, roots[0]);
         }
         assert_eq!(truth_table(&diagram, sample.elements), sample.truth_table(), "seed {seed}");
     }

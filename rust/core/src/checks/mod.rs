@@ -1,5 +1,6 @@
 //! Seeded random circuits, checked stage by stage against brute force.
 
+mod bounds;
 mod builds;
 mod forms;
 mod numbers;

@@ -5,6 +5,7 @@
 //! form a module together, whatever the order in which they were written.
 
 use super::Literal;
+use super::cycles::Loop;
 use super::graph::{Graph, Kind, Vertex};
 use super::network::representative;
 
@@ -72,6 +73,25 @@ impl Module {
 
     pub fn arguments(&self, node: usize) -> &[Literal] {
         self.gate(node).map_or(&[], |gate| &gate.arguments)
+    }
+
+    /// For each node, the last gate that reads it. The constant and the root are read to the end.
+    pub fn last_readers(&self) -> Vec<u32> {
+        let mut last = vec![u32::MAX; self.nodes()];
+        for node in self.first_gate()..self.nodes() {
+            self.arguments(node).iter().for_each(|argument| last[argument.node()] = node as u32);
+        }
+        last[0] = u32::MAX;
+        last
+    }
+
+    /// The loop that a member gate reads, and its node.
+    pub fn loop_of(&self, member: usize) -> (&Loop, usize) {
+        let node = self.arguments(member)[0].node();
+        match self.gate(node).map(|gate| &gate.kind) {
+            Some(Kind::Loop(cycle)) => (cycle, node),
+            _ => unreachable!("a member reads a loop"),
+        }
     }
 
     /// The number of arguments of all its gates.

@@ -11,6 +11,7 @@ mod tape;
 
 use std::ops::Range;
 
+use crate::Stats;
 use crate::circuit::modules::{Influence, Module, Source};
 use crate::store::{Edge, Node};
 pub use batch::Column;
@@ -54,7 +55,7 @@ pub struct Diagram {
     pub(crate) variables: Vec<Variable>,
     /// Each part comes after those that it reads, and the last is the function.
     pub(crate) parts: Vec<Part>,
-    steps: u64,
+    pub(crate) stats: Stats,
 }
 
 impl Diagram {
@@ -64,19 +65,12 @@ impl Diagram {
             nodes: vec![Node::TERMINAL],
             variables: vec![],
             parts: vec![],
-            steps: 0,
+            stats: Stats::default(),
         }
     }
 
     /// Adds a module's frozen diagram, whose levels hold the module's variables in `order`.
-    pub(crate) fn append(
-        &mut self,
-        module: &Module,
-        order: &[u32],
-        nodes: &[Node],
-        root: Edge,
-        steps: u64,
-    ) {
+    pub(crate) fn append(&mut self, module: &Module, order: &[u32], nodes: &[Node], root: Edge) {
         let (first_node, first_level) = (self.nodes.len(), self.variables.len());
         let shift = |edge: Edge| match edge.is_terminal() {
             true => edge,
@@ -97,7 +91,6 @@ impl Diagram {
             levels: first_level..self.variables.len(),
             root: shift(root),
         });
-        self.steps += steps;
     }
 
     pub(crate) fn top(&self) -> &Part {
@@ -138,9 +131,9 @@ impl Diagram {
         self.parts.len()
     }
 
-    /// The work that building it took. It is the same on every run, whatever the machine's load.
-    pub fn steps(&self) -> u64 {
-        self.steps
+    /// Where the work of building it went.
+    pub fn stats(&self) -> Stats {
+        self.stats
     }
 
     /// The function's value, if that does not depend on the elements.

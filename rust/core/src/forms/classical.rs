@@ -5,9 +5,10 @@
 //! term. Only when no such step is left does Ryabinin's `a | b = a | !a & b` split the term, on a
 //! literal of the earlier term that lacks the fewest.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Budget, Stop};
+use crate::{Budget, Family, Ranking, Stop, Weights};
 
 /// A set of literals as bits. A literal and its negation are neighbours.
 type Cube = Vec<u64>;
@@ -17,25 +18,21 @@ fn negations(word: u64) -> u64 {
     (word & PLAIN) << 1 | word >> 1 & PLAIN
 }
 
-fn bits(cube: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
-    cube.enumerate().flat_map(|(place, word)| {
-        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests
-            .take_while(|&rest| rest != 0)
-            .map(move |rest| 64 * place + rest.trailing_zeros() as usize)
-    })
-}
-
 /// The terms of an orthogonal form, one at a time, in memory that does not grow with their number.
 #[derive(Clone)]
 pub struct Orthogonalization {
-    words: usize,
     /// The given terms, one after another.
     given: Arc<[u64]>,
     /// How many of them have been taken up.
     taken: usize,
-    /// Pieces of the term in hand, each with the earlier terms that it may still overlap.
-    pieces: Vec<(Cube, Vec<u32>)>,
+    /// The piece in hand.
+    cube: Cube,
+    /// The pieces set aside, and for each the part of `earlier` that lists what it may overlap.
+    cubes: Vec<u64>,
+    pieces: Vec<Range<usize>>,
+    earlier: Vec<u32>,
+    /// Comparisons since the budget was last checked.
+    unchecked: usize,
 }
 
 impl Orthogonalization {
@@ -52,93 +49,140 @@ impl Orthogonalization {
             }
         }
         cubes.sort_by_cached_key(|cube| cube.iter().map(|word| word.count_ones()).sum::<u32>());
-        Ok(Orthogonalization { words, given: cubes.concat().into(), taken: 0, pieces: Vec::new() })
+        Ok(Orthogonalization {
+            given: cubes.concat().into(),
+            taken: 0,
+            cube: vec![0; words],
+            cubes: Vec::new(),
+            pieces: Vec::new(),
+            earlier: Vec::new(),
+            unchecked: 0,
+        })
+    }
+
+    /// Starts on a DNF that is a family of sets of literals, all of which it must hold.
+    pub fn of_family(terms: Arc<Family>, budget: &Budget) -> Result<Self, Stop> {
+        let mut terms = Ranking::new(terms, Weights::order(), budget)?.take(usize::MAX, budget)?;
+        terms.sort_unstable();
+        Self::new(&terms, budget)
     }
 
     /// The next term, as literals in rising order.
     pub fn next_term(&mut self, budget: &Budget) -> Result<Option<Vec<u32>>, Stop> {
-        Ok(self
-            .next_cube(budget)?
-            .map(|cube| bits(cube.into_iter()).map(|bit| bit as u32).collect()))
+        Ok(self.advance(budget)?.then(|| {
+            let mut term =
+                Vec::with_capacity(self.cube.iter().map(|word| word.count_ones() as usize).sum());
+            for (first, &word) in (0..).step_by(64).zip(&self.cube) {
+                let mut rest = word;
+                while rest != 0 {
+                    term.push(first + rest.trailing_zeros());
+                    rest &= rest - 1;
+                }
+            }
+            term
+        }))
     }
 
     /// The number of terms that are still to come. This takes as long as making them.
     pub fn count(mut self, budget: &Budget) -> Result<u64, Stop> {
         let mut count = 0;
-        budget.begin(self.given.len() / self.words);
-        while self.next_cube(budget)?.is_some() {
+        budget.begin(self.given.len() / self.cube.len());
+        while self.advance(budget)? {
             count += 1;
             budget.reach(self.taken);
         }
         Ok(count)
     }
 
-    fn next_cube(&mut self, budget: &Budget) -> Result<Option<Cube>, Stop> {
-        for turn in 0.. {
-            if turn % 16 == 0 {
-                budget.check()?;
-            }
-            let (mut cube, mut earlier) = match self.pieces.pop() {
-                Some(piece) => piece,
+    /// Makes the next term in `cube`, unless there are no more.
+    fn advance(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        // With the number of words known, the loops over them are unrolled.
+        match self.cube.len() {
+            1 => self.advance_with(1, budget),
+            2 => self.advance_with(2, budget),
+            words => self.advance_with(words, budget),
+        }
+    }
+
+    #[inline(always)]
+    fn advance_with(&mut self, words: usize, budget: &Budget) -> Result<bool, Stop> {
+        loop {
+            let mut overlapping = match self.pieces.pop() {
+                Some(overlapping) => {
+                    let rest = self.cubes.len() - words;
+                    self.cube.copy_from_slice(&self.cubes[rest..]);
+                    self.cubes.truncate(rest);
+                    overlapping
+                }
                 None => {
-                    let Some(term) = self.given.chunks(self.words).nth(self.taken) else { break };
+                    let Some(term) = self.given.chunks(words).nth(self.taken) else {
+                        return Ok(false);
+                    };
+                    self.cube.copy_from_slice(term);
+                    self.earlier.clear();
+                    self.earlier.extend(0..self.taken as u32);
                     self.taken += 1;
-                    (term.to_vec(), (0..self.taken as u32 - 1).collect())
+                    0..self.earlier.len()
                 }
             };
-            match self.narrow(&mut cube, &mut earlier) {
-                Outcome::Absorbed => {}
-                Outcome::Apart => return Ok(Some(cube)),
-                Outcome::Split(bit) => {
-                    let mut other = cube.clone();
-                    other[bit / 64] |= 1 << (bit % 64);
-                    cube[bit / 64] |= negations(1 << (bit % 64));
-                    self.pieces.extend([(other, earlier.clone()), (cube, earlier)]);
+            loop {
+                self.unchecked += overlapping.len() + 1;
+                if self.unchecked > 1 << 16 {
+                    self.unchecked = 0;
+                    budget.check()?;
+                }
+                self.earlier.truncate(overlapping.end);
+                let outcome = self.narrow(words, overlapping.clone());
+                overlapping = overlapping.end..self.earlier.len();
+                match outcome {
+                    Outcome::Absorbed => break,
+                    Outcome::Apart => return Ok(true),
+                    Outcome::Narrowed => {}
+                    Outcome::Split(word, bit) => {
+                        self.cubes.extend_from_slice(&self.cube);
+                        let last = self.cubes.len() - words;
+                        self.cubes[last + word] |= bit;
+                        self.pieces.push(overlapping.clone());
+                        self.cube[word] |= negations(bit);
+                    }
                 }
             }
         }
-        Ok(None)
     }
 
-    /// Takes all the steps that add no term, and forgets the earlier terms that `cube` excludes.
-    fn narrow(&self, cube: &mut Cube, earlier: &mut Vec<u32>) -> Outcome {
-        let term = |place: u32| &self.given[place as usize * self.words..][..self.words];
-        loop {
-            let (mut nearest, mut narrowed, mut kept) = (None, false, 0);
-            for next in 0..earlier.len() {
-                let other = term(earlier[next]);
-                if other.iter().zip(&*cube).any(|(&theirs, &ours)| theirs & negations(ours) != 0) {
-                    continue;
+    /// Takes the steps that add no term, and lists anew the earlier terms that still overlap.
+    #[inline(always)]
+    fn narrow(&mut self, words: usize, overlapping: Range<usize>) -> Outcome {
+        let cube = &mut self.cube[..words];
+        let (mut nearest, mut fewest, mut narrowed) = (None, u32::MAX, false);
+        for place in overlapping {
+            let other = &self.given[self.earlier[place] as usize * words..][..words];
+            if other.iter().zip(&*cube).any(|(&theirs, &ours)| theirs & negations(ours) != 0) {
+                continue;
+            }
+            match other.iter().zip(&*cube).map(|(theirs, ours)| (theirs & !ours).count_ones()).sum()
+            {
+                0u32 => return Outcome::Absorbed,
+                1 => {
+                    cube.iter_mut()
+                        .zip(other)
+                        .for_each(|(ours, theirs)| *ours |= negations(theirs & !*ours));
+                    narrowed = true;
                 }
-                match other
-                    .iter()
-                    .zip(&*cube)
-                    .map(|(theirs, ours)| (theirs & !ours).count_ones())
-                    .sum()
-                {
-                    0u32 => return Outcome::Absorbed,
-                    1 => {
-                        cube.iter_mut()
-                            .zip(other)
-                            .for_each(|(ours, theirs)| *ours |= negations(theirs & !*ours));
-                        narrowed = true;
+                lacked => {
+                    if lacked < fewest {
+                        (nearest, fewest) = (Some(other), lacked);
                     }
-                    lacked => {
-                        if nearest.is_none_or(|(fewest, _)| lacked < fewest) {
-                            nearest = Some((lacked, other));
-                        }
-                        earlier[kept] = earlier[next];
-                        kept += 1;
-                    }
+                    self.earlier.push(self.earlier[place]);
                 }
             }
-            earlier.truncate(kept);
-            if !narrowed {
-                let lacked = |(_, other): (u32, &[u64])| {
-                    bits(other.iter().zip(&*cube).map(|(a, b)| a & !b)).next()
-                };
-                return nearest.and_then(lacked).map_or(Outcome::Apart, Outcome::Split);
-            }
+        }
+        let lacked =
+            nearest.into_iter().flat_map(|other| other.iter().zip(&*cube).map(|(a, b)| a & !b));
+        match lacked.enumerate().find(|&(_, bits)| bits != 0) {
+            _ if narrowed => Outcome::Narrowed,
+            Some((word, bits)) => Outcome::Split(word, 1 << bits.trailing_zeros()),
+            None => Outcome::Apart,
         }
     }
 }
@@ -148,6 +192,8 @@ enum Outcome {
     Absorbed,
     /// The piece excludes all earlier terms.
     Apart,
-    /// The piece must be split on this literal.
-    Split(usize),
+    /// The piece has gained literals, and must be compared again.
+    Narrowed,
+    /// The piece must be split on the literal at this word and bit.
+    Split(usize, u64),
 }

@@ -160,6 +160,10 @@ impl<'a> Store<'a> {
         self.steps
     }
 
+    pub fn quota(&self) -> u64 {
+        self.quota
+    }
+
     /// Makes operations halt once [`Self::steps`] has reached `steps`.
     pub fn set_quota(&mut self, steps: u64) {
         self.quota = steps;

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::EMPTY;
-use crate::bdd::Bdd;
+use crate::bdd::{Bdd, Weighed};
 use crate::circuit::modules::Source;
 use crate::eval::tidy;
 use crate::store::{Edge, Halt, Node};
@@ -18,9 +18,8 @@ struct Unions<'a> {
     bdd: Bdd<'a>,
     /// For each family so far, the function that says that one of its sets has occurred.
     any: Vec<Edge>,
-    /// The chance that each level's variable has occurred, and that of each node of the store.
-    levels: Vec<Chance>,
-    chances: Vec<Chance>,
+    /// A level's variable is true when it has occurred.
+    weighed: Weighed,
 }
 
 impl Unions<'_> {
@@ -55,18 +54,8 @@ impl Unions<'_> {
         Ok(function)
     }
 
-    fn chance(&mut self, function: Edge) -> Chance {
-        let of = |chances: &[Chance], edge: Edge| {
-            let [t, f] = chances[edge.index()];
-            if edge.is_negated() { [f, t] } else { [t, f] }
-        };
-        for index in self.chances.len()..=function.index() {
-            let node = self.bdd.store.node(Edge::to(index));
-            let (high, low) = (of(&self.chances, node.high), of(&self.chances, node.low));
-            let [p, q] = self.levels[node.level as usize];
-            self.chances.push([0, 1].map(|side| p * high[side] + q * low[side]));
-        }
-        of(&self.chances, function)
+    fn chance(&mut self, function: Edge) -> Result<Chance, Stop> {
+        self.weighed.chance(&mut self.bdd, function)
     }
 }
 
@@ -86,11 +75,11 @@ impl Diagram {
         let mut within = vec![0.0; self.variables.len()];
         budget.begin(self.variables.len());
         stack::deep(2 * self.depth(), || {
-            let (bdd, any, chances) = (Bdd::new(budget)?, vec![Edge::TRUE], vec![[1.0, 0.0]]);
-            let mut unions = Unions { sets: &sets, bdd, any, levels: Vec::new(), chances };
-            let (mut occurs, mut live, mut lease) = (Vec::new(), 1 << 18, budget.lease());
+            let (bdd, weighed) = (Bdd::new(budget)?, Weighed::new(Vec::new()));
+            let mut unions = Unions { sets: &sets, bdd, any: vec![Edge::TRUE], weighed };
+            let (mut occurs, mut live) = (Vec::new(), 1 << 18);
             for (part, &root) in self.parts.iter().zip(&roots) {
-                unions.levels.extend(self.variables[part.levels.clone()].iter().map(|v| {
+                unions.weighed.levels.extend(self.variables[part.levels.clone()].iter().map(|v| {
                     match v.source {
                         Source::Element(element) => {
                             [elements[element as usize][1], elements[element as usize][0]]
@@ -103,15 +92,16 @@ impl Diagram {
                         unions.join(node.level, unions.any(node.high), unions.any(node.low))?;
                     unions.any.push(function);
                 }
-                occurs.push(unions.chance(unions.any(root)));
+                occurs.push(unions.chance(unions.any(root))?);
                 for level in part.levels.clone() {
                     let function = unions.holding(root, level as u32, &mut FxHashMap::default())?;
-                    lease.resize(unions.bdd.store.len() * size_of::<Chance>())?;
-                    within[level] = unions.chance(function)[0];
+                    within[level] = unions.chance(function)?[0];
                     budget.reach(level);
                     if unions.bdd.store.len() > 4 * live {
-                        unions.bdd.store.collect(&mut unions.any.iter_mut().collect::<Vec<_>>())?;
-                        unions.chances.truncate(1);
+                        unions.weighed.collect(
+                            &mut unions.bdd,
+                            &mut unions.any.iter_mut().collect::<Vec<_>>(),
+                        )?;
                         live = live.max(unions.bdd.store.len());
                     }
                 }

@@ -43,6 +43,9 @@ pub(super) trait Level: Send {
     /// Bytes that [`Self::advance`] may need while it runs.
     fn scratch_bytes(&self) -> usize;
 
+    /// Forgets the states, numbered from 0, that are not to be kept.
+    fn retain(&mut self, keep: &dyn Fn(usize) -> bool);
+
     /// Moves on to the next level, and gives for each state where its input leads if true and if
     /// false; a `known` input has its value in both cases. If it halts, the level is as it was.
     fn advance(
@@ -107,6 +110,12 @@ fn apply<R: Row>(state: &mut [R], stage: &Stage, input: bool) -> Option<Code> {
 }
 
 impl<R: Row> Level for States<R> {
+    fn retain(&mut self, keep: &dyn Fn(usize) -> bool) {
+        let states =
+            self.matrix.chunks_exact(self.rows).enumerate().filter(|(state, _)| keep(*state));
+        self.matrix = states.flat_map(|(_, rows)| rows).copied().collect();
+    }
+
     fn scratch_bytes(&self) -> usize {
         3 * size_of_val(&self.matrix[..]) + 8 * (self.table_size() + self.len())
     }

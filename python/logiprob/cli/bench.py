@@ -1,0 +1,101 @@
+"""The command that guards answers and costs against a saved baseline."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+
+from logiprob import loading
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.sets import count_text
+from logiprob.cli import streams
+from logiprob.cli.report import chosen
+from logiprob.errors import ModelError, Problem
+from logiprob.formats.baseline import Baseline, read_baseline, write_baseline
+from logiprob.output.progress import ProgressLine
+from logiprob.output.table import number, table
+from logiprob.studies.regression import Change, measure, regressions
+
+
+def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `bench`, and gives the exit status."""
+    baseline = read_baseline(options.against) if options.against else None
+    paths = options.models or [os.path.relpath(model) for model in baseline or ()]
+    if not paths:
+        raise ModelError("name the models to measure, or a baseline with --against")
+    _refuse_to_overwrite(options.save, paths)
+    measured: Baseline = {}
+    for path in paths:
+        scheme = loading.load(path, parameters=dict(options.set), time=options.time)
+        measured[path] = {name: measure(scheme, name, budget) for name in chosen(scheme, options)}
+    progress.close()
+
+    changes: list[tuple[str, Change]] = []
+    for path, outputs in measured.items() if baseline is not None else ():
+        before = (baseline or {}).get(os.path.realpath(path), {})
+        before = {
+            name: each for name, each in before.items() if not options.only or name in options.only
+        }
+        found = regressions(before, outputs, options.tolerance, options.time_tolerance)
+        changes += ((path, change) for change in found)
+    if options.save:
+        write_baseline(
+            options.save, {os.path.realpath(path): each for path, each in measured.items()}
+        )
+
+    if options.json:
+        listed = ({"model": path, **change._asdict()} for path, change in changes)
+        streams.write_json(
+            {"models": measured, **({"regressions": listed} if baseline is not None else {})}
+        )
+    else:
+        streams.write_blocks(
+            [_measured_lines(measured), *[_change_lines(changes)] * (baseline is not None)]
+        )
+    return streams.NOT_MET if changes else streams.DONE
+
+
+def _refuse_to_overwrite(path: str | None, models: list[str]) -> None:
+    """`--save a.toml b.toml` is an easy slip, and would destroy a model."""
+    if path and os.path.isfile(path) and os.path.getsize(path):
+        with open(path, "rb") as existing:
+            is_json = (
+                existing.read(64)
+                .replace(b"\0", b"")
+                .lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+                .startswith(b"{")
+            )
+        if not is_json or os.path.realpath(path) in map(os.path.realpath, models):
+            raise ModelError([Problem("is not a baseline, so --save will not replace it", path)])
+
+
+def _measured_lines(measured: Baseline) -> Iterator[str]:
+    rows = [
+        (
+            path,
+            name,
+            number(each["probability"]),
+            *(count_text(each[key]) for key in ("cuts", "nodes", "steps")),
+            f"{each['seconds']:.4f}",
+        )
+        for path, outputs in measured.items()
+        for name, each in outputs.items()
+    ]
+    return table(
+        ("model", "output", "probability", "cuts", "nodes", "steps", "seconds"), rows, "<<<>>>>"
+    )
+
+
+def _change_lines(changes: list[tuple[str, Change]]) -> Iterator[str]:
+    if not changes:
+        yield "No answer has changed, and no cost has grown past its tolerance."
+        return
+
+    def shown(value: float | str | None) -> str:
+        return (
+            number(value) if isinstance(value, float) else "absent" if value is None else str(value)
+        )
+
+    rows = [
+        (path, each.output, each.key, shown(each.before), shown(each.now)) for path, each in changes
+    ]
+    yield from table(("REGRESSION in", "output", "of", "baseline", "now"), rows, "<<<<<")

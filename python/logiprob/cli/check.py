@@ -1,0 +1,37 @@
+"""The command that reports all of a model's errors and warnings."""
+
+from argparse import Namespace
+
+from logiprob import loading
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.review import Review, review, warning_text
+from logiprob.cli import streams
+from logiprob.cli.report import chosen
+from logiprob.errors import ModelError
+from logiprob.output.progress import ProgressLine
+from logiprob.output.table import printable
+
+
+def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `check`, and gives the exit status."""
+    results = {}
+    try:
+        scheme = loading.read(options.model, dict(options.set), options.time)
+        names = chosen(scheme, options)
+        found = review(scheme._prepare(), names, budget)
+        results = {name: {"kind": scheme._prepare().role(name)} for name in names}
+    except ModelError as error:
+        found = Review(error.problems)
+    progress.close()
+    streams.complain([*map(str, found.errors), *map(warning_text, found.warnings)])
+    problems = {"errors": found.errors, "warnings": found.warnings}
+    if options.json:
+        listed = {key: (problem.as_dict() for problem in each) for key, each in problems.items()}
+        streams.write_json({"results": results, **listed})
+    else:
+        counts = [
+            f"{len(each) or 'no'} {key[:-1] if len(each) == 1 else key}"
+            for key, each in problems.items()
+        ]
+        print(printable(f"{options.model}: {', '.join(counts)}"))
+    return streams.BAD_INPUT if found.errors else streams.DONE

@@ -1,0 +1,1 @@
+"""Work around whole models. Private."""
