@@ -15,7 +15,8 @@ from graphillion import GraphSet
 side = int(sys.argv[1])
 links = [(n, n + 1) for n in range(side * side) if (n + 1) % side]
 links += [(n, n + side) for n in range(side * side - side)]
-GraphSet.set_universe(sorted(links))
+# Of its orders of the links, this is by far the fastest here. The default runs out of memory.
+GraphSet.set_universe(sorted(links), traversal="bfs")
 print(GraphSet.reliability(dict.fromkeys(links, 0.9), [0, side * side - 1]))
 """
 

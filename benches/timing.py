@@ -12,6 +12,7 @@ from typing import NamedTuple
 import pytest
 from support.places import ROOT
 
+TIMED_OUT = 124
 LAUNCHER = """
 import os, sys, time
 start = time.perf_counter()
@@ -24,16 +25,19 @@ with open(sys.argv[1], "w") as out:
 class Run(NamedTuple):
     seconds: float
     peak_bytes: int
-    output: bytes
+    output: bytes | None
 
 
-def process(command, status=0):
-    """One run of a command, from its start to its end."""
+def process(command, status=0, patience=None):
+    """One run of a command, from its start to its end. Past `patience` it has no output."""
+    command = ["timeout", patience, *command] if patience else command
     # A child's peak memory starts from its parent's, so a small process starts the command.
     with tempfile.NamedTemporaryFile("r") as figures:
         launcher = [sys.executable, "-S", "-c", LAUNCHER, figures.name, *map(str, command)]
         done = subprocess.run(launcher, stdout=subprocess.PIPE, check=True)
         seconds, peak, code = figures.read().split()
+    if patience and int(code) == TIMED_OUT:
+        return Run(patience, 0, None)
     assert int(code) == status
     return Run(float(seconds), int(peak) * 1024, done.stdout)
 
@@ -44,13 +48,13 @@ def typical(runs):
     return Run(seconds, max(run.peak_bytes for run in runs), runs[0].output)
 
 
-def side_by_side(benchmark, ours, peer, rounds=5):
+def side_by_side(benchmark, ours, peer, rounds=5, patience=None):
     """Runs two commands in turn, so that both meet the same load. A slow peer runs only once."""
     our_runs, peer_runs = [], []
 
     def run_peer():
         if not peer_runs or peer_runs[0].seconds < 10:
-            peer_runs.append(process(peer))
+            peer_runs.append(process(peer, patience=patience))
 
     benchmark.pedantic(lambda: our_runs.append(process(ours)), setup=run_peer, rounds=rounds)
     return typical(our_runs), typical(peer_runs)

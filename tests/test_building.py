@@ -75,7 +75,7 @@ def test_the_language_of_logic(text, meaning):
         for name, p in zip("abc", state, strict=True):
             s.element(name, p=p)
         s.criterion("top", text)
-        s.criterion("printed", str(s._structure.equations["top"].expression))
+        s.criterion("printed", str(s._data.equations["top"].expression))
         assert (
             s.compile("top").probability() == s.compile("printed").probability() == meaning(*state)
         )

@@ -3,6 +3,9 @@
 The names in `__all__` are public. The modules that they come from are not.
 """
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from logiprob._core import VERSION as __version__
 from logiprob.analysis.bounds import Bounds
 from logiprob.analysis.budget import Budget, Progress
@@ -21,14 +24,49 @@ from logiprob.model.logic import Expression, all_of, any_of, atleast
 from logiprob.model.vertices import Vertex
 from logiprob.scheme import Scheme
 
+# These are imported on first use, so that the analysis of a scheme does not wait for them.
+_LATER = {
+    "analysis.state_graphs": ["Arc"],
+    "analysis.state_indices": ["StateIndices"],
+    "analysis.state_system": ["StateSystem"],
+    "state_models": ["Automaton", "MarkovChain"],
+    "studies.derivation": ["derive", "differences"],
+    "studies.sizing": ["FrontierPoint", "Sizing", "size"],
+    "studies.synthesis": ["Solution", "solve"],
+}
+
+if TYPE_CHECKING:
+    from logiprob.analysis.state_graphs import Arc
+    from logiprob.analysis.state_indices import StateIndices
+    from logiprob.analysis.state_system import StateSystem
+    from logiprob.state_models import Automaton, MarkovChain
+    from logiprob.studies.derivation import derive, differences
+    from logiprob.studies.sizing import FrontierPoint, Sizing, size
+    from logiprob.studies.synthesis import Solution, solve
+else:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _LATER.items():
+            if name in names:
+                return getattr(importlib.import_module(f"logiprob.{module}"), name)
+        raise AttributeError(f"module 'logiprob' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)
+
+
 __all__ = [
+    "Arc",
+    "Automaton",
     "Bounds",
     "Budget",
     "BudgetError",
     "Expression",
+    "FrontierPoint",
     "Importance",
     "Indices",
     "LogiprobError",
+    "MarkovChain",
     "MinimalSets",
     "ModelError",
     "Monomial",
@@ -38,6 +76,10 @@ __all__ = [
     "RankedSet",
     "Review",
     "Scheme",
+    "Sizing",
+    "Solution",
+    "StateIndices",
+    "StateSystem",
     "Stats",
     "System",
     "Terms",
@@ -49,6 +91,10 @@ __all__ = [
     "any_of",
     "atleast",
     "check",
+    "derive",
+    "differences",
     "load",
     "orthogonalize",
+    "size",
+    "solve",
 ]

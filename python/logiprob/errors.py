@@ -39,9 +39,11 @@ class UndefinedError(LogiprobError):
 
 
 class BudgetError(LogiprobError):
-    """The time or the memory that was allowed ran out; `resource` says which."""
+    """What was allowed ran out; `resource` says what."""
 
-    def __init__(self, message: str, resource: Literal["time", "memory"]) -> None:
+    def __init__(
+        self, message: str, resource: Literal["time", "memory", "states", "precision"]
+    ) -> None:
         super().__init__(message, resource)
         self.resource = resource
 

@@ -2,30 +2,37 @@
 
 import os
 from collections.abc import Mapping
+from typing import Any
 
 from logiprob import formats
 from logiprob.analysis.budget import Budget
-from logiprob.analysis.prepared import with_parameters
 from logiprob.analysis.review import Review
 from logiprob.errors import ModelError
 from logiprob.model.parameters import Parameter
 from logiprob.model.quantity import Number, Quantity
+from logiprob.model.structure import Structure
 from logiprob.scheme import Scheme
 
 
 def read(
     path: str | os.PathLike[str], parameters: Mapping[str, Number] | None, time: Number | None
-) -> Scheme:
+) -> Scheme | Any:
     """The model in a file, which may hold errors."""
     structure = formats.read(path)
     if parameters:
-        structure = with_parameters(structure, parameters)
+        structure = structure.with_parameters(parameters)
     if time is not None:
         try:
             structure.time = Parameter(Quantity(time))
         except ModelError as error:
             raise ModelError(f"time: {error}") from None
-    return Scheme._of(structure)
+    if isinstance(structure, Structure):
+        return Scheme._of(structure)
+    from logiprob.model.states import AutomatonData
+    from logiprob.state_models import Automaton, MarkovChain
+
+    kind: Any = Automaton if isinstance(structure, AutomatonData) else MarkovChain
+    return kind._of(structure)
 
 
 def load(
@@ -33,10 +40,10 @@ def load(
     *,
     parameters: Mapping[str, Number] | None = None,
     time: Number | None = None,
-) -> Scheme:
-    """Reads a scheme file or an Open-PSA file. `parameters` and `time` replace the file's own.
+) -> Scheme | Any:
+    """The `Scheme`, `Automaton` or `MarkovChain` in a file.
 
-    Raises ModelError with all the file's errors.
+    `parameters` and `time` replace the file's own. Raises ModelError with all the file's errors.
     """
     scheme = read(path, parameters, time)
     scheme._prepare().check()

@@ -1,26 +1,24 @@
 """The scheme that users build or load, and compile."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, Self
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
 
 from logiprob.analysis.bounds import Bounds, bounds
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.compiled import Compiled
-from logiprob.analysis.prepared import Prepared, with_parameters
+from logiprob.analysis.prepared import Prepared
 from logiprob.analysis.review import Review, review
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
-from logiprob.errors import ModelError, Problem, quoted
+from logiprob.base_model import CHECK_SECONDS, Model
+from logiprob.errors import ModelError, quoted
 from logiprob.model.law_keys import LawName, checked_amount, checked_law
 from logiprob.model.logic import TRUE, Expression, all_of, reference
-from logiprob.model.parameters import Parameter
 from logiprob.model.quantity import Number, Quantity
 from logiprob.model.requirements import parse_requirement
 from logiprob.model.structure import ElementData, Equation, Group, Structure
 from logiprob.model.syntax import parse_expression
 from logiprob.model.vertices import Vertex
-
-CHECK_SECONDS = 10.0
 
 
 def _expression(logic: Expression | str | bool) -> Expression:
@@ -33,7 +31,7 @@ def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
     return tuple(each if isinstance(each, str) else each.name or str(each) for each in elements)
 
 
-class Scheme:
+class Scheme(Model[Structure, Prepared]):
     """Elements, Boolean equations over them, and the criteria and hazards to analyse.
 
     Definitions may come in any order, and equations may form cycles. Wherever logic is taken, it
@@ -41,31 +39,19 @@ class Scheme:
     """
 
     def __init__(self, name: str | None = None, *, time: Number | None = None) -> None:
-        self._structure = Structure()
-        self._structure.name = name
-        self._structure.time = None if time is None else Parameter(Quantity(time))
+        super().__init__(Structure(), name, time)
         self._vertices: dict[str, Vertex] = {}
-        self._prepared: Prepared | None = None
 
-    @classmethod
-    def _of(cls, structure: Structure) -> Self:
-        scheme = cls()
-        scheme._structure = structure
-        return scheme
+    def _snapshot(self) -> Structure:
+        structure = self._data.copy()
+        for name, vertex in self._vertices.items():
+            structure.equations[name] = structure.equations[name]._replace(
+                expression=vertex.equation()
+            )
+        return structure
 
-    def _edit(self) -> Structure:
-        self._prepared = None
-        return self._structure
-
-    def _prepare(self) -> Prepared:
-        if self._prepared is None:
-            structure = self._structure.copy()
-            for name, vertex in self._vertices.items():
-                structure.equations[name] = structure.equations[name]._replace(
-                    expression=vertex.equation()
-                )
-            self._prepared = Prepared(structure)
-        return self._prepared
+    def _evaluate(self, data: Structure) -> Prepared:
+        return Prepared(data)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
@@ -73,56 +59,37 @@ class Scheme:
         return f"<Scheme{name}: {len(self.elements)} elements; outputs: {outputs or 'none'}>"
 
     @property
-    def name(self) -> str | None:
-        """Its title."""
-        return self._structure.name
-
-    @property
-    def time(self) -> float | None:
-        """The mission time in hours."""
-        return self._prepare().time
-
-    @property
     def elements(self) -> tuple[str, ...]:
         """The names of the elements."""
-        return tuple(self._structure.elements)
+        return tuple(self._data.elements)
 
     @property
     def outputs(self) -> tuple[str, ...]:
         """The names of the criteria and hazards."""
-        return tuple(self._structure.outputs)
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """The value of each parameter, with times in hours and rates per hour."""
-        values = self._prepare().values
-        if values.problems:
-            raise ModelError(values.problems)
-        return {name: float(value.amount) for name, value in values.items()}
-
-    @property
-    def warnings(self) -> tuple[Problem, ...]:
-        """What was accepted but may not be meant. `check` looks for more."""
-        return tuple(self._prepare().warnings)
+        return tuple(self._data.outputs)
 
     def label(self, name: str) -> str | None:
         """The description of an element or an equation, if it has one."""
-        return (self._structure.elements.get(name) or self._structure.equations[name]).label
-
-    def parameter(self, name: str, value: Number) -> None:
-        """Defines a name that any number of the scheme may read."""
-        self._edit().add_parameter(name, Parameter(Quantity(value)))
+        return (self._data.elements.get(name) or self._data.equations[name]).label
 
     def element(
-        self, name: str, *, law: LawName = None, label: str | None = None, **keys: Number
+        self,
+        name: str,
+        *,
+        law: "LawName | Model[Any, Any]" = None,
+        label: str | None = None,
+        **keys: Number,
     ) -> Expression:
         """Adds an element, which is true while it works.
 
         The keys are those of a scheme file, such as `p`, `mttf` and `mttr`. `law` names another
-        law, or is a distribution of SciPy. With neither, only logic can be analysed.
+        law, or is a distribution of SciPy, or a state model whose parameters the keys then set.
+        With neither, only logic can be analysed.
         """
         try:
-            law = checked_law(law, keys)
+            if isinstance(law, Scheme):
+                raise ModelError("a law may be a state model, but not a scheme")
+            law = checked_law(law._snapshot() if isinstance(law, Model) else law, keys)
             data = {key: Quantity(value) for key, value in keys.items()}
             for key, quantity in data.items():
                 if not quantity.names:
@@ -196,7 +163,7 @@ class Scheme:
     ) -> Vertex:
         """Adds a vertex whose output needs its element to work."""
         own = element if isinstance(element, str) else element.name
-        if own not in self._structure.elements:
+        if own not in self._data.elements:
             raise ModelError(
                 f"vertex {name} needs an element of this scheme, not {quoted(element)}"
             )
@@ -243,10 +210,6 @@ class Scheme:
         start = self.ref(source) if isinstance(source, str) else _expression(source)
         return ~start if inverse else start
 
-    def with_parameters(self, values: Mapping[str, Number]) -> "Scheme":
-        """A copy in which some parameters have other values."""
-        return Scheme._of(with_parameters(self._prepare().structure, values))
-
     def check(self, *, budget: Budget | None = None) -> Review:
         """All its errors, and warnings of unused elements and constant outputs."""
         return review(self._prepare(), self.outputs, budget or Budget(CHECK_SECONDS))
@@ -278,7 +241,7 @@ class Scheme:
 
     def verdicts(self, *, budget: Budget | None = None) -> list[Verdict]:
         """The verdict on each requirement, output by output."""
-        names = dict.fromkeys(requirement.output for requirement in self._structure.requirements)
+        names = dict.fromkeys(requirement.output for requirement in self._data.requirements)
         return [
             verdict for name in names for verdict in self.compile(name, budget=budget).verdicts()
         ]

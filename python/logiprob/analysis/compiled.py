@@ -5,10 +5,11 @@ import os
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
+from logiprob.analysis.evaluated import Evaluated
 from logiprob.analysis.prepared import Aspect, Prepared
 from logiprob.errors import ModelError, Problem, UndefinedError
 from logiprob.model.quantity import Number, Quantity
@@ -28,6 +29,27 @@ def thread_count(threads: int | None = None) -> int:
     return threads or (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
+
+
+def is_one_time(time: object) -> "TypeGuard[Number | None]":
+    """Whether this is one time, or none, and not an array of them."""
+    return time is None or isinstance(time, str | Decimal | numbers.Real)
+
+
+def hours_array(time: Any, model: Evaluated) -> Array:
+    """An array of times, which may be texts with units, in hours."""
+    import numpy as np
+
+    try:
+        times = np.asarray(time)
+    except ValueError as error:
+        raise ModelError(f"expected an array of times: {error}") from None
+    if times.dtype.kind in "UO":
+        hours = [model.hours(Quantity(one)) for one in times.ravel().tolist()]
+        times = np.array(hours, float).reshape(times.shape)
+    if times.dtype.kind not in "iuf" or not (np.isfinite(times) & (times >= 0)).all():
+        raise ModelError("times must be finite numbers of hours, 0 or more")
+    return times.astype(float)
 
 
 def listed_names(names: Sequence[str]) -> str:
@@ -157,20 +179,12 @@ class Compiled:
         self, aspect: Aspect, value: bool, time: "Number | Times | None"
     ) -> "float | Array":
         """The probability that the output has `value`, at one time or at each of an array."""
-        if time is None or isinstance(time, str | Decimal | numbers.Real):
+        if is_one_time(time):
             return self.chance(self.chances(aspect, time))[not value]
         import numpy as np
 
-        try:
-            times = np.asarray(time)
-        except ValueError as error:
-            raise ModelError(f"expected an array of times: {error}") from None
-        if times.dtype.kind in "UO":
-            hours = [self.prepared.hours(Quantity(one)) for one in times.ravel().tolist()]
-            times = np.array(hours, float).reshape(times.shape)
-        if times.dtype.kind not in "iuf" or not (np.isfinite(times) & (times >= 0)).all():
-            raise ModelError("times must be finite numbers of hours, 0 or more")
+        times = hours_array(time, self.prepared)
         laws, tape = self.laws(aspect), self.tape(value)
         with self.spending("evaluating") as limits:
-            values = tape.over_times(laws, times.astype(float).ravel(), thread_count(), limits)
+            values = tape.over_times(laws, times.ravel(), thread_count(), limits)
         return np.frombuffer(values).reshape(times.shape)

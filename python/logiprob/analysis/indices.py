@@ -33,23 +33,33 @@ class Indices(Record):
     """Why each index that is None is not defined, and why one is infinite."""
 
 
-class Calculation:
-    """Works out indices on demand. A method raises UndefinedError to say why it cannot."""
+class OnDemand:
+    """Works out indices by name, each once. A method raises UndefinedError to say why it cannot."""
 
-    def __init__(self, compiled: Compiled, time: Number | None = None) -> None:
-        self._compiled, self._time = compiled, time
+    def __init__(self) -> None:
         self.notes: dict[str, str] = {}
         self._values: dict[str, float | None] = {}
+
+    def _compute(self, key: str) -> float:
+        method: Callable[[], float] = getattr(self, key)
+        return method()
 
     def value(self, key: str) -> float | None:
         """The index of this name, or None with a note."""
         if key not in self._values:
-            method: Callable[[], float] = getattr(self, key)
             try:
-                self._values[key] = method()
+                self._values[key] = self._compute(key)
             except UndefinedError as error:
                 self._values[key], self.notes[key] = None, str(error)
         return self._values[key]
+
+
+class Calculation(OnDemand):
+    """The indices of a scheme's output."""
+
+    def __init__(self, compiled: Compiled, time: Number | None = None) -> None:
+        super().__init__()
+        self._compiled, self._time = compiled, time
 
     def all(self) -> Indices:
         values = {key: self.value(key) for key in INDICES}

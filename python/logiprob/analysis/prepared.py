@@ -6,52 +6,36 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 from logiprob import _core
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.evaluated import Evaluated
 from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.model import laws
+from logiprob.model.definitions import Definitions
 from logiprob.model.dependence import Dependence
 from logiprob.model.law_keys import checked_amount
 from logiprob.model.netlist import Netlist
-from logiprob.model.parameters import Parameter, Place, Recording, Values
-from logiprob.model.quantity import Number, Quantity
+from logiprob.model.parameters import Place, Recording
 from logiprob.model.requirements import INDICES, Requirement
 from logiprob.model.structure import ElementData, Role, Structure
 
 Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
 """One of the curves of a law."""
 
+_STATE_LAWS_KEPT = 64
 _UNKNOWN = laws.constant(1.0, 0.0)
 
 
-def with_parameters(structure: Structure, values: Mapping[str, Number]) -> Structure:
-    """A copy of the structure in which some parameters have other values."""
-    changed = structure.copy()
-    for name, value in values.items():
-        if name not in structure.parameters:
-            hint = suggestion(name, structure.parameters)
-            raise ModelError(
-                [
-                    Place(structure.file).problem(
-                        f"there is no parameter {quoted(name)} to set.{hint}"
-                    )
-                ]
-            )
-        try:
-            changed.parameters[name] = structure.parameters[name]._replace(quantity=Quantity(value))
-        except ModelError as error:
-            raise ModelError(f"the value for parameter {name}: {error}") from None
-    return changed
-
-
-class Prepared:
-    """Never changes. `errors` holds all the faults of the structure, but for missing data."""
+class Prepared(Evaluated):
+    """Its errors are all the faults of the structure, but for missing data."""
 
     def __init__(self, structure: Structure, like: "Prepared | None" = None) -> None:
         """`like` may be one that differs only in its parameters."""
+        super().__init__(structure)
         self.structure = structure
         self.dependence: Dependence = like.dependence if like else Dependence(structure)
         self.names = tuple(self.dependence.variables)
-        self.values = Values(structure.parameters)
-        self.errors = [*structure.errors, *self.values.problems, *self.dependence.errors]
+        self.errors += self.dependence.errors
+        self._state_laws: dict[object, laws.Law] = like._state_laws if like else {}
         self.netlist: Netlist
         self.circuit: _core.Circuit
         if like and not like.netlist.reads_parameters:
@@ -60,10 +44,9 @@ class Prepared:
             self.netlist = Netlist(structure, self.dependence, self.values)
             self.circuit = _core.Circuit(len(self.names), self.netlist.gates)
         self.errors += [*self.netlist.errors, *self._cycle_errors()]
-        self.warnings = [*structure.warnings, *self.netlist.warnings]
+        self.warnings += self.netlist.warnings
         own = [self._law(name, element) for name, element in structure.elements.items()]
         self.laws = [law or _UNKNOWN for law in self.dependence.laws(own, self.values, self.errors)]
-        self.time = self._mission_time(structure.time) if structure.time else None
         self.limits = [self._limit(requirement) for requirement in structure.requirements]
         self._core_laws: dict[Aspect, _core.Laws] = {}
 
@@ -94,13 +77,25 @@ class Prepared:
                 amounts[key] = checked_amount(key, quantity, self.values, element.law)
         with Recording(self.errors, element.place, f"element {name}: "):
             if len(amounts) == len(element.data):
+                if isinstance(element.law, Definitions):
+                    return self._state_law(element.law, amounts)
                 return laws.resolve(element.law, amounts)
         return None
 
-    def _mission_time(self, time: Parameter) -> float | None:
-        with Recording(self.errors, time.place, ""):
-            return self.hours(time.quantity) if time.quantity else None
-        return None
+    def _state_law(self, model: Definitions, amounts: Mapping[str, Decimal]) -> laws.Law:
+        from logiprob.analysis.state_graphs import MAX_STATES, prepare_states
+        from logiprob.analysis.state_indices import Solver
+
+        if (key := (model, *sorted(amounts.items()))) not in self._state_laws:
+            prepared, budget = prepare_states(model.with_parameters(amounts)).check(), Budget()
+            if not prepared.has_failures:
+                raise ModelError("its model marks no state as a failure")
+            graph = prepared.build(budget, MAX_STATES)
+            self.warnings += graph.warnings
+            if len(self._state_laws) > _STATE_LAWS_KEPT:
+                self._state_laws.clear()
+            self._state_laws[key] = Solver(prepared, graph, budget).as_law()
+        return self._state_laws[key]
 
     def _limit(self, requirement: Requirement) -> Decimal:
         with Recording(self.errors, requirement.place, f"requirement {quoted(requirement.text)}: "):
@@ -114,16 +109,6 @@ class Prepared:
                 raise ModelError(f"{requirement.key} can never be {float(limit):g}")
             return limit
         return Decimal(0)
-
-    def hours(self, time: Quantity) -> float:
-        """A mission time in hours."""
-        return float(checked_amount("time", time, self.values))
-
-    def check(self) -> "Prepared":
-        """Itself, if it has no errors."""
-        if self.errors:
-            raise ModelError(self.errors)
-        return self
 
     @cached_property
     def numeric_circuit(self) -> _core.Circuit:

@@ -10,7 +10,7 @@ from logiprob.analysis.compiled import Array, Compiled, Times
 from logiprob.analysis.importance import Importance, importance
 from logiprob.analysis.indices import Calculation, Indices
 from logiprob.analysis.polynomial import Form, Polynomial
-from logiprob.analysis.prepared import Prepared, with_parameters
+from logiprob.analysis.prepared import Prepared
 from logiprob.analysis.sets import MinimalSets
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.terms import Terms, classical, terms_of
@@ -83,7 +83,7 @@ class System:
         It shares this one's diagram, unless the `k` of a vote changes.
         """
         old = self._compiled.prepared
-        new = Prepared(with_parameters(old.structure, values), old).check()
+        new = Prepared(old.structure.with_parameters(values), old).check()
         same = new.netlist is old.netlist or new.netlist.gates == old.netlist.gates
         return System(
             Compiled(new, self.name, self.budget, self._compiled.diagrams if same else None)

@@ -1,16 +1,19 @@
 """Whether a system meets its requirements, and by how much."""
 
-from logiprob.analysis.indices import Calculation
+from decimal import Decimal
+
+from logiprob.analysis.indices import Calculation, OnDemand
 from logiprob.analysis.prepared import Prepared
 from logiprob.model.quantity import ARITHMETIC
 from logiprob.record import Record
 
-_COMPLEMENTS = {
-    "probability": "complement",
-    "complement": "probability",
-    "availability": "unavailability",
-    "unavailability": "availability",
-}
+_PAIRS = [
+    ("probability", "complement"),
+    ("availability", "unavailability"),
+    ("reliability", "unreliability"),
+    ("point_availability", "point_unavailability"),
+]
+_COMPLEMENTS = {one: other for pair in _PAIRS for one, other in (pair, pair[::-1])}
 # So that 0.9 * 0.9 meets ">= 0.81" however it is rounded.
 _EQUAL_WITHIN = 1e-12
 
@@ -32,36 +35,31 @@ class Verdict(Record):
     note: str | None = None
 
 
+def judge(
+    calculation: OnDemand, key: str, relation: str, limit: Decimal
+) -> tuple[float | None, float | None, bool]:
+    """An index, its margin over a limit, and whether that is enough."""
+    if (value := calculation.value(key)) is None:
+        return None, None, False
+    margin, size = value - float(limit), abs(float(limit))
+    # Near 1, only the complements have the digits that decide.
+    if key in _COMPLEMENTS and limit > 0.5:
+        size = float(ARITHMETIC.subtract(1, limit))
+        margin = size - (calculation.value(_COMPLEMENTS[key]) or 0.0)
+    if abs(margin) <= _EQUAL_WITHIN * size:
+        return value, 0.0, relation.endswith("=")
+    margin = -margin if relation.startswith("<") else margin
+    return value, margin, margin > 0
+
+
 def verdicts(prepared: Prepared, name: str, calculation: Calculation) -> list[Verdict]:
     """The verdict on each requirement on one output."""
     found = []
-    for requirement, limit in zip(prepared.structure.requirements, prepared.limits, strict=True):
-        if requirement.output != name:
-            continue
-        key, margin, met = requirement.key, None, False
-        if (value := calculation.value(key)) is not None:
-            margin, size = value - float(limit), float(limit)
-            # Near 1, only the complements have the digits that decide.
-            if key in _COMPLEMENTS and limit > 0.5:
-                size = float(ARITHMETIC.subtract(1, limit))
-                margin = size - (calculation.value(_COMPLEMENTS[key]) or 0.0)
-            if abs(margin) <= _EQUAL_WITHIN * size:
-                margin = 0.0
-            elif requirement.relation.startswith("<"):
-                margin = -margin
-            met = margin > 0 or (margin == 0 and requirement.relation.endswith("="))
-        note = calculation.notes.get(key)
-        found.append(
-            Verdict(
-                requirement.text,
-                name,
-                key,
-                float(limit),
-                value,
-                margin,
-                met,
-                requirement.label,
-                note,
+    for each, limit in zip(prepared.structure.requirements, prepared.limits, strict=True):
+        if each.output == name:
+            outcome = judge(calculation, each.key, each.relation, limit)
+            note = calculation.notes.get(each.key)
+            found.append(
+                Verdict(each.text, name, each.key, float(limit), *outcome, each.label, note)
             )
-        )
     return found

@@ -1,6 +1,7 @@
 """The `logiprob` command. Private: its flags, exit codes and JSON keys are the public part."""
 
 import gc
+import importlib
 import io
 import os
 import sys
@@ -8,12 +9,21 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from logiprob.analysis.budget import Budget
+from logiprob.base_model import CHECK_SECONDS
 from logiprob.cli import streams
 from logiprob.cli.arguments import parse_arguments
-from logiprob.errors import BudgetError, ModelError
+from logiprob.errors import BudgetError, ModelError, UndefinedError
 from logiprob.output.progress import ProgressLine
-from logiprob.scheme import CHECK_SECONDS
 
+# The module and the function of each command. Only the one that runs is imported.
+_HOMES = {
+    "check": ("check", "check"),
+    "bench": ("bench", "bench"),
+    "graph": ("states", "graph"),
+    "derive": ("states", "derive"),
+    "solve": ("design", "solve"),
+    "size": ("design", "size"),
+}
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -27,6 +37,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except ModelError as error:
         streams.complain(map(str, error.problems))
+        return streams.BAD_INPUT
+    except UndefinedError as error:
+        streams.complain([f"logiprob: {error}"])
         return streams.BAD_INPUT
     except (BudgetError, MemoryError) as error:
         streams.complain([f"logiprob: {str(error) or 'the memory ran out'}"])
@@ -45,19 +58,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace) -> int:
-    if options.command == "check":
-        from logiprob.cli.check import check as command
-    elif options.command == "bench":
-        from logiprob.cli.bench import bench as command
-    else:
-        from logiprob.cli.report import report as command
-
+    module, name = _HOMES.get(options.command, ("report", "report"))
+    command = getattr(importlib.import_module(f"logiprob.cli.{module}"), name)
     progress, seconds = ProgressLine(), options.max_seconds
     if seconds is None and options.command == "check":
         seconds = CHECK_SECONDS
     budget = Budget(seconds, options.max_memory, progress if sys.stderr.isatty() else None)
     try:
-        return command(options, budget, progress)
+        return int(command(options, budget, progress))
     finally:
         progress.close()
 

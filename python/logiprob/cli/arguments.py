@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from logiprob import _core
 
 _STATUS = (
-    "exit status: 0 done, 1 a requirement is not met or a regression is found, "
+    "exit status: 0 done, 1 a requirement, target or baseline is not met, "
     "2 bad input, 3 a budget ran out"
 )
 
@@ -62,6 +62,7 @@ def _add_listing_flags(parser: argparse.ArgumentParser, default: str) -> None:
 
 def _add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    add("--states", action="store_true", help="add the probability of each state")
     add("--importance", action="store_true", help="add the importance of each element")
     add("--importance-of", choices=("probability", "availability"), help="the same, for this index")
     add("--fussell-vesely", action="store_true", help="the same, with this slower measure too")
@@ -114,6 +115,36 @@ def _add_bench_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_derive_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", metavar="TABLE", help="a reference graph (CSV)")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-o", "--output", metavar="FILE", help="write the automaton to this file")
+    add("--check", metavar="MODEL", help="name each way in which this automaton differs")
+
+
+def _add_solve_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--for", dest="parameter", metavar="NAME", required=True, help="the parameter")
+    add("--between", nargs=2, metavar=("A", "B"), required=True, help="its range")
+    add("--target", metavar="KEY>=VALUE", required=True, help="such as reliability>=0.95")
+    add("--whole", action=argparse.BooleanOptionalAction, help="(default: as the model uses it)")
+
+
+def _add_size_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--deadline", metavar="T", required=True, help="the most that the work may take on average")
+    add("--stations", metavar="N", type=_count, help="how many share the work")
+    add("--station-time", metavar="T", help="what it takes one station alone")
+    add("--reliability", metavar="P", help="the probability that a station works")
+    add(
+        "--repair-rate",
+        metavar="RATE",
+        nargs="+",
+        default=[],
+        help="add the greatest failure rate at each",
+    )
+
+
 def _add_set_flags(parser: argparse.ArgumentParser) -> None:
     _add_listing_flags(parser, "20; with --json, 1000")
     add = parser.add_argument
@@ -149,11 +180,18 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
             parents=[common],
             allow_abbrev=False,
         )
-        if name != "bench":
+        if name not in ("bench", "derive", "size"):
             added.add_argument(
-                "model", metavar="MODEL", help="a scheme (TOML) or an Open-PSA file (XML)"
+                "model", metavar="MODEL", help="a model file (TOML), or an Open-PSA file (XML)"
             )
-        if name not in ("bench", "check"):
+        if name in ("analyze", "graph"):
+            added.add_argument(
+                "--max-states",
+                metavar="N",
+                type=_count,
+                help="of an automaton (default: 20 million)",
+            )
+        if name in ("analyze", "cuts", "paths", "formula"):
             added.add_argument(
                 "--stats", action="store_true", help="show where the time and the nodes went"
             )
@@ -163,6 +201,13 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_set_flags(command("cuts", "the minimal sets of failures that fail the system"))
     _add_set_flags(command("paths", "the minimal sets of working elements that are enough"))
     _add_formula_flags(command("formula", "the minimal DNF, an orthogonal form or the polynomial"))
+    forms = ("table", "equations", "dot", "csv", "prism")
+    command("graph", "the graph of a state model").add_argument(
+        "--form", choices=forms, default="table", help="(default: table)"
+    )
+    _add_derive_flags(command("derive", "the rules that generate a reference graph"))
+    _add_solve_flags(command("solve", "the weakest value of a parameter that meets a target"))
+    _add_size_flags(command("size", "the count, speed or reliability that workstations need"))
     command("check", "all of a model's errors and warnings")
     _add_bench_flags(command("bench", "the answers and the cost of models, beside a baseline"))
     options = parser.parse_args(arguments)

@@ -8,7 +8,7 @@ from logiprob import loading
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.sets import count_text
 from logiprob.cli import streams
-from logiprob.cli.report import chosen
+from logiprob.cli.report import chosen, require_scheme
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.baseline import Baseline, read_baseline, write_baseline
 from logiprob.output.progress import ProgressLine
@@ -26,6 +26,7 @@ def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     measured: Baseline = {}
     for path in paths:
         scheme = loading.load(path, parameters=dict(options.set), time=options.time)
+        require_scheme(scheme, "bench", path)
         measured[path] = {name: measure(scheme, name, budget) for name in chosen(scheme, options)}
     progress.close()
 

@@ -10,16 +10,20 @@ from logiprob.cli.report import chosen
 from logiprob.errors import ModelError
 from logiprob.output.progress import ProgressLine
 from logiprob.output.table import printable
+from logiprob.scheme import Scheme
 
 
 def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `check`, and gives the exit status."""
-    results = {}
+    results: dict[str, dict[str, str]] = {}
     try:
         scheme = loading.read(options.model, dict(options.set), options.time)
-        names = chosen(scheme, options)
-        found = review(scheme._prepare(), names, budget)
-        results = {name: {"kind": scheme._prepare().role(name)} for name in names}
+        if isinstance(scheme, Scheme):
+            names = chosen(scheme, options)
+            found = review(scheme._prepare(), names, budget)
+            results = {name: {"kind": scheme._prepare().role(name)} for name in names}
+        else:
+            found, results = scheme.check(budget=budget), {"system": {"kind": "state model"}}
     except ModelError as error:
         found = Review(error.problems)
     progress.close()

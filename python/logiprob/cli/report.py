@@ -16,11 +16,16 @@ from logiprob.cli.views import VIEWS, View, needs_probabilities, unfinished_view
 from logiprob.errors import BudgetError, ModelError, Problem, UndefinedError
 from logiprob.output.indices import verdict_data, verdict_lines
 from logiprob.output.progress import ProgressLine
-from logiprob.output.table import number, printable
 from logiprob.scheme import Scheme
 
 _SHARE_FOR_EXACT = 0.7
 """Of the time, where the rest can go into bounds."""
+
+
+def require_scheme(model: object, command: str, path: str) -> None:
+    """Refuses a state model for a command that needs logic."""
+    if not isinstance(model, Scheme):
+        raise ModelError([Problem(f"{command} takes a scheme, and this is a state model", path)])
 
 
 def chosen(scheme: Scheme, options: Namespace) -> list[str]:
@@ -90,6 +95,15 @@ def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `analyze`, `cuts`, `paths` or `formula`, and gives the exit status."""
     start = time.perf_counter()
     scheme = loading.load(options.model, parameters=dict(options.set), time=options.time)
+    if not isinstance(scheme, Scheme) and options.command == "analyze":
+        from logiprob.cli import states
+
+        return states.analyze(scheme, options, budget, progress)
+    require_scheme(scheme, options.command, options.model)
+    if getattr(options, "states", False):
+        raise ModelError(
+            [Problem("--states takes a state model, and this is a scheme", options.model)]
+        )
     names, seconds = chosen(scheme, options), {"reading": time.perf_counter() - start}
     # Missing data are reported before any long work, and not after it.
     missing = _missing_data(scheme, names)
@@ -135,8 +149,7 @@ def _write(
             document["stats"] = stats_data(seconds, results.stats)
         streams.write_json(document)
         return
-    mission = f", mission time {number(scheme.time)} h" if scheme.time is not None else ""
-    blocks: list[Iterable[str]] = [[printable(f"{scheme.name or options.model}{mission}")]]
+    blocks: list[Iterable[str]] = [[streams.title(scheme.name or options.model, scheme.time)]]
     blocks += (results.views[name].lines() for name in names)
     if verdicts:
         blocks.append(verdict_lines(verdicts))

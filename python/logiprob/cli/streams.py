@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from logiprob.output.table import printable
+from logiprob.output.table import number, printable
 
 DONE, NOT_MET, BAD_INPUT, OUT_OF_BUDGET = range(4)
 
@@ -15,6 +15,11 @@ def complain(lines: Iterable[str]) -> None:
     with contextlib.suppress(OSError):
         sys.stdout.flush()
     sys.stderr.writelines(f"{printable(line)}\n" for line in lines)
+
+
+def title(name: str, hours: float | None) -> str:
+    """The first line of a report."""
+    return printable(name) + (f", mission time {number(hours)} h" if hours is not None else "")
 
 
 def write_blocks(blocks: Iterable[Iterable[str]]) -> None:

@@ -1,21 +1,19 @@
 """Scheme files: TOML with `kind = "scheme"`."""
 
+import os
 from typing import Literal
 
-from logiprob.errors import ModelError, Problem, quoted, suggestion
-from logiprob.formats.toml_tables import Document, Entry
+from logiprob.errors import ModelError
+from logiprob.formats.source import Source
+from logiprob.formats.toml_tables import Document, Entry, Sections, parse_document
+from logiprob.model.definitions import Definitions
 from logiprob.model.law_keys import checked_law
 from logiprob.model.logic import FALSE, TRUE, Expression
-from logiprob.model.parameters import Parameter
 from logiprob.model.requirements import parse_requirement
 from logiprob.model.structure import ElementData, Equation, Group, Role, Structure
 from logiprob.model.syntax import parse_expression
 
 _KEYS = (
-    "kind",
-    "name",
-    "time",
-    "parameters",
     "elements",
     "equations",
     "criteria",
@@ -24,28 +22,16 @@ _KEYS = (
     "common_cause",
     "requirements",
 )
+_TEXTS = ("label", "law", "model")
 _MODELS: tuple[Literal["beta", "mgl", "alpha"], ...] = ("beta", "mgl", "alpha")
 _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
 
 
 def read_scheme(document: Document) -> Structure:
     """The scheme that a document states, with all its faults."""
-    _check_kind(document)
     structure = Structure(document.file)
-    structure.errors = document.errors
-    sections = document.top.fields(_KEYS)
-
-    def members(section: str, noun: str) -> list[tuple[str, Entry]]:
-        return list(sections[section].members(noun)) if section in sections else []
-
-    if "name" in sections:
-        with sections["name"] as entry:
-            structure.name = entry.expect(str)
-    if "time" in sections:
-        structure.time = _parameter(sections["time"])
-    for name, entry in members("parameters", "parameter"):
-        with entry:
-            structure.add_parameter(name, _parameter(entry))
+    top = Sections(document, structure, _KEYS)
+    sections, members = top.entries, top.members
     for name, entry in members("elements", "element"):
         with entry:
             structure.add_element(name, _element(entry))
@@ -70,22 +56,18 @@ def read_scheme(document: Document) -> Structure:
     return structure
 
 
-def _check_kind(document: Document) -> None:
-    line, kind = document.top.value.get("kind", (1, None))
-    if kind is None:
-        message = 'the file must start with kind = "scheme"'
-    elif kind != "scheme":
-        hint = suggestion(str(kind), ["scheme"]) or ' The only kind is "scheme".'
-        message = f"kind {quoted(kind)} is not supported.{hint}"
-    else:
-        return
-    raise ModelError([Problem(message, document.file, line)])
+def _state_model(entry: Entry, path: str) -> Definitions:
+    """The state model in a file that is named from the scheme's own folder."""
+    from logiprob.formats.states_toml import read_automaton, read_chain
 
-
-def _parameter(entry: Entry) -> Parameter:
-    with entry:
-        return Parameter(entry.quantity(), entry.place)
-    return Parameter(None, entry.place)
+    if os.path.exists(
+        path := os.path.join(os.path.dirname(entry.document.file), path)
+    ) and not os.path.isfile(path):
+        raise ModelError(f"{path} is not a regular file")
+    document = parse_document(Source(path))
+    if (kind := document.kind()) == "scheme":
+        raise ModelError(f"{path} is not a state model")
+    return read_automaton(document) if kind == "automaton" else read_chain(document)
 
 
 def _element(entry: Entry) -> ElementData:
@@ -97,13 +79,14 @@ def _element(entry: Entry) -> ElementData:
         # Which keys there may be depends on the law.
         for key, field in entry.fields(entry.value).items():
             with field:
-                if key in ("label", "law"):
+                if key in _TEXTS:
                     texts[key] = field.expect(str)
                 else:
                     data[key] = field.quantity()
-        law = checked_law(
-            texts.get("law"), [key for key in entry.value if key not in ("label", "law")]
-        )
+        if "model" in texts and "law" in texts:
+            raise ModelError("give only one of model and law")
+        named = _state_model(entry, texts["model"]) if "model" in texts else texts.get("law")
+        law = checked_law(named, [key for key in entry.value if key not in _TEXTS])
     sound = len(entry.document.errors) == faults_before
     return ElementData(law, data if sound else None, texts.get("label"), entry.place)
 

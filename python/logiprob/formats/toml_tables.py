@@ -8,10 +8,12 @@ from typing import Any, TypeVar
 from logiprob import _core
 from logiprob.errors import ModelError, Problem, Speller, quoted
 from logiprob.formats.source import Source
-from logiprob.model.parameters import Place
+from logiprob.model.definitions import Definitions
+from logiprob.model.parameters import Parameter, Place
 from logiprob.model.quantity import Quantity, exact
 
 _T = TypeVar("_T")
+_KINDS = ("scheme", "automaton", "markov")
 _TYPE_NAMES = {
     str: "text in quotes",
     dict: "a table",
@@ -59,6 +61,11 @@ class Entry:
     def quantity(self) -> Quantity:
         return Quantity(self.value if isinstance(self.value, str) else self.expect(Decimal))
 
+    def parameter(self) -> Parameter:
+        with self:
+            return Parameter(self.quantity(), self.place)
+        return Parameter(None, self.place)
+
     def members(self, noun: str) -> Iterator[tuple[str, "Entry"]]:
         """The entries of a table of things that are each called `noun` and a name."""
         with self:
@@ -95,6 +102,50 @@ class Document:
         self.errors: list[Problem] = []
         self.speller = Speller()
         self.top = Entry(self, 1, "", table)
+
+    def kind(self) -> str:
+        """The kind of model that the file holds."""
+        line, kind = self.top.value.get("kind", (1, None))
+        if isinstance(kind, str) and kind.strip().lower() in _KINDS:
+            return kind.strip().lower()
+        hint = self.speller(str(kind), _KINDS) or ' It is "scheme", "automaton" or "markov".'
+        cause = "the file has no kind." if kind is None else f"kind {quoted(kind)} is not known."
+        raise ModelError([Problem(cause + hint, self.file, line)])
+
+
+class Sections:
+    """The top level of a model file. What every kind of model has is read into `model` at once."""
+
+    def __init__(self, document: Document, model: Definitions, keys: Collection[str]) -> None:
+        model.errors = document.errors
+        self.entries = document.top.fields(("kind", "name", "time", "parameters", *keys))
+        for entry in self.optional("name"):
+            with entry:
+                model.name = entry.expect(str)
+        for entry in self.optional("time"):
+            model.time = entry.parameter()
+        for name, entry in self.members("parameters", "parameter"):
+            with entry:
+                model.add_parameter(name, entry.parameter())
+
+    def optional(self, key: str) -> list[Entry]:
+        """The entry of this key, if there is one."""
+        return [self.entries[key]] if key in self.entries else []
+
+    def members(self, key: str, noun: str) -> list[tuple[str, Entry]]:
+        """The entries of a table."""
+        return [member for entry in self.optional(key) for member in entry.members(noun)]
+
+    def items(self, key: str, noun: str) -> list[Entry]:
+        """The entries of a list, each called `noun` and its number."""
+        for entry in self.optional(key):
+            with entry:
+                numbered = enumerate(entry.items(), start=1)
+                return [
+                    Entry(item.document, item.line, f"{noun} {n}", item.value)
+                    for n, item in numbered
+                ]
+        return []
 
 
 def parse_document(source: Source) -> Document:

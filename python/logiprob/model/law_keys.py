@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from logiprob.errors import ModelError, quoted, suggestion
 from logiprob.model import distributions
+from logiprob.model.definitions import Definitions
 from logiprob.model.quantity import Quantity, Value
 
 
@@ -15,8 +16,9 @@ class Distribution(Protocol):
     def cdf(self, x: object, /) -> object: ...
 
 
-LawName: TypeAlias = str | Distribution | None
-"""None is a constant or an exponential law, as the keys show."""
+LawName: TypeAlias = str | Distribution | Definitions | None
+"""None is a constant or an exponential law, as the keys show. A whole model is a state model,
+and the keys are values for its parameters."""
 
 
 class _Key(NamedTuple):
@@ -58,6 +60,9 @@ def checked_law(law: LawName, keys: Collection[str]) -> LawName:
             raise ModelError("mttr needs mttf or rate beside it")
         return None if not given else "constant" if given[0] in "pq" else "exponential"
     needed: list[str] = []
+    if isinstance(law, Definitions):
+        law.with_parameters(dict.fromkeys(keys, 0))
+        return law
     if not isinstance(law, str):
         distributions.check(law)
         optional = ["mttr"]
@@ -90,6 +95,8 @@ def checked_amount(
     key: str, quantity: Quantity, parameters: Mapping[str, Value], law: LawName = None
 ) -> Decimal:
     """The value of one key, in hours, if it is in the key's range."""
+    if isinstance(law, Definitions):
+        return quantity.evaluate(parameters).amount
     # The shapes of SciPy's distributions have ranges of their own, whatever their names.
     is_shape = isinstance(law, str) and law not in _LAWS and key not in ("loc", "scale", "mttr")
     power, rule = _Key(0, _ANY) if is_shape else _KEYS[key]

@@ -1,7 +1,7 @@
 """Failure laws as numbers: over a mission, and under repair for ever."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Curve(NamedTuple):
     name: str
     numbers: tuple[float, ...]
     share: tuple[float, float] = (1.0, 0.0)
-    external: distributions.Survival | None = None
+    external: Callable[[list[float]], list[list[float]]] | None = None
 
 
 class Law(NamedTuple):

@@ -35,18 +35,25 @@ class Requirement(NamedTuple):
     place: Place = NOWHERE
 
 
+def split_comparison(text: str, form: str) -> tuple[str, str, Quantity]:
+    """What is compared, by which relation, and with what. `form` shows the first in a message."""
+    parts = re.split(_RELATION, text)
+    if len(parts) != 3 or ("." in form and "." not in parts[0]):
+        raise ModelError(
+            f'{quoted(text)} must have the form "{form} >= VALUE", with >=, <=, > or <'
+        )
+    return (
+        parts[0].strip(),
+        {"≥": ">=", "≤": "<="}.get(parts[1], parts[1]),
+        Quantity(parts[2].strip()),
+    )
+
+
 def parse_requirement(text: str, label: str | None, place: Place = NOWHERE) -> Requirement:
     """The requirement that `text` states."""
-    parts = re.split(_RELATION, text)
-    output, dot, key = parts[0].strip().rpartition(".")
-    if len(parts) != 3 or not dot:
-        raise ModelError(
-            f'{quoted(text)} must have the form "OUTPUT.INDEX >= VALUE", with >=, <=, > or <'
-        )
+    subject, relation, limit = split_comparison(text, "OUTPUT.INDEX")
+    output, _, key = subject.rpartition(".")
     if key not in INDICES:
         hint = suggestion(key, INDICES) or f" The indices are {', '.join(INDICES)}."
         raise ModelError(f"{quoted(key)} is not an index.{hint}")
-    relation = {"≥": ">=", "≤": "<="}.get(parts[1], parts[1])
-    return Requirement(
-        text.strip(), output.strip("`"), key, relation, Quantity(parts[2].strip()), label, place
-    )
+    return Requirement(text.strip(), output.strip("`"), key, relation, limit, label, place)

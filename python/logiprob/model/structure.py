@@ -6,10 +6,11 @@ Elements and equations share one set of names, and an output is one of those nam
 
 from typing import Literal, NamedTuple, TypeAlias
 
-from logiprob.errors import ModelError, Problem, quoted
+from logiprob.errors import ModelError, quoted
+from logiprob.model.definitions import Definitions
 from logiprob.model.law_keys import LawName
 from logiprob.model.logic import KEYWORDS, Expression
-from logiprob.model.parameters import NOWHERE, Parameter, Place, check_parameter_name
+from logiprob.model.parameters import NOWHERE, Place
 from logiprob.model.quantity import Quantity
 from logiprob.model.requirements import Requirement
 
@@ -44,37 +45,17 @@ class Group(NamedTuple):
     place: Place = NOWHERE
 
 
-class Structure:
+class Structure(Definitions):
     """All that a scheme states."""
 
     def __init__(self, file: str | None = None) -> None:
-        self.file = file
-        self.name: str | None = None
-        self.time: Parameter | None = None
-        self.parameters: dict[str, Parameter] = {}
+        super().__init__(file)
         self.elements: dict[str, ElementData] = {}
         self.equations: dict[str, Equation] = {}
         self.outputs: dict[str, Role] = {}
         self.groups: dict[str, Group] = {}
         self.requirements: list[Requirement] = []
         self.allows_cycles = True
-        self.errors: list[Problem] = []
-        """What its reader could not accept."""
-        self.warnings: list[Problem] = []
-        """What its reader accepted, but the user must hear of."""
-
-    def copy(self) -> "Structure":
-        """A structure that later additions to this one do not reach."""
-        twin = Structure()
-        for name, part in self.__dict__.items():
-            setattr(twin, name, part.copy() if isinstance(part, dict | list) else part)
-        return twin
-
-    def add_parameter(self, name: str, parameter: Parameter) -> None:
-        check_parameter_name(name)
-        if name in self.parameters:
-            raise ModelError(f"parameter {quoted(name)} is defined twice")
-        self.parameters[name] = parameter
 
     def add_element(self, name: str, element: ElementData) -> None:
         self._claim(name)

@@ -11,13 +11,31 @@ from logiprob.analysis.verdicts import Verdict
 from logiprob.errors import BudgetError
 from logiprob.model.requirements import INDICES
 from logiprob.output.table import number, printable, table
+from logiprob.record import Record
 
-_UNITS = {1: " h", 0: "", -1: " per h"}
+UNITS = {1: " h", 0: "", -1: " per h"}
 _HEADINGS = {"positive_contribution": "positive", "negative_contribution": "negative"}
 
 
-def _known(record: Importance | Indices | Verdict) -> dict[str, Any]:
+def known(record: Record) -> dict[str, Any]:
+    """The fields of a record that are not None."""
     return {key: value for key, value in record.as_dict().items() if value is not None}
+
+
+def note_lines(notes: Mapping[str, str], values: Mapping[str, Any]) -> Iterator[str]:
+    """Each reason once, with the indices that it is the reason for."""
+    by_reason: dict[str, list[str]] = {}
+    for key, reason in notes.items():
+        by_reason.setdefault(reason, []).append(key)
+    for reason, keys in by_reason.items():
+        subject = f"No {keys[0]}" if len(keys) == 1 else f"No {', '.join(keys[:-1])} or {keys[-1]}"
+        if len(keys) > 5:
+            subject = (
+                "No other index"
+                if len(by_reason) == 1
+                else f"No {keys[0]}, or {len(keys) - 1} more"
+            )
+        yield printable(f"{'Infinite mttf' if keys[0] in values else subject}: {reason}.")
 
 
 class IndicesView:
@@ -40,29 +58,20 @@ class IndicesView:
         self._shown = [system._compiled.prepared.names[v] for v in system._compiled.variables]
 
     def data(self) -> dict[str, Any]:
-        data = {"kind": self._kind, **_known(self._indices)}
+        data = {"kind": self._kind, **known(self._indices)}
         if self._error:
             data["exhausted"] = self._error.resource
         if self._importance is not None:
-            data["importance"] = {name: _known(each) for name, each in self._importance.items()}
+            data["importance"] = {name: known(each) for name, each in self._importance.items()}
         return data
 
     def lines(self) -> Iterator[str]:
-        values, rows = _known(self._indices), []
+        values, rows = known(self._indices), []
         for key in (key for key in INDICES if key in values):
-            remark = " (an estimate)" if key == "repairable_reliability" else _UNITS[INDICES[key]]
+            remark = " (an estimate)" if key == "repairable_reliability" else UNITS[INDICES[key]]
             rows.append((key, number(values[key]) + remark))
         yield from table((f"{self._name} ({self._kind})", "value"), rows, "<<")
-        by_reason: dict[str, list[str]] = {}
-        for key, reason in self._indices.notes.items():
-            by_reason.setdefault(reason, []).append(key)
-        for reason, keys in by_reason.items():
-            subject = (
-                f"No {keys[0]}" if len(keys) == 1 else f"No {', '.join(keys[:-1])} or {keys[-1]}"
-            )
-            if len(keys) == len(INDICES) - 2:
-                subject = "No other index"
-            yield printable(f"{'Infinite mttf' if keys[0] in values else subject}: {reason}.")
+        yield from note_lines(self._indices.notes, values)
         if self._importance and self._shown:
             yield ""
             yield from _importance_lines({name: self._importance[name] for name in self._shown})
@@ -73,7 +82,7 @@ def _importance_lines(importance: Mapping[str, Importance]) -> Iterator[str]:
     for name, measures in sorted(
         importance.items(), key=lambda item: -abs(item[1].positive_contribution)
     ):
-        values = _known(measures)
+        values = known(measures)
         rows.append(
             [name, *("-" if math.isnan(value) else f"{value:.5g}" for value in values.values())]
         )
@@ -91,7 +100,7 @@ def verdict_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
     """The verdicts as a table."""
     rows = []
     for each in verdicts:
-        unit = _UNITS[INDICES[each.index]]
+        unit = UNITS[INDICES[each.index]]
         value = "-" if each.value is None else number(each.value) + unit
         margin = "-" if each.margin is None else f"{each.margin:+.4g}{unit}"
         outcome = "met" if each.met else "NOT MET" + (f": {each.note}" if each.note else "")

@@ -1,6 +1,8 @@
 //! The module `logiprob._core`. It converts values, releases the GIL and maps errors.
 
+mod automaton;
 mod bounds;
+mod chain;
 mod circuit;
 mod diagram;
 mod family;
@@ -16,7 +18,9 @@ use pyo3::prelude::*;
 mod _core {
     #[pymodule_export]
     use crate::{
+        automaton::{RuleFault, StateSpace, explore},
         bounds::Bounds,
+        chain::{Chain, Vector},
         circuit::Circuit,
         diagram::Diagram,
         family::{Family, Listing, Ranking},

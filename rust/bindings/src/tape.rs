@@ -38,7 +38,7 @@ impl Doubles {
     }
 }
 
-fn as_bytes<'py>(py: Python<'py>, values: &[f64]) -> PyResult<Bound<'py, PyByteArray>> {
+pub fn as_bytes<'py>(py: Python<'py>, values: &[f64]) -> PyResult<Bound<'py, PyByteArray>> {
     PyByteArray::new_with(py, size_of_val(values), |bytes| {
         let pairs = bytes.chunks_exact_mut(size_of::<f64>()).zip(values);
         pairs.for_each(|(bytes, value)| bytes.copy_from_slice(&value.to_ne_bytes()));

@@ -24,10 +24,12 @@
 mod bdd;
 mod bounds;
 mod budget;
+pub mod chain;
 #[cfg(test)]
 mod checks;
 mod circuit;
 mod compile;
+mod components;
 mod eval;
 mod forms;
 mod stack;

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod builds;
+mod chains;
 mod forms;
 mod numbers;
 mod random;

@@ -1,4 +1,4 @@
-//! Cycles: strongly connected components (Tarjan, 1972), and whether each has a least solution.
+//! Cycles: strongly connected components, and whether each has a least solution.
 //!
 //! It has one when its equations read each other only under an even number of negations and
 //! outside any xor. Every gate of the component then has a fixed sign, and De Morgan's laws turn
@@ -9,6 +9,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::{Circuit, Connective};
+use crate::Budget;
+use crate::components::for_each_component;
 
 /// A cycle of equations, standing for its strongly connected component.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,8 +20,6 @@ pub struct Cycle {
     /// Whether the first reads the next under a negation or an xor: there is no least solution.
     pub negated: bool,
 }
-
-const UNSEEN: u32 = u32::MAX;
 
 #[derive(Debug, Default)]
 pub(super) struct Components {
@@ -33,39 +33,18 @@ impl Components {
     pub fn of(circuit: &Circuit) -> Components {
         let nodes = circuit.nodes();
         let mut found = Components { of_node: vec![None; nodes], members: Vec::new() };
-        let (mut date, mut low) = (vec![UNSEEN; nodes], vec![UNSEEN; nodes]);
-        let (mut clock, mut open, mut closed) = (0, Vec::new(), vec![false; nodes]);
-        let mut path = Vec::new();
-        for start in 0..nodes {
-            if date[start] == UNSEEN {
-                path.push((start, 0));
-            }
-            while let Some((node, next)) = path.pop() {
-                if date[node] == UNSEEN {
-                    (date[node], low[node]) = (clock, clock);
-                    clock += 1;
-                    open.push(node);
+        let successor =
+            |node: usize, k: usize| circuit.arguments(node).get(k).map(|argument| argument.node());
+        let outcome =
+            for_each_component(nodes, 0..nodes, successor, &Budget::unlimited(), |members| {
+                let first = members[0] as usize;
+                if members.len() > 1
+                    || circuit.arguments(first).iter().any(|argument| argument.node() == first)
+                {
+                    found.add(members.iter().map(|&member| member as usize).collect());
                 }
-                let arguments = circuit.arguments(node);
-                if let Some(child) = arguments.get(next).map(|argument| argument.node()) {
-                    if date[child] == UNSEEN {
-                        path.extend([(node, next), (child, 0)]);
-                    } else {
-                        if !closed[child] {
-                            low[node] = low[node].min(low[child]);
-                        }
-                        path.push((node, next + 1));
-                    }
-                } else if low[node] == date[node] {
-                    let first = open.partition_point(|&other| date[other] < date[node]);
-                    open[first..].iter().for_each(|&member| closed[member] = true);
-                    if open.len() - first > 1 || arguments.iter().any(|a| a.node() == node) {
-                        found.add(open[first..].to_vec());
-                    }
-                    open.truncate(first);
-                }
-            }
-        }
+            });
+        debug_assert!(outcome.is_ok(), "the budget is unlimited");
         found
     }
 

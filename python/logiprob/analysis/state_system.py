@@ -1,0 +1,190 @@
+"""One compiled state model, and all that can be asked of it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from logiprob import _core
+from logiprob.analysis import state_views
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.compiled import Array, Times, hours_array, is_one_time
+from logiprob.analysis.state_graphs import Arc
+from logiprob.analysis.state_indices import Solver, StateCalculation, StateIndices, given_up
+from logiprob.errors import LogiprobError, ModelError, Problem
+from logiprob.model.quantity import Number, Quantity
+
+
+class StateSystem:
+    """A state model's graph, as a Markov chain. The model's `compile` makes one.
+
+    Wherever a time is taken, an array of times gives an array. Asking for an index that is not
+    defined raises UndefinedError, which says why.
+    """
+
+    name = "system"
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver, self._graph = solver, solver.graph
+
+    def __repr__(self) -> str:
+        return f"<StateSystem: {self.states} states, {self.transitions} transitions>"
+
+    @property
+    def states(self) -> int:
+        """The number of states. All the critical ones count as one."""
+        return self._graph.chain.states
+
+    @property
+    def transitions(self) -> int:
+        """The number of pairs of distinct states with a rate between them."""
+        return self._graph.chain.transitions
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """Rules that never fire, and dead ends that are not failures."""
+        return tuple(self._graph.warnings)
+
+    @property
+    def budget(self) -> Budget:
+        """The limits on its calls. It may be replaced."""
+        return self._solver.budget
+
+    @budget.setter
+    def budget(self, budget: Budget) -> None:
+        self._solver.budget = budget
+
+    def _calculation(self, time: Number | None = None) -> StateCalculation:
+        prepared = self._solver.prepared
+        return StateCalculation(
+            self._solver, prepared.time if time is None else prepared.hours(Quantity(time))
+        )
+
+    def _over(
+        self, time: "Number | Times | None", values: Callable[[list[float]], Sequence[float]]
+    ) -> Any:
+        if is_one_time(time):
+            return values([self._calculation(time)._hours])[0]
+        import numpy as np
+
+        times = hours_array(time, self._solver.prepared)
+        return np.array(values(times.ravel().tolist()), float).reshape(times.shape)
+
+    def _chance(self, chain: _core.Chain, side: int, time: "Number | Times | None") -> Any:
+        return self._over(
+            time, lambda hours: [pair[side] for pair in self._solver.chances(chain, hours)]
+        )
+
+    def reliability(self, time: "Number | Times | None" = None) -> Any:
+        """The probability of no failure up to `time`, or else up to the mission time."""
+        return self._chance(self._solver.stopped, 0, time)
+
+    def unreliability(self, time: "Number | Times | None" = None) -> Any:
+        """The probability of a failure by then, computed directly."""
+        return self._chance(self._solver.stopped, 1, time)
+
+    def availability(self, time: "Number | Times | None" = None) -> Any:
+        """The probability of being up: in the long run, or else at `time`."""
+        return (
+            self._calculation().availability()
+            if time is None
+            else self._chance(self._solver.repairable, 0, time)
+        )
+
+    def unavailability(self, time: "Number | Times | None" = None) -> Any:
+        """The probability of being down, computed directly."""
+        return (
+            self._calculation().unavailability()
+            if time is None
+            else self._chance(self._solver.repairable, 1, time)
+        )
+
+    def mttf(self) -> float:
+        """The mean time to the first failure. It is infinite if the system may never fail."""
+        return self._solver.mttf()
+
+    def failure_frequency(self) -> float:
+        """Failures per hour in the long run."""
+        return self._calculation().failure_frequency()
+
+    def mean_up_time(self) -> float:
+        """The mean time from a restoration to the next failure."""
+        return self._calculation().mean_up_time()
+
+    def mean_down_time(self) -> float:
+        """The mean time from a failure to the next restoration."""
+        return self._calculation().mean_down_time()
+
+    def reward(
+        self, name: str, time: "Number | Times | None" = None, *, given_up: bool = False
+    ) -> Any:
+        """What a reward is expected to earn per hour: in the long run, or else at `time`."""
+        if time is None:
+            return self._calculation().reward(name, "steady_given_up" if given_up else "steady")
+        return self._over(time, lambda hours: self._earned(name, hours, given_up))
+
+    def _earned(self, name: str, hours: list[float], is_conditional: bool) -> list[float]:
+        earned, up = self._solver.earnings(name), self._graph.up
+        weights = [earned.within(up), up] if is_conditional else [earned]
+        rows = self._solver.over_time(self._graph.chain, hours, weights)[0]
+        return [given_up(*row) if is_conditional else row[0] for row in rows]
+
+    def accumulated(self, name: str, time: "Number | Times | None" = None) -> Any:
+        """What a reward is expected to have earned by `time`, or else by the mission time."""
+        weights = [self._solver.earnings(name)]
+        return self._over(
+            time,
+            lambda hours: [
+                row[0] for row in self._solver.over_time(self._graph.chain, hours, weights)[1]
+            ],
+        )
+
+    def indices(self, time: Number | None = None) -> StateIndices:
+        """All the indices and rewards that are defined, and why the others are not."""
+        return self._calculation(time).all()
+
+    def state_names(self) -> list[str]:
+        """What each state is called, in the order of their numbers."""
+        return self._graph.names(0, self.states)
+
+    def state_probabilities(self, time: Number | None = None) -> Array:
+        """The probability of each state: in the long run, or else at one `time`."""
+        import numpy as np
+
+        if time is None:
+            return np.frombuffer(self._solver.steady.to_bytes())
+        if not is_one_time(time):
+            raise ModelError("the probabilities of all the states are given for one time")
+        return np.frombuffer(
+            self._solver.over_time(self._graph.chain, [self._calculation(time)._hours], [])[
+                2
+            ].to_bytes()
+        )
+
+    def arcs(self) -> Iterator[Arc]:
+        """The analyst's table: each alternative of each event in each state."""
+        return self._graph.arcs()
+
+    def equations(self) -> str:
+        """Kolmogorov's equations, with the rates as they were written."""
+        return "\n".join(state_views.equation_lines(self._graph))
+
+    def to_dot(self) -> str:
+        """The graph in the language of Graphviz."""
+        return "\n".join(state_views.dot_lines(self._graph))
+
+    def to_prism(self) -> str:
+        """The model in the language of PRISM and Storm, with its parameters' present values."""
+        return "\n".join(self._graph.prism())
+
+    def to_scipy(self) -> Any:
+        """The generator as a sparse array: the rate from row to column, with rows that sum to 0."""
+        import numpy as np
+
+        try:
+            from scipy import sparse
+        except ImportError:
+            raise LogiprobError("this needs SciPy: pip install scipy") from None
+        offsets, targets, rates = map(np.frombuffer, self._graph.chain.rows())
+        matrix = sparse.csr_array(
+            (rates, targets.astype(int), offsets.astype(int)), shape=(self.states,) * 2
+        )
+        return (matrix - sparse.diags_array(matrix.sum(axis=1))).tocsr()

@@ -1,0 +1,78 @@
+"""The commands that find a value: `solve` and `size`."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+
+from logiprob import loading
+from logiprob.analysis.budget import Budget
+from logiprob.cli import streams
+from logiprob.output.indices import known
+from logiprob.output.progress import ProgressLine
+from logiprob.output.table import number, printable, table
+from logiprob.studies import sizing, synthesis
+
+
+def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `solve`, and gives the exit status."""
+    model = loading.load(options.model, parameters=dict(options.set), time=options.time)
+    target = options.target
+    if options.only and not target.startswith(f"{options.only[0]}."):
+        target = f"{options.only[0]}.{target.lstrip()}"
+    found = synthesis.solve(
+        model, options.parameter, options.between, target, whole=options.whole, budget=budget
+    )
+    progress.close()
+    if options.json:
+        outcome = {
+            key: value for key, value in known(found).items() if key in ("met", "achieved", "note")
+        }
+        streams.write_json(
+            {
+                "solution" if found.met else "best": {found.parameter: found.value},
+                "target": target,
+                **outcome,
+            }
+        )
+    else:
+        # All the digits, since fewer could lie on the wrong side.
+        rows = [(found.parameter, repr(found.value)), ("achieved", number(found.achieved))]
+        lines = [
+            *table((target, "met" if found.met else "NOT MET"), rows, "<<"),
+            *filter(None, [found.note]),
+        ]
+        streams.write_blocks([map(printable, lines)])
+    return streams.DONE if found.met else streams.NOT_MET
+
+
+def size(options: Namespace, _budget: Budget, _progress: ProgressLine) -> int:
+    """Runs `size`, and gives the exit status."""
+    found = sizing.size(
+        options.deadline,
+        stations=options.stations,
+        station_time=options.station_time,
+        reliability=options.reliability,
+        repair_rates=options.repair_rate,
+    )
+    if options.json:
+        streams.write_json(
+            found.as_dict() | {"frontier": (point.as_dict() for point in found.frontier)}
+        )
+    else:
+        units = {"deadline": " h", "stations": "", "station_time": " h", "reliability": ""}
+        rows = [
+            (key, number(value) + units[key]) for key, value in known(found).items() if key in units
+        ]
+        blocks: list[Iterable[str]] = [
+            [*table(("sizing", "value"), rows, "<<"), *filter(None, [found.note])]
+        ]
+        if found.frontier:
+            rates = [list(map(number, point.as_dict().values())) for point in found.frontier]
+            blocks.append(
+                table(
+                    ("repair rate per h", "greatest failure rate, approximate", "exact"),
+                    rates,
+                    "<<<",
+                )
+            )
+        streams.write_blocks(blocks)
+    return streams.DONE if found.met else streams.NOT_MET

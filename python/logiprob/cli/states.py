@@ -1,0 +1,109 @@
+"""The commands on state models: `analyze`, `graph` and `derive`."""
+
+from argparse import Namespace
+from typing import Any
+
+from logiprob import loading
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.review import warning_text
+from logiprob.analysis.state_graphs import MAX_STATES
+from logiprob.analysis.state_system import StateSystem
+from logiprob.analysis.state_views import state_names
+from logiprob.cli import streams
+from logiprob.errors import ModelError, Problem
+from logiprob.formats.source import write_atomically
+from logiprob.output.progress import ProgressLine
+from logiprob.output.states import StateIndicesView, graph_data, graph_lines
+from logiprob.output.stats import stats_data, stats_lines
+from logiprob.output.table import printable
+from logiprob.state_models import StateModel
+from logiprob.studies import derivation
+
+
+def _compile(
+    model: StateModel[Any], options: Namespace, budget: Budget, progress: ProgressLine
+) -> StateSystem:
+    name = next((name for name in options.only or () if name not in model.outputs), None)
+    system = model.compile(
+        name,
+        budget=budget,
+        max_states=MAX_STATES if options.max_states is None else options.max_states,
+    )
+    progress.close()
+    streams.complain(map(warning_text, system.warnings))
+    return system
+
+
+def analyze(
+    model: StateModel[Any], options: Namespace, budget: Budget, progress: ProgressLine
+) -> int:
+    """Runs `analyze` on a state model, and gives the exit status."""
+    if options.importance or options.importance_of or options.fussell_vesely:
+        raise ModelError(
+            [
+                Problem(
+                    "importance is of a scheme's elements, and this is a state model", options.model
+                )
+            ]
+        )
+    system, probabilities = _compile(model, options, budget, progress), None
+    if options.states:
+        columns = {"steady": system.state_probabilities().tolist()}
+        if model.time is not None:
+            columns["at_time"] = system.state_probabilities(model.time).tolist()
+        names = state_names(system._graph)
+        probabilities = {
+            name: {key: each[n] for key, each in columns.items()} for n, name in enumerate(names)
+        }
+    view = StateIndicesView(system.indices(), probabilities)
+    progress.close()
+    if options.json:
+        stats = {"stats": stats_data(budget._tasks, {})} if options.stats else {}
+        streams.write_json(
+            {"name": model.name, "time": model.time, "results": {"system": view.data()}, **stats}
+        )
+    else:
+        title = [streams.title(model.name or options.model, model.time)]
+        streams.write_blocks(
+            [title, view.lines(), *[stats_lines(budget._tasks, {})] * options.stats]
+        )
+    return streams.DONE
+
+
+def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `graph`, and gives the exit status."""
+    model = loading.load(options.model, parameters=dict(options.set), time=options.time)
+    if not isinstance(model, StateModel):
+        raise ModelError(
+            [Problem("graph takes a state model, and this is a scheme", options.model)]
+        )
+    system = _compile(model, options, budget, progress)
+    if options.json:
+        streams.write_json(
+            {"name": model.name, "results": {"system": graph_data(system, options.form)}}
+        )
+    else:
+        streams.write_blocks([list(graph_lines(system, options.form))])
+    return streams.DONE
+
+
+def derive(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `derive`, and gives the exit status."""
+    if options.check:
+        model: Any = loading.load(options.check, parameters=dict(options.set))
+        found = derivation.differences(model, options.table, budget=budget)
+        progress.close()
+        if options.json:
+            streams.write_json({"differences": (problem.as_dict() for problem in found)})
+        else:
+            same = [f"{options.check} generates the graph of {options.table}"]
+            streams.write_blocks([map(printable, map(str, found or same))])
+        return streams.NOT_MET if found else streams.DONE
+    text = derivation.derive(options.table, dict(options.set))
+    if options.output:
+        write_atomically(options.output, text.encode())
+    if options.json:
+        streams.write_json({"automaton": text})
+    elif not options.output:
+        streams.write_blocks([map(printable, text.splitlines())])
+    return streams.DONE

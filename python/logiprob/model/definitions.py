@@ -1,0 +1,49 @@
+"""What every kind of model has: a title, a mission time and parameters."""
+
+from collections.abc import Mapping
+from typing import Self
+
+from logiprob.errors import ModelError, Problem, quoted, suggestion
+from logiprob.model.parameters import Parameter, Place, check_parameter_name
+from logiprob.model.quantity import Number, Quantity
+
+
+class Definitions:
+    """A model as plain data."""
+
+    def __init__(self, file: str | None = None) -> None:
+        self.file = file
+        self.name: str | None = None
+        self.time: Parameter | None = None
+        self.parameters: dict[str, Parameter] = {}
+        self.errors: list[Problem] = []
+        """What its reader could not accept."""
+        self.warnings: list[Problem] = []
+        """What its reader accepted, but the user must hear of."""
+
+    def copy(self) -> Self:
+        """A model that later additions to this one do not reach."""
+        twin = type(self)()
+        for name, part in self.__dict__.items():
+            setattr(twin, name, part.copy() if isinstance(part, dict | list) else part)
+        return twin
+
+    def add_parameter(self, name: str, parameter: Parameter) -> None:
+        check_parameter_name(name)
+        if name in self.parameters:
+            raise ModelError(f"parameter {quoted(name)} is defined twice")
+        self.parameters[name] = parameter
+
+    def with_parameters(self, values: Mapping[str, Number]) -> Self:
+        """A copy in which some parameters have other values."""
+        changed = self.copy()
+        for name, value in values.items():
+            if name not in self.parameters:
+                hint = suggestion(name, self.parameters)
+                message = f"there is no parameter {quoted(name)} to set.{hint}"
+                raise ModelError([Place(self.file).problem(message)])
+            try:
+                changed.parameters[name] = self.parameters[name]._replace(quantity=Quantity(value))
+            except ModelError as error:
+                raise ModelError(f"the value for parameter {name}: {error}") from None
+        return changed

@@ -1,0 +1,237 @@
+"""From a reference graph to merged rules, and back (Volochiy)."""
+
+import json
+import math
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.state_graphs import AutomatonGraph
+from logiprob.errors import ModelError, Problem, in_file_order, quoted
+from logiprob.formats.reference_graph import (
+    CRITICAL,
+    ReferenceGraph,
+    Row,
+    State,
+    read_reference_graph,
+)
+from logiprob.model.parameters import Parameter, Place, Recording, Values
+from logiprob.model.quantity import Number, Quantity, Value
+from logiprob.state_models import Automaton
+
+_Box: TypeAlias = list[tuple[float, float]]
+"""The least and the greatest value of each variable."""
+
+
+def _name(state: State, variables: Sequence[str]) -> str:
+    return (
+        CRITICAL
+        if state is None
+        else ", ".join(f"{n}={v}" for n, v in zip(variables, state, strict=True))
+    )
+
+
+def _situations(graph: ReferenceGraph, values: Mapping[str, Value]) -> list[list[Row]]:
+    """The rows of each event in each state. Their probabilities must sum to 1."""
+    grouped: dict[object, list[Row]] = defaultdict(list)
+    for row in graph.rows:
+        grouped[row.state, row.event, "".join(row.rate.text.split())].append(row)
+    errors: list[Problem] = []
+    for rows in grouped.values():
+        with Recording(errors, rows[0].place, ""):
+            rows[0].rate.amount(values, -1)
+            total = sum(row.probability.amount(values, 0) for row in rows)
+            if abs(float(total) - 1) > 1e-9:
+                where = (
+                    f"{quoted(rows[0].event)} in the state {_name(rows[0].state, graph.variables)}"
+                )
+                raise ModelError(f"the probabilities of {where} sum to {float(total):.12g}, not 1")
+    if errors:
+        raise ModelError(errors)
+    return list(grouped.values())
+
+
+def _holds(box: _Box, state: tuple[int, ...]) -> bool:
+    return all(low <= value <= high for (low, high), value in zip(box, state, strict=True))
+
+
+def _condition(
+    states: list[tuple[int, ...]], everything: list[tuple[int, ...]], variables: list[str]
+) -> str:
+    """An or of boxes, each grown as far as it can be without taking in any other state."""
+    others, terms, boxes = set(everything).difference(states), [], list[_Box]()
+    for state in states:
+        if any(_holds(box, state) for box in boxes):
+            continue
+        box: _Box = [(value, value) for value in state]
+
+        def widen(variable: int, low: float, high: float, box: _Box = box) -> bool:
+            wider = [*box[:variable], (low, high), *box[variable + 1 :]]
+            if is_free := not any(_holds(wider, other) for other in others):
+                box[:] = wider
+            return is_free
+
+        kept = [v for v in reversed(range(len(state))) if not widen(v, -math.inf, math.inf)]
+        literals = []
+        for v in reversed(kept):
+            known = sorted({other[v] for other in everything})
+            for value in [value for value in known if value > state[v]]:
+                if not widen(v, box[v][0], value):
+                    break
+            for value in [value for value in reversed(known) if value < state[v]]:
+                if not widen(v, value, box[v][1]):
+                    break
+            (low, high), name = box[v], variables[v]
+            bounds = f"{low} <= " * (low > known[0]) + name + f" <= {high}" * (high < known[-1])
+            literals.append(f"{name} == {low}" if low == high else bounds)
+        boxes.append(box)
+        terms.append(" and ".join(literals) or "true")
+    return " or ".join(terms)
+
+
+def _updates(row: Row, variables: list[str], counters: set[int], failed: str) -> str:
+    """A variable with more than two values counts up or down, and any other is set."""
+    if row.target is None:
+        return f"{failed} = 1"
+    changes = []
+    for place, (name, old, new) in enumerate(zip(variables, row.state, row.target, strict=True)):
+        if old != new:
+            step = f"{name} {'+' if new > old else '-'} {abs(new - old)}"
+            changes.append(f"{name} = {step if place in counters else new}")
+    return "; ".join(changes)
+
+
+def _text(value: object) -> str:
+    return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _key(name: str) -> str:
+    return name if name.isascii() else _text(name)
+
+
+def derive(table: str | os.PathLike[str], parameters: Mapping[str, Number] | None = None) -> str:
+    """The text of an automaton file whose rules generate the reference graph in a CSV table.
+
+    `parameters` gives a value to each name in the table's rates and probabilities.
+    """
+    graph = read_reference_graph(table)
+    given = {name: Parameter(Quantity(value)) for name, value in (parameters or {}).items()}
+    values = Values(given)
+    if values.problems:
+        raise ModelError(values.problems)
+    variables, failed = graph.variables, "failed"
+    while failed in variables or failed in given:
+        failed += "_"
+    states = list(
+        dict.fromkeys(
+            state for row in graph.rows for state in (row.state, row.target) if state is not None
+        )
+    )
+    counters = {
+        place for place in range(len(variables)) if len({state[place] for state in states}) > 2
+    }
+    rules: dict[tuple[str, str, tuple[tuple[str, str], ...]], list[tuple[int, ...]]] = defaultdict(
+        list
+    )
+    for rows in _situations(graph, values):
+        alternatives: dict[str, list[str]] = defaultdict(list)
+        for row in rows:
+            alternatives[_updates(row, variables, counters, failed)].append(row.probability.text)
+        outcomes = tuple(
+            sorted((updates, " + ".join(sorted(each))) for updates, each in alternatives.items())
+        )
+        rules[rows[0].event, rows[0].rate.text, outcomes].append(rows[0].state)
+
+    has_critical = any(row.target is None for row in graph.rows)
+    lines = [
+        'kind = "automaton"',
+        *[f'critical = "{failed} == 1"'] * has_critical,
+        "",
+        "[parameters]",
+    ]
+    lines += [f"{_key(name)} = {_text(value)}" for name, value in (parameters or {}).items()]
+    lines += [
+        "",
+        "[state]",
+        *(f"{_key(n)} = {v}" for n, v in zip(variables, states[0], strict=True)),
+    ]
+    lines += [f"{failed} = 0"] * has_critical
+    for (event, rate, outcomes), where in rules.items():
+        lines += [
+            "",
+            "[[rules]]",
+            f"event = {_text(event)}",
+            f"when = {_text(_condition(where, states, variables))}",
+        ]
+        lines.append(f"rate = {_text(rate)}")
+        listed = [f"  {{ p = {_text(p)}, set = {_text(updates)} }}," for updates, p in outcomes]
+        lines += (
+            ["outcomes = [", *listed, "]"]
+            if len(outcomes) > 1
+            else [f"set = {_text(outcomes[0][0])}"]
+        )
+    return "\n".join(lines) + "\n"
+
+
+def differences(
+    automaton: Automaton, table: str | os.PathLike[str], *, budget: Budget | None = None
+) -> tuple[Problem, ...]:
+    """How the graph that an automaton generates differs from the reference graph in a CSV table.
+
+    The table's rates and probabilities read the automaton's parameters.
+    """
+    if not isinstance(automaton, Automaton):
+        raise ModelError("only an automaton can be compared with a reference graph")
+    reference, graph = read_reference_graph(table), automaton.compile(budget=budget)._graph
+    assert isinstance(graph, AutomatonGraph)
+    own, values = graph._program.variables, automaton._prepare().values
+    if missing := [name for name in reference.variables if name not in own]:
+        raise ModelError([Problem(f"the automaton has no variable {missing[0]}", os.fspath(table))])
+    places = [own.index(name) for name in reference.variables]
+    states = [
+        each and tuple(each[place] for place in places)
+        for each in graph.space.values(0, graph.chain.states)
+    ]
+    found: dict[tuple[State, str, State], float] = defaultdict(float)
+    for arc in graph.arcs():
+        found[states[arc.source] or None, arc.event, states[arc.target] or None] += arc.value
+    wanted: dict[tuple[State, str, State], tuple[float, Place]] = {}
+    for row in (row for rows in _situations(reference, values) for row in rows):
+        rate = float(row.rate.amount(values, -1) * row.probability.amount(values, 0))
+        before, place = wanted.get((row.state, row.event, row.target), (0.0, row.place))
+        wanted[row.state, row.event, row.target] = before + rate, place
+    problems = list(_compare(found, wanted, reference, Place(os.fspath(table))))
+    if states[0] != reference.rows[0].state:
+        problems.append(
+            reference.rows[0].place.problem(f"the automaton starts from {graph.names(0, 1)[0]}")
+        )
+    if len(set(states)) < len(states):
+        problems.append(
+            Problem(
+                "the automaton tells states apart by variables that the table lacks",
+                os.fspath(table),
+            )
+        )
+    return in_file_order(problems)
+
+
+def _compare(
+    found: Mapping[tuple[State, str, State], float],
+    wanted: Mapping[tuple[State, str, State], tuple[float, Place]],
+    reference: ReferenceGraph,
+    file: Place,
+) -> Iterator[Problem]:
+    for key in {**wanted, **found}:
+        (rate, place), generated = wanted.get(key, (0.0, file)), found.get(key, 0.0)
+        if not math.isclose(rate, generated, rel_tol=1e-9):
+            source, target = (_name(state, reference.variables) for state in (key[0], key[2]))
+            sides = [
+                f"the rate {value:.10g}" if value else "no such transition"
+                for value in (rate, generated)
+            ]
+            yield place.problem(
+                f"{quoted(key[1])} from {source} to {target}: "
+                f"the table has {sides[0]}, and the automaton {sides[1]}"
+            )

@@ -1,0 +1,131 @@
+"""Sizing a network of workstations (Zhurbin, Kazakov and Koryanov).
+
+One station does the work in time t, and k working stations in t / k. Each works with probability P.
+The expected time, given that some station works, must not exceed the deadline T.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+
+from logiprob.errors import ModelError
+from logiprob.model.law_keys import checked_amount
+from logiprob.model.quantity import Number, Quantity
+from logiprob.record import Record
+
+MAX_STATIONS = 1_000_000
+
+
+class FrontierPoint(Record):
+    """The greatest failure rate that a station may have at one repair rate, both per hour."""
+
+    repair_rate: float
+    approximate: float
+    """With the station's availability in the long run."""
+    exact: float
+    """With its availability at the deadline, from working."""
+
+
+class Sizing(Record):
+    """Times are in hours. If it is not `met`, what was sought is None and `note` says why."""
+
+    deadline: float
+    stations: int | None
+    station_time: float | None
+    reliability: float | None
+    met: bool
+    note: str | None
+    frontier: tuple[FrontierPoint, ...]
+
+
+def speed_up(stations: int, p: float) -> float:
+    """t / T at the limit: one over the mean of 1 / k, given that k is not 0."""
+    if p in (0, 1):
+        return stations if p else 1
+    # Binomial weights relative to the greatest, outwards from it until they vanish.
+    mode, odds = min(max(int((stations + 1) * p), 1), stations), p / (1 - p)
+    weights = {mode: 1.0}
+    for step in (1, -1):
+        k = mode
+        while 1 <= k + step <= stations and weights[k] > 1e-20:
+            ratio = (
+                odds * (stations - k) / (k + 1) if step == 1 else k / (odds * (stations - k + 1))
+            )
+            weights[k + step] = weights[k] * ratio
+            k += step
+    return math.fsum(weights.values()) / math.fsum(weight / k for k, weight in weights.items())
+
+
+def _least(is_enough: Callable[[float], bool], low: float, high: float) -> float:
+    """The least value that is enough, to the last digit, given that `high` is."""
+    while low < (middle := low + (high - low) / 2) < high:
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
+    return high
+
+
+def _frontier(p: float, repair_rate: float, deadline: float) -> FrontierPoint:
+    def is_too_high(rate: float) -> bool:
+        return rate / (rate + repair_rate) * -math.expm1(-(rate + repair_rate) * deadline) >= 1 - p
+
+    if p in (0, 1):
+        return FrontierPoint(repair_rate, *[0.0 if p else math.inf] * 2)
+    approximate = repair_rate * (1 - p) / p
+    return FrontierPoint(
+        repair_rate,
+        approximate,
+        _least(is_too_high, 0.0, 2 * (approximate - math.log(p) / deadline)),
+    )
+
+
+def _amount(name: str, key: str, number: Number) -> float:
+    try:
+        return float(checked_amount(key, Quantity(number), {}))
+    except ModelError as error:
+        raise ModelError(
+            f"{name}{str(error).removeprefix(key)}"
+            if str(error).startswith(key)
+            else f"{name}: {error}"
+        ) from None
+
+
+def size(
+    deadline: Number,
+    *,
+    stations: int | None = None,
+    station_time: Number | None = None,
+    reliability: Number | None = None,
+    repair_rates: Iterable[Number] = (),
+) -> Sizing:
+    """Given two of `stations`, `station_time` and `reliability`, the weakest third that will do."""
+    if [stations, station_time, reliability].count(None) != 1:
+        raise ModelError("give two of the stations, the station time and the reliability")
+    if stations is not None and (stations != int(stations) or not 1 <= stations <= MAX_STATIONS):
+        raise ModelError(f"the stations must be a whole number from 1 to {MAX_STATIONS:,}")
+    limit, note = _amount("the deadline", "interval", deadline), None
+    time = None if station_time is None else _amount("the station time", "interval", station_time)
+    p = None if reliability is None else _amount("the reliability", "p", reliability)
+    if p == 0:
+        raise ModelError("the reliability must be above 0")
+    # Rounding must not decide a case that lies exactly at the limit.
+    needed = (time or 0) / limit * (1 - 1e-14)
+    if stations is not None and p is not None:
+        time = limit * speed_up(int(stations), p)
+    elif stations is not None:
+        count = int(stations)
+        if needed > count:
+            note = "no reliability is enough: more or faster stations are needed"
+        else:
+            p = 0.0 if needed <= 1 else _least(lambda p: speed_up(count, p) >= needed, 0.0, 1.0)
+            note = (
+                "the requirement is slack: stations that mostly fail would do" if p < 0.5 else None
+            )
+    elif p is not None:
+        if speed_up(MAX_STATIONS, p) < needed:
+            note = f"more than {MAX_STATIONS:,} stations would be needed"
+        else:
+            sure = p
+            stations = math.floor(
+                _least(lambda n: n >= 1 and speed_up(int(n), sure) >= needed, 0.0, MAX_STATIONS)
+            )
+    rates = [_amount("a repair rate", "rate", rate) for rate in repair_rates]
+    frontier = tuple(_frontier(p, rate, limit) for rate in rates) if p is not None else ()
+    return Sizing(limit, stations, time, p, None not in (stations, time, p), note, frontier)

@@ -1,0 +1,176 @@
+//! The time spent in each state before a chain is left, by elimination without subtraction.
+//!
+//! This is the method of Grassmann, Taksar and Heyman (1985) in multifrontal form. A state is removed
+//! by passing its rates on, and its total rate is always the sum of what is left of its row, so every
+//! number keeps its relative precision however stiff the chain.
+
+use super::dissection::Plan;
+use super::{Chain, add_scaled, flushed};
+use crate::budget::Lease;
+use crate::store::pages;
+use crate::{Budget, Stop};
+
+/// Pivots that are applied together, while their rows are in the processor's cache.
+const PANEL: usize = 24;
+/// Smaller factors are dropped, so that no product is subnormal.
+const NEGLIGIBLE: f64 = 1e-150;
+/// A state that is left for good more seldom than this, per step, is beyond what was dropped.
+const LEAST_ESCAPE: f64 = 1e-120;
+
+/// One block's rows, and the columns of the rest of its front.
+struct Factor {
+    /// Right of the diagonal, the probabilities of going on; on it, the total rate; left of it, rates.
+    rows: Vec<f64>,
+    columns: Vec<f64>,
+}
+
+pub(super) struct Factors<'a> {
+    plan: &'a Plan,
+    factors: Vec<Factor>,
+    /// Whether some state is practically never left, so that only the place of the greatest time
+    /// can be trusted.
+    pub is_out_of_range: bool,
+    _lease: Lease<'a>,
+}
+
+/// Eliminates the first `pivots` states of a front. Its last column holds the rates of leaving.
+fn eliminate(
+    front: &mut [f64],
+    width: usize,
+    least_rates: &[f64],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let (pivots, mut is_out_of_range) = (least_rates.len(), false);
+    for first in (0..pivots).step_by(PANEL) {
+        let last = pivots.min(first + PANEL);
+        for i in first..width - 1 {
+            if width > 256 {
+                budget.check()?;
+            }
+            let (above, below) = front.split_at_mut(i * width);
+            let row = &mut below[..width];
+            for k in first..last.min(i) {
+                if row[k] >= NEGLIGIBLE {
+                    let rate = row[k];
+                    add_scaled(&mut row[k + 1..], rate, &above[k * width + k + 1..(k + 1) * width]);
+                }
+            }
+            if i < last {
+                let total: f64 = row[i + 1..].iter().sum();
+                is_out_of_range |= total < least_rates[i];
+                let total = total.max(least_rates[i]);
+                row[i] = total;
+                row[i + 1..]
+                    .iter_mut()
+                    .for_each(|x| *x = if *x < NEGLIGIBLE * total { 0.0 } else { *x / total });
+            }
+        }
+    }
+    Ok(is_out_of_range)
+}
+
+impl<'a> Factors<'a> {
+    /// The factors for the planned states, each of which is also left at its rate in `leaving`.
+    pub fn new(
+        both_ways: [&Chain; 2],
+        plan: &'a Plan,
+        leaving: &[f64],
+        budget: &'a Budget,
+    ) -> Result<Self, Stop> {
+        let widest = plan.blocks.iter().map(|block| block.front.len() + 1).max().unwrap_or(0);
+        let _lease = budget.reserve::<f64>(plan.size + 3 * widest * widest)?;
+        let mut result = Factors { plan, factors: Vec::new(), is_out_of_range: false, _lease };
+        let mut place = vec![usize::MAX; leaving.len()];
+        let mut remainders = vec![Vec::new(); plan.blocks.len()];
+        budget.begin(plan.blocks.len());
+        for (number, block) in plan.blocks.iter().enumerate() {
+            budget.check()?;
+            let (size, width, pivots) = (block.front.len(), block.front.len() + 1, block.pivots);
+            block.front.iter().enumerate().for_each(|(at, &state)| place[state as usize] = at);
+            let (mut front, mut least_rates) = (pages::filled(0.0, size * width)?, Vec::new());
+            for (i, state) in block.front[..pivots].iter().map(|&state| state as usize).enumerate()
+            {
+                for (other, rate) in
+                    both_ways[0].row(state).filter(|&(other, _)| place[other] < size)
+                {
+                    front[i * width + place[other]] += rate;
+                }
+                for (other, rate) in both_ways[1]
+                    .row(state)
+                    .filter(|&(other, _)| (pivots..size).contains(&place[other]))
+                {
+                    front[place[other] * width + i] += rate;
+                }
+                front[i * width + size] += leaving[state];
+                least_rates.push(
+                    LEAST_ESCAPE
+                        * both_ways[0].row(state).fold(leaving[state], |sum, (_, rate)| sum + rate),
+                );
+            }
+            for &child in &block.children {
+                let passed = plan.blocks[child].front[plan.blocks[child].pivots..].iter();
+                let places: Vec<_> =
+                    passed.map(|&state| place[state as usize]).chain([size]).collect();
+                for (row, &i) in
+                    std::mem::take(&mut remainders[child]).chunks(places.len()).zip(&places)
+                {
+                    row.iter().zip(&places).for_each(|(rate, &j)| front[i * width + j] += rate);
+                }
+            }
+            result.is_out_of_range |= eliminate(&mut front, width, &least_rates, budget)?;
+            let (own, rest) = front.split_at(pivots * width);
+            remainders[number] =
+                rest.chunks(width).flat_map(|row| &row[pivots..]).copied().collect();
+            let columns = rest.chunks(width).flat_map(|row| &row[..pivots]).copied().collect();
+            result.factors.push(Factor { rows: own.to_vec(), columns });
+            block.front.iter().for_each(|&state| place[state as usize] = usize::MAX);
+            budget.reach(number);
+        }
+        Ok(result)
+    }
+
+    /// Turns the amounts that start in each state into the time that they spend in each.
+    pub fn solve(&self, amounts: &mut [f64], budget: &Budget) -> Result<(), Stop> {
+        let mut local = Vec::new();
+        for (turn, (block, factor)) in self.plan.blocks.iter().zip(&self.factors).enumerate() {
+            budget.check_turn(turn)?;
+            local.clear();
+            local.extend(block.front.iter().map(|&state| amounts[state as usize]));
+            for (k, row) in factor.rows.chunks(local.len() + 1).enumerate() {
+                let amount = local[k];
+                if amount >= NEGLIGIBLE {
+                    add_scaled(&mut local[k + 1..], amount, &row[k + 1..]);
+                }
+            }
+            block
+                .front
+                .iter()
+                .zip(&local)
+                .for_each(|(&state, &amount)| amounts[state as usize] = amount);
+        }
+        for (turn, (block, factor)) in self.plan.blocks.iter().zip(&self.factors).enumerate().rev()
+        {
+            budget.check_turn(turn)?;
+            let (own, later) = block.front.split_at(block.pivots);
+            local.clear();
+            local.extend(own.iter().map(|&state| amounts[state as usize]));
+            for (&state, rates) in later.iter().zip(factor.columns.chunks(block.pivots)) {
+                add_scaled(&mut local, amounts[state as usize], rates);
+            }
+            for (k, row) in factor.rows.chunks(block.front.len() + 1).enumerate().rev() {
+                local[k] = flushed(local[k] / row[k]);
+                if self.is_out_of_range && local[k] > 1e100 {
+                    let scale = 1.0 / local[k];
+                    amounts
+                        .iter_mut()
+                        .chain(&mut local)
+                        .for_each(|value| *value = flushed(*value * scale));
+                }
+                let time = local[k];
+                add_scaled(&mut local[..k], time, row);
+            }
+            own.iter().zip(&local).for_each(|(&state, &time)| amounts[state as usize] = time);
+        }
+        Ok(())
+    }
+}

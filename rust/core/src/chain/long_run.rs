@@ -1,0 +1,236 @@
+//! Where a chain is in the long run, and how long it takes to settle.
+//!
+//! Everything comes down to the stationary distribution of an irreducible chain. The states that are
+//! left for good become one too, by a restart through one added state.
+
+use super::dissection::Plan;
+use super::elimination::Factors;
+use super::iteration::Iteration;
+use super::{Chain, Unsolved, normalize, place_of_greatest};
+use crate::components::for_each_component;
+use crate::{Budget, Stop};
+
+/// Up to this many states, elimination is not worth avoiding.
+const ALWAYS_DIRECT: usize = 20_000;
+/// Rounds of iteration that are tried before elimination, and when elimination is too large.
+const PATIENCE: [usize; 2] = [400, 40_000];
+
+/// The ways to a stationary distribution. Tests force each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Method {
+    Automatic,
+    #[cfg(test)]
+    Iteration,
+}
+
+impl Chain {
+    /// The distribution of an irreducible chain. With `is_exacting`, that of the last state must
+    /// keep its digits however small it is.
+    fn stationary(
+        &self,
+        is_exacting: bool,
+        method: Method,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, Unsolved> {
+        if self.states() == 1 {
+            return Ok(vec![1.0]);
+        }
+        let _lease = budget.reserve::<u8>(2 * self.bytes() + 64 * self.states())?;
+        let into = self.transposed(budget)?;
+        let mut iteration = Iteration::new(self, &into);
+        let mut converges = |patience| {
+            let is_proved = iteration.converge(patience, budget)?;
+            let is_good =
+                is_proved && (!is_exacting || iteration.distribution[self.states() - 1] > 1e-30);
+            Ok::<_, Stop>((is_good, iteration.distribution.clone()))
+        };
+        let is_small = self.states() <= ALWAYS_DIRECT && method == Method::Automatic;
+        let (is_good, guess) = converges(if is_small { 0 } else { PATIENCE[0] })?;
+        if is_good {
+            return Ok(guess);
+        }
+        let plan = Plan::new([self, &into], Some(place_of_greatest(guess.iter().copied())), budget);
+        // Iteration gets as much more work as elimination would take.
+        let affordable =
+            plan.as_ref().map_or(f64::MAX, |plan| plan.work / (8 * self.transitions()) as f64)
+                as usize;
+        if (affordable > 2 * PATIENCE[0] || method != Method::Automatic)
+            && let (true, distribution) = converges(affordable.clamp(PATIENCE[0], PATIENCE[1]))?
+        {
+            return Ok(distribution);
+        }
+        if method != Method::Automatic {
+            return Err(Unsolved::NotConverged);
+        }
+        match plan
+            .map_err(Unsolved::from)
+            .and_then(|plan| self.eliminate(&into, guess, plan, budget))
+        {
+            Err(Unsolved::Stopped(Stop::Memory)) if !is_small => Err(Unsolved::NotConverged),
+            outcome => outcome,
+        }
+    }
+
+    /// Times between visits to one state. That must be a likely one, or the others' times overflow.
+    fn eliminate(
+        &self,
+        into: &Chain,
+        mut times: Vec<f64>,
+        mut plan: Plan,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, Unsolved> {
+        for _ in 0..3 {
+            let reference = place_of_greatest(times.iter().copied());
+            let mut leaving = vec![0.0; self.states()];
+            into.row(reference).for_each(|(state, rate)| leaving[state] = rate);
+            let factors = Factors::new([self, into], &plan, &leaving, budget)?;
+            times.fill(0.0);
+            self.row(reference).for_each(|(state, rate)| times[state] = rate);
+            factors.solve(&mut times, budget)?;
+            if !factors.is_out_of_range {
+                times[reference] = 1.0;
+                normalize(&mut times);
+                return Ok(times);
+            }
+            drop(factors);
+            plan = Plan::new([self, into], Some(place_of_greatest(times.iter().copied())), budget)?;
+        }
+        Err(Unsolved::OutOfRange)
+    }
+
+    /// The chain on `members`, in their order. With `restart`, all other states are one last state,
+    /// which leads back to the members at those rates. `local` is all `u32::MAX` before and after.
+    fn within(
+        &self,
+        members: &[u32],
+        restart: Option<&[f64]>,
+        local: &mut [u32],
+        budget: &Budget,
+    ) -> Result<Chain, Stop> {
+        members.iter().zip(0..).for_each(|(&state, place)| local[state as usize] = place);
+        let outside = members.len() as u32;
+        let chain =
+            Chain::by_rows(members.len() + usize::from(restart.is_some()), budget, |place, row| {
+                match (members.get(place), restart) {
+                    (Some(&state), _) => row.extend(
+                        self.row(state as usize).map(|(to, rate)| (local[to].min(outside), rate)),
+                    ),
+                    (None, rates) => row.extend(
+                        members
+                            .iter()
+                            .zip(0..)
+                            .filter_map(|(&state, to)| Some((to, rates?[state as usize]))),
+                    ),
+                }
+            });
+        members.iter().for_each(|&state| local[state as usize] = u32::MAX);
+        chain
+    }
+
+    /// The closed classes that `initial` reaches, and the states that it passes through on the way.
+    fn classes(&self, initial: &[f64], budget: &Budget) -> Result<(Vec<Vec<u32>>, Vec<u32>), Stop> {
+        let _lease = budget.reserve::<[u64; 5]>(self.states())?;
+        let (mut closed, mut passing, mut is_earlier) =
+            (Vec::new(), Vec::new(), vec![false; self.states()]);
+        let starts = (0..self.states()).filter(|&state| initial[state] > 0.0);
+        let successor = |state: usize, k: usize| {
+            let place = self.offsets[state] + k;
+            (place < self.offsets[state + 1]).then(|| self.targets[place] as usize)
+        };
+        for_each_component(self.states(), starts, successor, budget, |members| {
+            let mut members = members.to_vec();
+            members.sort_unstable();
+            let is_left =
+                members.iter().any(|&state| self.row(state as usize).any(|(to, _)| is_earlier[to]));
+            members.iter().for_each(|&state| is_earlier[state as usize] = true);
+            if is_left { passing.extend(members) } else { closed.push(members) }
+        })?;
+        passing.sort_unstable();
+        Ok((closed, passing))
+    }
+
+    /// How many closed classes `initial` reaches.
+    pub fn closed_classes(&self, initial: &[f64], budget: &Budget) -> Result<usize, Stop> {
+        Ok(self.classes(initial, budget)?.0.len())
+    }
+
+    /// The expected time in each of the `passing` states.
+    fn sojourns(
+        &self,
+        passing: &[u32],
+        initial: &[f64],
+        method: Method,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, Unsolved> {
+        let started: f64 = passing.iter().map(|&state| initial[state as usize]).sum();
+        if started == 0.0 {
+            return Ok(vec![0.0; passing.len()]);
+        }
+        let renewed =
+            self.within(passing, Some(initial), &mut vec![u32::MAX; self.states()], budget)?;
+        let mut times = renewed.stationary(true, method, budget)?;
+        // The restart takes 1 / `started` on average, and each cycle stands for `started` of the chain.
+        let restarting = times.pop().filter(|&share| share > 1e-120).ok_or(Unsolved::OutOfRange)?;
+        times.iter_mut().for_each(|time| *time /= restarting);
+        Ok(times)
+    }
+
+    /// The probability of each state in the long run, from the distribution `initial`.
+    pub fn long_run(&self, initial: &[f64], budget: &Budget) -> Result<Vec<f64>, Unsolved> {
+        self.long_run_by(initial, Method::Automatic, budget)
+    }
+
+    pub(crate) fn long_run_by(
+        &self,
+        initial: &[f64],
+        method: Method,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, Unsolved> {
+        let (closed, passing) = self.classes(initial, budget)?;
+        let mut entered = initial.to_vec();
+        if closed.len() > 1 {
+            for (&state, time) in
+                passing.iter().zip(self.sojourns(&passing, initial, method, budget)?)
+            {
+                self.row(state as usize).for_each(|(to, rate)| entered[to] += time * rate);
+            }
+        }
+        let (mut result, mut local) = (vec![0.0; self.states()], vec![u32::MAX; self.states()]);
+        for class in &closed {
+            let weight = if closed.len() == 1 {
+                1.0
+            } else {
+                class.iter().map(|&state| entered[state as usize]).sum()
+            };
+            let shares = match class.len() == self.states() {
+                true => self.stationary(false, method, budget)?,
+                false => self
+                    .within(class, None, &mut local, budget)?
+                    .stationary(false, method, budget)?,
+            };
+            class
+                .iter()
+                .zip(shares)
+                .for_each(|(&state, share)| result[state as usize] = weight * share);
+        }
+        Ok(result)
+    }
+
+    /// The mean time until the chain is in a state that is not `up`, which it must never leave.
+    /// It is infinite if the chain can stay up for ever.
+    pub fn mean_time_up(
+        &self,
+        initial: &[f64],
+        up: &[bool],
+        budget: &Budget,
+    ) -> Result<f64, Unsolved> {
+        let (closed, passing) = self.classes(initial, budget)?;
+        if closed.iter().any(|class| up[class[0] as usize]) {
+            return Ok(f64::INFINITY);
+        }
+        Ok(self
+            .sojourns(&passing, initial, Method::Automatic, budget)?
+            .iter()
+            .fold(0.0, |sum, time| sum + time))
+    }
+}
