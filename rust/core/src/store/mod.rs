@@ -207,6 +207,15 @@ impl<'a> Store<'a> {
         pages::prefetch(&self.cells, Edge(key[1]).index());
     }
 
+    pub fn budget(&self) -> &'a Budget {
+        self.budget
+    }
+
+    /// Counts work that was done elsewhere. The next [`Self::step`] halts if it was too much.
+    pub fn add_steps(&mut self, steps: u64) {
+        self.steps += steps;
+    }
+
     /// Counts one step of work.
     #[inline(always)]
     pub fn step(&mut self) -> Result<(), Halt> {

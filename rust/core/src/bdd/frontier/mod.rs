@@ -50,10 +50,11 @@ impl Sweep {
         }
         let Schedule { stages, rows, columns } =
             Schedule::new(&network, network.vertex_of[member], &order)?;
-        let states: Box<dyn Level> = match columns {
-            ..=16 => Box::new(States::<u16>::initial(rows)),
-            17..=32 => Box::new(States::<u32>::initial(rows)),
-            _ => Box::new(States::<u64>::initial(rows)),
+        let states: Box<dyn Level> = match (rows, columns) {
+            (..=8, ..=16) => Box::new(States::<u16, 8>::initial(rows)),
+            (..=16, ..=16) => Box::new(States::<u16, 16>::initial(rows)),
+            (_, ..=32) => Box::new(States::<u32, 0>::initial(rows)),
+            _ => Box::new(States::<u64, 0>::initial(rows)),
         };
         Some(Sweep {
             stages,
@@ -91,6 +92,7 @@ impl Sweep {
     }
 
     fn expand(&mut self, bdd: &mut Bdd) -> Result<(), Halt> {
+        bdd.store.step()?;
         self.charge(bdd)?;
         let Some(states) = &mut self.states else { return Ok(()) };
         let stage = &self.stages[self.levels.len()];

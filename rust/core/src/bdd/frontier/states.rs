@@ -1,12 +1,15 @@
 //! The distinct states of one level of a sweep, and the step to the next level.
 
 use std::hash::{BuildHasher, Hash};
+use std::num::NonZero;
 use std::ops::{BitAnd, BitOr, Not};
+use std::sync::Mutex;
 
 use rustc_hash::FxBuildHasher;
 
 use super::schedule::Stage;
 use crate::store::{Halt, Store, pages};
+use crate::{Budget, Stop, stack};
 
 /// Where a decision leads: the target is reached, cannot be reached, or else state `code - 2`.
 pub(super) type Code = u32;
@@ -20,6 +23,7 @@ pub(super) trait Row:
     + Hash
     + Default
     + Send
+    + Sync
     + BitAnd<Output = Self>
     + BitOr<Output = Self>
     + Not<Output = Self>
@@ -56,26 +60,47 @@ pub(super) trait Level: Send {
     ) -> Result<Vec<[Code; 2]>, Halt>;
 }
 
-pub(super) struct States<R> {
+/// A level of more states than this is expanded in two halves, side by side.
+const WORTH_A_THREAD: usize = 4096;
+/// States are looked up in batches, so that their slots in the table load side by side.
+const BATCH: usize = 32;
+
+/// Distinct states, numbered as they were first met.
+///
+/// With `ROWS` above 0, every state has that many rows, and the loops over them become vector code.
+#[derive(Default)]
+struct Distinct<R, const ROWS: usize> {
     rows: usize,
     /// The rows of all the states, one state after another.
     matrix: Vec<R>,
+    /// A slot holds half of a state's hash beside its code, which is never 0.
+    table: Vec<u64>,
 }
 
-impl<R: Row> States<R> {
+pub(super) struct States<R, const ROWS: usize> {
+    rows: usize,
+    matrix: Vec<R>,
+    /// The successors of each half. Their memory serves level after level.
+    halves: [Distinct<R, ROWS>; 2],
+    threads: usize,
+}
+
+impl<R: Row, const ROWS: usize> States<R, ROWS> {
     /// The one state in which nothing is decided.
     pub fn initial(rows: usize) -> Self {
-        States { rows, matrix: vec![R::default(); rows] }
+        let rows = rows.max(ROWS);
+        let halves = [(); 2].map(|()| Distinct { rows, ..Distinct::default() });
+        States { rows, matrix: vec![R::default(); rows], halves, threads: 0 }
     }
 
     fn len(&self) -> usize {
         self.matrix.len() / self.rows
     }
+}
 
-    /// Each state has two successors, so this keeps the next level's table at most 2/3 full.
-    fn table_size(&self) -> usize {
-        (3 * self.len()).next_power_of_two()
-    }
+/// Each state has two successors, so this keeps the table of those at most 2/3 full.
+fn table_size(states: usize) -> usize {
+    (3 * states).next_power_of_two()
 }
 
 /// Applies a stage to a state, and tells if that settles the outcome.
@@ -109,7 +134,7 @@ fn apply<R: Row>(state: &mut [R], stage: &Stage, input: bool) -> Option<Code> {
     hopeless.then_some(CUT_OFF)
 }
 
-impl<R: Row> Level for States<R> {
+impl<R: Row, const ROWS: usize> Level for States<R, ROWS> {
     fn retain(&mut self, keep: &dyn Fn(usize) -> bool) {
         let states =
             self.matrix.chunks_exact(self.rows).enumerate().filter(|(state, _)| keep(*state));
@@ -117,7 +142,13 @@ impl<R: Row> Level for States<R> {
     }
 
     fn scratch_bytes(&self) -> usize {
-        3 * size_of_val(&self.matrix[..]) + 8 * (self.table_size() + self.len())
+        let held = self
+            .halves
+            .iter()
+            .map(|half| size_of::<R>() * half.matrix.len() + 8 * half.table.capacity());
+        held.sum::<usize>().max(3 * size_of_val(&self.matrix[..]) + 12 * table_size(self.len()))
+            + size_of_val(&self.matrix[..])
+            + 8 * self.len()
     }
 
     fn advance(
@@ -126,57 +157,126 @@ impl<R: Row> Level for States<R> {
         known: Option<bool>,
         store: &mut Store,
     ) -> Result<Vec<[Code; 2]>, Halt> {
-        /// Successors are made in batches, so that their slots in the table load side by side.
-        const BATCH: usize = 16;
-        let rows = self.rows;
-        // A slot holds half of a state's hash beside its code, which is never 0.
-        let mut table = pages::filled(0u64, self.table_size())?;
-        let mask = table.len() - 1;
-        let (mut next, mut codes) = (Vec::new(), Vec::new());
-        pages::reserve(&mut next, 2 * self.matrix.len())?;
-        pages::reserve(&mut codes, self.len())?;
-        let mut successors = vec![R::default(); 2 * rows * BATCH.min(self.len())];
-        let mut outcomes = Vec::new();
-        for batch in self.matrix.chunks(rows * BATCH) {
-            outcomes.clear();
-            let cases = batch.chunks_exact(rows).flat_map(|state| [(state, true), (state, false)]);
-            for ((state, input), successor) in cases.zip(successors.chunks_exact_mut(rows)) {
-                store.step()?;
-                successor.copy_from_slice(state);
-                outcomes.push(apply(successor, stage, known.unwrap_or(input)).ok_or_else(|| {
-                    let hash = FxBuildHasher.hash_one(&*successor);
-                    pages::prefetch(&table, hash as usize & mask);
-                    hash
-                }));
-            }
-            let mut found =
-                outcomes.iter().zip(successors.chunks_exact(rows)).map(|(outcome, state)| {
-                    outcome.unwrap_or_else(|hash| find_or_add(&mut table, &mut next, state, hash))
-                });
-            while let (Some(high), Some(low)) = (found.next(), found.next()) {
-                codes.push([high, low]);
-            }
+        let (states, budget) = (self.len(), store.budget());
+        let split = if states > WORTH_A_THREAD || cfg!(test) { states.div_ceil(2) } else { states };
+        if states > WORTH_A_THREAD && self.threads == 0 {
+            self.threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(2);
         }
-        self.matrix = next;
+        let mut codes = pages::filled([CUT_OFF; 2], states)?;
+        let (sources, results) =
+            (self.matrix.split_at(split * self.rows), codes.split_at_mut(split));
+        let [first, second] = &mut self.halves;
+        let jobs = [
+            (&mut *first, states, sources.0, results.0),
+            (second, states - split, sources.1, results.1),
+        ];
+        let jobs = Mutex::new(jobs.into_iter());
+        stack::together(if states > WORTH_A_THREAD { self.threads } else { 1 }, 0, || {
+            while let Some((next, room, sources, codes)) =
+                jobs.lock().ok().and_then(|mut jobs| jobs.next())
+            {
+                next.clear(room)?;
+                next.add_successors(sources, stage, known, codes, budget)?;
+            }
+            Ok(())
+        })?;
+        drop(jobs);
+        // The second half's states join the first's, which numbers them as one thread would have.
+        let [first, second] = &mut self.halves;
+        let (mut renumbered, mut outcomes) = (vec![REACHED, CUT_OFF], Vec::new());
+        for batch in second.matrix.chunks(self.rows * BATCH) {
+            outcomes.clear();
+            outcomes.extend(batch.chunks_exact(first.rows()).map(|state| first.expect(state)));
+            renumbered.extend(
+                batch
+                    .chunks_exact(first.rows())
+                    .zip(&outcomes)
+                    .map(|(state, &hash)| first.find_or_add(state, hash)),
+            );
+        }
+        codes[split..]
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|code| *code = renumbered[*code as usize]);
+        std::mem::swap(&mut self.matrix, &mut first.matrix);
+        store.add_steps(2 * states as u64);
         Ok(codes)
     }
 }
 
-#[inline(always)]
-fn find_or_add<R: Row>(table: &mut [u64], matrix: &mut Vec<R>, state: &[R], hash: u64) -> Code {
-    let mask = table.len() - 1;
-    let mut at = hash as usize & mask;
-    while table[at] != 0 {
-        let code = table[at] as Code;
-        if table[at] >> 32 == hash >> 32
-            && matrix[(code as usize - 2) * state.len()..].starts_with(state)
-        {
-            return code;
-        }
-        at = (at + 1) & mask;
+impl<R: Row, const ROWS: usize> Distinct<R, ROWS> {
+    #[inline(always)]
+    fn rows(&self) -> usize {
+        if ROWS > 0 { ROWS } else { self.rows }
     }
-    let code = (matrix.len() / state.len() + 2) as Code;
-    matrix.extend_from_slice(state);
-    table[at] = hash >> 32 << 32 | u64::from(code);
-    code
+
+    /// Forgets all, and makes room for the successors of this many states.
+    fn clear(&mut self, states: usize) -> Result<(), Stop> {
+        self.matrix.clear();
+        self.table.clear();
+        pages::reserve(&mut self.matrix, (2 * states * self.rows).next_power_of_two())?;
+        pages::reserve(&mut self.table, table_size(states))?;
+        self.table.resize(table_size(states), 0);
+        Ok(())
+    }
+
+    /// The hash of a state that will soon be looked up.
+    #[inline(always)]
+    fn expect(&self, state: &[R]) -> u64 {
+        let hash = FxBuildHasher.hash_one(state);
+        pages::prefetch(&self.table, hash as usize & (self.table.len() - 1));
+        hash
+    }
+
+    #[inline(always)]
+    fn find_or_add(&mut self, state: &[R], hash: u64) -> Code {
+        let (mask, rows) = (self.table.len() - 1, self.rows());
+        let mut at = hash as usize & mask;
+        while self.table[at] != 0 {
+            let code = self.table[at] as Code;
+            if self.table[at] >> 32 == hash >> 32
+                && self.matrix[(code as usize - 2) * rows..][..rows] == state[..rows]
+            {
+                return code;
+            }
+            at = (at + 1) & mask;
+        }
+        let code = (self.matrix.len() / rows + 2) as Code;
+        self.matrix.extend_from_slice(&state[..rows]);
+        self.table[at] = hash >> 32 << 32 | u64::from(code);
+        code
+    }
+
+    fn add_successors(
+        &mut self,
+        states: &[R],
+        stage: &Stage,
+        known: Option<bool>,
+        codes: &mut [[Code; 2]],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let rows = self.rows();
+        let mut successors = vec![R::default(); rows * BATCH.min(2 * codes.len())];
+        let mut outcomes = [Ok(CUT_OFF); BATCH];
+        for (turn, (batch, codes)) in states
+            .chunks(rows * BATCH / 2)
+            .zip(codes.as_flattened_mut().chunks_mut(BATCH))
+            .enumerate()
+        {
+            budget.check_turn(turn)?;
+            for case in 0..codes.len() {
+                let successor = &mut successors[case * rows..][..rows];
+                successor.copy_from_slice(&batch[case / 2 * rows..][..rows]);
+                outcomes[case] = apply(successor, stage, known.unwrap_or(case % 2 == 0))
+                    .ok_or_else(|| self.expect(successor));
+            }
+            for (case, code) in codes.iter_mut().enumerate() {
+                *code = match outcomes[case] {
+                    Ok(settled) => settled,
+                    Err(hash) => self.find_or_add(&successors[case * rows..][..rows], hash),
+                };
+            }
+        }
+        Ok(())
+    }
 }
