@@ -154,3 +154,19 @@ def test_bad_requirements(text, words, write):
     (error,) = lp.check(write(model)).errors
     assert error.line == 5
     assert words in error.message
+
+
+def test_importance_leaves_out_an_unread_element_whose_probability_is_unknown():
+    s = lp.Scheme()
+    read = s.element("read", q=0.1)
+    s.element("constant", q=0.2)
+    s.element("timed", mttf="100 h")
+    s.element("repaired", mttf="90 h", mttr="10 h")
+    s.criterion("y", read)
+    system = s.compile()
+    assert list(system.importance()) == ["read", "constant"]
+    assert system.importance()["constant"].diagnostic == pytest.approx(0.2)
+    assert system.importance(time=100)["timed"].diagnostic == pytest.approx(1 - math.exp(-1))
+    steady = system.importance(of="availability")
+    assert "timed" not in steady
+    assert steady["repaired"].diagnostic == pytest.approx(0.1)

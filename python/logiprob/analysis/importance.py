@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from logiprob import _core
 from logiprob.analysis.compiled import Compiled
+from logiprob.analysis.prepared import Aspect
 from logiprob.errors import UndefinedError
+from logiprob.model.quantity import Number
 from logiprob.record import Record
 
 
@@ -77,9 +79,11 @@ def _effect_of_mode(
 
 
 def importance(
-    compiled: Compiled, chances: _core.Chances, fussell_vesely: bool
+    compiled: Compiled, aspect: Aspect, time: Number | None, fussell_vesely: bool
 ) -> dict[str, Importance]:
-    """The measures of each variable that has a law."""
+    """The measures of each variable whose own probability is known."""
+    chances, prepared = compiled.chances(aspect, time), compiled.prepared
+    has_time = aspect == "steady" or compiled.hours(time) is not None
     whole = compiled.chance(chances)[compiled.success]
     works, fails = compiled.own_probabilities(chances)
     effects = _effects(compiled, chances)
@@ -95,9 +99,9 @@ def importance(
     unions = _cut_unions(compiled, chances) if fussell_vesely else None
     measures = {}
     for variable, (if_failed, if_working, difference) in enumerate(effects):
-        if not compiled.prepared.has_no_law(variable):
+        if prepared.has_probability(variable, aspect, has_time):
             p, q = works[variable], fails[variable]
-            measures[compiled.prepared.names[variable]] = Importance(
+            measures[prepared.names[variable]] = Importance(
                 difference,
                 q * difference + 0.0,
                 -p * difference + 0.0,

@@ -146,6 +146,13 @@ class Prepared(Evaluated):
         element = self.structure.elements.get(self.names[variable])
         return element is not None and element.law is None and element.data is not None
 
+    def has_probability(self, variable: int, aspect: Aspect, has_time: bool) -> bool:
+        """Whether `core_laws` gives this variable its own value, and not a stand-in."""
+        law = self.laws[variable]
+        if self.has_no_law(variable) or isinstance(getattr(law, aspect), str):
+            return False
+        return has_time or law.mission.name == "constant"
+
     def missing_laws(self, variables: Iterable[int]) -> list[Problem]:
         """A problem for each of these variables that has no probability."""
         message = "element {} has no probability: give it p, q, mttf or rate"

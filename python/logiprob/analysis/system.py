@@ -10,7 +10,7 @@ from logiprob.analysis.compiled import Array, Compiled, Times
 from logiprob.analysis.importance import Importance, importance
 from logiprob.analysis.indices import Calculation, Indices
 from logiprob.analysis.polynomial import Form, Polynomial
-from logiprob.analysis.prepared import Prepared
+from logiprob.analysis.prepared import Aspect, Prepared
 from logiprob.analysis.sets import MinimalSets
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.terms import Terms, classical, terms_of
@@ -196,10 +196,10 @@ class System:
         """
         if of not in ("probability", "availability"):
             raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
-        chances = self._compiled.chances(
-            "mission" if of == "probability" else "steady" if time is None else "point", time
-        )
-        return importance(self._compiled, chances, fussell_vesely)
+        if of == "probability":
+            return importance(self._compiled, "mission", time, fussell_vesely)
+        aspect: Aspect = "steady" if time is None else "point"
+        return importance(self._compiled, aspect, time, fussell_vesely)
 
     def cuts(
         self,
