@@ -81,14 +81,23 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_stops_the_work(hopeless):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     command = [COMMAND, "analyze", hopeless, "--max-seconds", "60"]
-    with subprocess.Popen(command, stderr=terminal, stdout=subprocess.PIPE) as process:
-        os.close(terminal)
-        shown = b""
-        while b"compiling top" not in shown:
-            shown += os.read(screen, 1000)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(30) == 130
-        assert process.stdout.read() == b""
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
+    with subprocess.Popen(
+        command,
+        stderr=terminal,
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            os.close(terminal)
+            shown = b""
+            while b"compiling top" not in shown:
+                shown += os.read(screen, 1000)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 130
+            assert process.stdout.read() == b""
+        finally:
+            process.kill()
     assert b"Traceback" not in shown + os.read(screen, 10_000)
     os.close(screen)
 

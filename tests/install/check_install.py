@@ -1,7 +1,6 @@
 """Each way to install gives a working command outside the checkout."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -9,6 +8,16 @@ from pathlib import Path
 
 import pytest
 from support.places import EXAMPLES, ROOT
+
+
+@pytest.fixture(autouse=True)
+def quick_builds(monkeypatch, tmp_path_factory):
+    """Packaging does not depend on optimisation, which takes minutes for each build."""
+    monkeypatch.setenv("CARGO_TARGET_DIR", str(tmp_path_factory.getbasetemp() / "target"))
+    monkeypatch.setenv("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+    monkeypatch.setenv("CARGO_PROFILE_RELEASE_LTO", "off")
+    monkeypatch.setenv("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16")
+    monkeypatch.delenv("PYO3_PYTHON", raising=False)
 
 
 def built(kind, folder):
@@ -31,10 +40,7 @@ def test_install(source, tmp_path):
     assert source != "wheel" or "abi3" in package.name
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
     tools = tmp_path / "env" / "bin"
-    clean = {key: value for key, value in os.environ.items() if key != "PYO3_PYTHON"}
-    subprocess.run(
-        [tools / "pip", "install", "--quiet", package], cwd=tmp_path, env=clean, check=True
-    )
+    subprocess.run([tools / "pip", "install", "--quiet", package], cwd=tmp_path, check=True)
     shutil.copy(EXAMPLES / "selector.toml", tmp_path)
     output = subprocess.check_output(
         [tools / "logiprob", "analyze", "selector.toml", "--json"], cwd=tmp_path
