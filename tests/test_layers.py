@@ -11,6 +11,7 @@ LAYERS = [
     "_core",
     "record",
     "errors",
+    "extras",
     "model",
     "formats",
     "analysis",

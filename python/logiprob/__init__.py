@@ -18,8 +18,15 @@ from logiprob.analysis.stats import Stats
 from logiprob.analysis.system import System
 from logiprob.analysis.terms import Terms, orthogonalize
 from logiprob.analysis.verdicts import Verdict
-from logiprob.errors import BudgetError, LogiprobError, ModelError, Problem, UndefinedError
-from logiprob.loading import check, load
+from logiprob.errors import (
+    BudgetError,
+    LogiprobError,
+    MissingExtraError,
+    ModelError,
+    Problem,
+    UndefinedError,
+)
+from logiprob.loading import check, load, network
 from logiprob.model.logic import Expression, all_of, any_of, atleast
 from logiprob.model.vertices import Vertex
 from logiprob.scheme import Scheme
@@ -68,6 +75,7 @@ __all__ = [
     "LogiprobError",
     "MarkovChain",
     "MinimalSets",
+    "MissingExtraError",
     "ModelError",
     "Monomial",
     "Polynomial",
@@ -94,6 +102,7 @@ __all__ = [
     "derive",
     "differences",
     "load",
+    "network",
     "orthogonalize",
     "size",
     "solve",

@@ -59,10 +59,12 @@ class Model(ABC, Generic[Data, Ready]):
     @property
     def parameters(self) -> dict[str, float]:
         """The value of each parameter, with times in hours and rates per hour."""
-        values = self._prepare().values
+        values, hours = self._prepare().values, self.time
         if values.problems:
             raise ModelError(values.problems)
-        return {name: float(value.amount) for name, value in values.items()}
+        known = values if hours is None else values.at(hours)
+        names = (name for name in values if hours is not None or name not in values.timed)
+        return {name: float(known[name].amount) for name in names}
 
     @property
     def warnings(self) -> tuple[Problem, ...]:

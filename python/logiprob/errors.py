@@ -38,6 +38,10 @@ class UndefinedError(LogiprobError):
     """The model is sound, but what was asked of it is not defined. The message says why."""
 
 
+class MissingExtraError(LogiprobError, ImportError):
+    """A feature needs a package that is not installed. The message says how to install it."""
+
+
 class BudgetError(LogiprobError):
     """What was allowed ran out; `resource` says what."""
 

@@ -16,7 +16,7 @@ from logiprob.model.law_keys import LawName, checked_amount, checked_law
 from logiprob.model.logic import TRUE, Expression, all_of, reference
 from logiprob.model.quantity import Number, Quantity
 from logiprob.model.requirements import parse_requirement
-from logiprob.model.structure import ElementData, Equation, Group, Structure
+from logiprob.model.structure import ElementData, Equation, Group, GroupModel, Structure
 from logiprob.model.syntax import parse_expression
 from logiprob.model.vertices import Vertex
 
@@ -132,17 +132,19 @@ class Scheme(Model[Structure, Prepared]):
         beta: Number | None = None,
         mgl: Sequence[Number] | None = None,
         alpha: Sequence[Number] | None = None,
+        phi: Sequence[Number] | None = None,
         split: Literal["probability", "rate"] = "probability",
     ) -> None:
-        """Gives common causes to elements that have one law, under one of three models."""
-        models: dict[Literal["beta", "mgl", "alpha"], Sequence[Number] | None] = {
+        """Gives common causes to elements that have one law, under one of four models."""
+        models: dict[GroupModel, Sequence[Number] | None] = {
             "beta": None if beta is None else [beta],
             "mgl": mgl,
             "alpha": alpha,
+            "phi": phi,
         }
         given = [(model, factors) for model, factors in models.items() if factors is not None]
         if len(given) != 1:
-            raise ModelError(f"group {name} needs one of beta, mgl and alpha")
+            raise ModelError(f"group {name} needs one of beta, mgl, alpha and phi")
         model, factors = given[0]
         self._edit().add_group(
             name, Group(model, _names(elements), tuple(map(Quantity, factors)), split)

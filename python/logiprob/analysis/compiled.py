@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
 from logiprob.analysis.evaluated import Evaluated
-from logiprob.analysis.prepared import Aspect, Prepared
+from logiprob.analysis.prepared import Aspect, Prepared, Switches
 from logiprob.errors import ModelError, Problem, UndefinedError
 from logiprob.model.quantity import Number, Quantity
 
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 Array: TypeAlias = "NDArray[np.float64]"
 Times: TypeAlias = "Sequence[float] | Sequence[str] | NDArray[Any]"
+
+
+_SETTINGS_KEPT = 8
 
 
 def thread_count(threads: int | None = None) -> int:
@@ -73,18 +76,32 @@ class Diagrams:
 
 
 class Compiled:
-    """The inside of a `System`."""
+    """The inside of a `System`.
+
+    Elements that surely work or have surely failed are *switches*. They are put in as constants,
+    which can save nearly all the work. What needs the logic itself is asked of `whole`.
+    """
 
     def __init__(
-        self, prepared: Prepared, name: str, budget: Budget, diagrams: Diagrams | None = None
+        self,
+        prepared: Prepared,
+        name: str,
+        budget: Budget,
+        shared: dict[Switches, Diagrams] | None = None,
+        switches: Switches | None = None,
     ) -> None:
         self.prepared, self.name, self.budget = prepared, name, budget
         self.kind = prepared.role(name)
         self.success = self.kind == "criterion"
         """The output's value when all is well."""
-        self.diagrams = diagrams or Diagrams(
-            self.compile(prepared.circuit, prepared.netlist.literals[name])
-        )
+        self.switches = prepared.switches_under(name) if switches is None else switches
+        self.shared = {} if shared is None else shared
+        if self.switches not in self.shared:
+            for old in [key for key in self.shared if key][:-_SETTINGS_KEPT]:
+                del self.shared[old]
+            logic = self.compile(prepared.circuit, prepared.netlist.literals[name])
+            self.shared[self.switches] = Diagrams(logic)
+        self.diagrams = self.shared[self.switches]
         self.logic, self.support = self.diagrams.logic, self.diagrams.support
         read = set(self.support) if prepared.dependence.exclusive else set()
         self.groups = [
@@ -96,12 +113,19 @@ class Compiled:
         self.is_entangled = any(len(read.intersection(group)) > 1 for group in self.groups)
         """Whether it reads elements that exclude each other."""
 
+    @property
+    def whole(self) -> "Compiled":
+        """The same with every element as a variable."""
+        if not self.switches:
+            return self
+        return Compiled(self.prepared, self.name, self.budget, self.shared, ())
+
     def spending(self, verb: str) -> Spending:
         return Spending(self.budget, f"{verb} {self.name}")
 
     def compile(self, circuit: _core.Circuit, literal: int) -> _core.Diagram:
         with self.spending("compiling") as limits:
-            return circuit.compile(literal, [], limits)
+            return circuit.compile(literal, self.switches, limits)
 
     @property
     def numeric(self) -> _core.Diagram:

@@ -13,7 +13,7 @@ class Evaluated:
     """Never changes. `errors` holds all the model's faults that can be found without solving it."""
 
     def __init__(self, definitions: Definitions) -> None:
-        self.values = Values(definitions.parameters)
+        self.values = Values(definitions.parameters, definitions.language)
         self.errors = [*definitions.errors, *self.values.problems]
         self.warnings = list(definitions.warnings)
         self.time: float | None = None

@@ -1,6 +1,7 @@
 """The importance of every element, from the core's passes up and down the diagram."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from logiprob import _core
@@ -48,16 +49,29 @@ def _ratio(numerator: float, denominator: float) -> float:
     return math.copysign(math.inf, numerator) if numerator else math.nan
 
 
-def _effects(compiled: Compiled, chances: _core.Chances) -> list[_Effect]:
+def _effects(
+    compiled: Compiled, chances: _core.Chances, variables: Iterable[int]
+) -> dict[int, _Effect]:
     diagram, failure = compiled.numeric, int(compiled.success)
     with compiled.spending("differentiating") as limits:
         slopes, given = diagram.birnbaum(chances, limits), diagram.conditionals(chances, limits)
     sign = 1 if compiled.success else -1
-    pairs = zip(given, slopes, strict=True)
-    return [
-        _Effect(failed[failure], works[failure], sign * slope + 0.0)
-        for (works, failed), slope in pairs
-    ]
+    return {
+        v: _Effect(given[v][1][failure], given[v][0][failure], sign * slopes[v] + 0.0)
+        for v in variables
+    }
+
+
+def _effects_of_switches(
+    compiled: Compiled, aspect: Aspect, time: Number | None
+) -> dict[int, _Effect]:
+    """Each from a diagram in which it is a variable, and the other switches are still constants."""
+    effects, switches = {}, compiled.switches
+    for place, (variable, _) in enumerate(switches):
+        others = switches[:place] + switches[place + 1 :]
+        freed = Compiled(compiled.prepared, compiled.name, compiled.budget, None, others)
+        effects |= _effects(freed, freed.chances(aspect, time), [variable])
+    return effects
 
 
 def _effect_of_mode(
@@ -86,19 +100,23 @@ def importance(
     has_time = aspect == "steady" or compiled.hours(time) is not None
     whole = compiled.chance(chances)[compiled.success]
     works, fails = compiled.own_probabilities(chances)
-    effects = _effects(compiled, chances)
+    effects = _effects(compiled, chances, range(len(prepared.names)))
+    effects |= _effects_of_switches(compiled, aspect, time)
     for group in compiled.groups:
-        with_none_failed, given_earlier = (
-            _effects(compiled, chances.with_working(group)),
+        alone, given_earlier = (
+            _effects(compiled, chances.with_working(group), group),
             chances.side(True),
         )
-        alone = {member: with_none_failed[member] for member in group}
         none = math.prod(given_earlier[member] for member in group)
         for member in group:
             effects[member] = _effect_of_mode(member, alone, none, fails)
-    unions = _cut_unions(compiled, chances) if fussell_vesely else None
+    unions = (
+        _cut_unions(compiled.whole, compiled.whole.chances(aspect, time))
+        if fussell_vesely
+        else None
+    )
     measures = {}
-    for variable, (if_failed, if_working, difference) in enumerate(effects):
+    for variable, (if_failed, if_working, difference) in effects.items():
         if prepared.has_probability(variable, aspect, has_time):
             p, q = works[variable], fails[variable]
             measures[prepared.names[variable]] = Importance(

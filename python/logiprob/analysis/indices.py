@@ -86,7 +86,9 @@ class Calculation(OnDemand):
         laws = (compiled.prepared.laws[variable] for variable in compiled.variables)
         if all(law.life == law.mission and law.mission.name == "constant" for law in laws):
             raise UndefinedError(
-                "no element fails over time" if compiled.variables else "the output is constant"
+                "no element fails over time"
+                if compiled.variables
+                else "no element can change the output"
             )
 
     def mttf(self) -> float:

@@ -21,8 +21,12 @@ from logiprob.model.structure import ElementData, Role, Structure
 Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
 """One of the curves of a law."""
 
+Switches: TypeAlias = tuple[tuple[int, bool], ...]
+"""Variables, and whether each surely works."""
+
 _STATE_LAWS_KEPT = 64
 _UNKNOWN = laws.constant(1.0, 0.0)
+_SURE = {laws.constant(1.0, 0.0).mission: True, laws.constant(0.0, 1.0).mission: False}
 
 
 class Prepared(Evaluated):
@@ -71,6 +75,8 @@ class Prepared(Evaluated):
     def _law(self, name: str, element: ElementData) -> laws.Law | None:
         if element.data is None or element.law is None:
             return None
+        if any(map(self.values.is_timed, element.data.values())):
+            return self._timed_law(name, element)
         amounts = {}
         for key, quantity in element.data.items():
             with Recording(self.errors, element.place, f"element {name}: "):
@@ -80,6 +86,18 @@ class Prepared(Evaluated):
                 if isinstance(element.law, Definitions):
                     return self._state_law(element.law, amounts)
                 return laws.resolve(element.law, amounts)
+        return None
+
+    def _timed_law(self, name: str, element: ElementData) -> laws.Law | None:
+        from logiprob.model.timed import TimedCurve
+
+        with Recording(self.errors, element.place, f"element {name}: "):
+            if isinstance(element.law, Definitions):
+                raise ModelError("the parameters of a state model cannot depend on the time")
+            curve = TimedCurve(name, element, self.values)
+            if self.time is not None:
+                curve.at(self.time)
+            return curve.law()
         return None
 
     def _state_law(self, model: Definitions, amounts: Mapping[str, Decimal]) -> laws.Law:
@@ -140,6 +158,25 @@ class Prepared(Evaluated):
         """The variables that these outputs mention, directly or not."""
         nodes = self.circuit.reached([self.netlist.literals[name] for name in names])
         return [node - 1 for node in nodes if 1 <= node <= len(self.names)]
+
+    @cached_property
+    def _switches(self) -> dict[int, bool]:
+        exclusive = {member for group in self.dependence.exclusive for member in group}
+        return {
+            variable: _SURE[law.mission]
+            for variable, law in enumerate(self.laws)
+            if law.mission is law.steady is law.life and law.mission in _SURE
+            if law is not _UNKNOWN and variable not in exclusive
+        }
+
+    def switches_under(self, name: str) -> Switches:
+        """The elements of probability exactly 0 or 1 that an output mentions."""
+        known = self._switches
+        return (
+            tuple((v, known[v]) for v in self.variables_under([name]) if v in known)
+            if known
+            else ()
+        )
 
     def has_no_law(self, variable: int) -> bool:
         """Whether the model gives this variable no law at all."""

@@ -52,7 +52,7 @@ def _unused(prepared: Prepared) -> Iterator[Problem]:
 
 
 def _constant(prepared: Prepared, name: str, budget: Budget) -> Iterator[Problem]:
-    equation = prepared.structure.equations.get(name)
+    equation = prepared.structure.equation_of(name)
     if equation is None:
         return
     literal, subject = prepared.netlist.literals[name], prepared.netlist.subject(name)

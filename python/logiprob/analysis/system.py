@@ -34,9 +34,8 @@ class System:
         self._compiled = compiled
 
     def __repr__(self) -> str:
-        return (
-            f"<System {self.kind} {self.name}: {len(self.elements)} elements, {self.nodes} nodes>"
-        )
+        count = len(self._compiled.support)
+        return f"<System {self.kind} {self.name}: {count} elements, {self.nodes} nodes>"
 
     @property
     def name(self) -> str:
@@ -60,7 +59,9 @@ class System:
     @property
     def elements(self) -> tuple[str, ...]:
         """The elements and common-cause events on which it depends, in the model's order."""
-        return tuple(self._compiled.prepared.names[variable] for variable in self._compiled.support)
+        return tuple(
+            self._compiled.prepared.names[variable] for variable in self._compiled.whole.support
+        )
 
     @property
     def nodes(self) -> int:
@@ -75,7 +76,7 @@ class System:
     @property
     def constant(self) -> bool | None:
         """Its value, if that depends on no element."""
-        return self._compiled.logic.constant
+        return self._compiled.whole.logic.constant
 
     def with_parameters(self, values: Mapping[str, Number]) -> "System":
         """The same system where some parameters have other values.
@@ -86,7 +87,7 @@ class System:
         new = Prepared(old.structure.with_parameters(values), old).check()
         same = new.netlist is old.netlist or new.netlist.gates == old.netlist.gates
         return System(
-            Compiled(new, self.name, self.budget, self._compiled.diagrams if same else None)
+            Compiled(new, self.name, self.budget, self._compiled.shared if same else None)
         )
 
     @overload
@@ -146,7 +147,7 @@ class System:
         if (p is None) == (q is None):
             raise ModelError("give one matrix: p or q")
         return evaluate(
-            self._compiled,
+            self._compiled.whole,
             q if p is None else p,
             q is None,
             elements,
@@ -207,9 +208,10 @@ class System:
         max_order: int | None = None,
         min_probability: float | None = None,
         time: Number | None = None,
+        switches: bool = False,
     ) -> MinimalSets:
         """The minimal sets of elements whose failure, while all others work, fails the system."""
-        return self._sets("cuts", max_order, min_probability, time)
+        return self._sets("cuts", max_order, min_probability, time, switches)
 
     def paths(
         self,
@@ -217,12 +219,13 @@ class System:
         max_order: int | None = None,
         min_probability: float | None = None,
         time: Number | None = None,
+        switches: bool = False,
     ) -> MinimalSets:
         """The minimal sets of elements whose working, while all others are failed, is enough."""
-        return self._sets("paths", max_order, min_probability, time)
+        return self._sets("paths", max_order, min_probability, time, switches)
 
-    def _family(self, kind: str) -> _core.Family:
-        compiled, families = self._compiled, self._compiled.diagrams.families
+    def _family(self, kind: str, compiled: Compiled) -> _core.Family:
+        families = compiled.diagrams.families
         if kind not in families:
             diagram, value = compiled.logic, (kind == "paths") == compiled.success
             if kind == "cuts" and compiled.is_entangled:
@@ -244,8 +247,9 @@ class System:
         max_order: int | None,
         min_probability: float | None,
         time: Number | None,
+        switches: bool,
     ) -> MinimalSets:
-        compiled = self._compiled
+        compiled = self._compiled if switches else self._compiled.whole
 
         def probabilities() -> list[float]:
             if kind == "paths" and compiled.is_entangled:
@@ -257,14 +261,20 @@ class System:
 
         names = compiled.prepared.names
         return MinimalSets(
-            kind, self._family(kind), names, probabilities, self.budget, max_order, min_probability
+            kind,
+            self._family(kind, compiled),
+            names,
+            probabilities,
+            self.budget,
+            max_order,
+            min_probability,
         )
 
     def dnf(self) -> Terms:
         """The minimal DNF: all the prime implicants of the output."""
         return Terms(
             "minimal DNF",
-            self._family("prime implicants"),
+            self._family("prime implicants", self._compiled.whole),
             self._compiled.prepared.names,
             self.budget,
         )
@@ -275,13 +285,13 @@ class System:
         The classical method starts from the output as written, if that is a DNF over elements, and
         else from the minimal DNF. It often gives fewer terms, but must make each to count it.
         """
-        compiled, prepared = self._compiled, self._compiled.prepared
+        compiled, prepared = self._compiled.whole, self._compiled.prepared
         source: _core.Family | _core.Orthogonalization
         if method == "diagram":
             with compiled.spending("orthogonalizing") as limits:
                 source = compiled.logic.orthogonal_form(limits)
         elif method == "classical":
-            equation = prepared.structure.equations.get(self.name)
+            equation = prepared.structure.equation_of(self.name)
             terms = (
                 terms_of(equation.expression)
                 if equation and not prepared.dependence.common
@@ -291,7 +301,7 @@ class System:
                 name in prepared.structure.elements for term in terms for name, _ in term
             ):
                 return classical(terms, prepared.names, self.budget)
-            primes = self._family("prime implicants")
+            primes = self._family("prime implicants", compiled)
             with compiled.spending("orthogonalizing") as limits:
                 source = primes.orthogonalization(limits)
         else:
@@ -300,11 +310,11 @@ class System:
 
     def polynomial(self, form: Form = "direct") -> Polynomial:
         """The probability polynomial: in each p, in each p and q, or in one p for all."""
-        return Polynomial(self._compiled, form)
+        return Polynomial(self._compiled.whole, form)
 
     def to_dd(self, manager: Any) -> Any:
         """The output as a function in a manager of `dd.autoref` or `dd.cudd`.
 
         Each element is a variable of its name, which is true while it works.
         """
-        return export.to_dd(self._compiled, manager)
+        return export.to_dd(self._compiled.whole, manager)

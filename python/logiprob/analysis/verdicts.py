@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from logiprob.analysis.indices import Calculation, OnDemand
 from logiprob.analysis.prepared import Prepared
-from logiprob.model.quantity import ARITHMETIC
+from logiprob.model.functions import ARITHMETIC
 from logiprob.record import Record
 
 _PAIRS = [

@@ -50,6 +50,20 @@ def _common() -> argparse.ArgumentParser:
         help="stop with status 3, and bounds, after this long",
     )
     add("--max-memory", metavar="SIZE", help="such as 4G (default: half of the machine's memory)")
+    add = parser.add_argument_group("reading the model").add_argument
+    add("--elements", metavar="FILE", action="append", help="element data (CSV or xlsx)")
+    add("--encoding", metavar="NAME", help="of files that are not UTF-8, such as windows-1251")
+    add("--language", choices=("ru", "uk"), help='whether "год" is a year or an hour')
+    add("--terminals", metavar="A,B", help='the nodes of a network to connect, or "all"')
+    for part in "links", "nodes":
+        add(
+            f"--{part}",
+            metavar="KEY=VALUE",
+            action="append",
+            type=_assignment,
+            default=[],
+            help=f"a key of the law of a network's {part}, such as p=0.9; may be repeated",
+        )
     return parser
 
 
@@ -154,6 +168,7 @@ def _add_set_flags(parser: argparse.ArgumentParser) -> None:
         default="probability",
         help="what ranks the sets (default: probability)",
     )
+    add("--switches", action="store_true", help="take elements of probability 0 or 1 as constants")
     add("--max-order", metavar="N", type=_count, help="leave out sets of more than N elements")
     add("--min-probability", metavar="P", type=float, help="leave out sets less probable than P")
 
@@ -182,7 +197,10 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
         )
         if name not in ("bench", "derive", "size"):
             added.add_argument(
-                "model", metavar="MODEL", help="a model file (TOML), or an Open-PSA file (XML)"
+                "files",
+                metavar="MODEL",
+                nargs="+",
+                help="a model file, or the files of an Open-PSA model",
             )
         if name in ("analyze", "graph"):
             added.add_argument(
@@ -211,6 +229,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     command("check", "all of a model's errors and warnings")
     _add_bench_flags(command("bench", "the answers and the cost of models, beside a baseline"))
     options = parser.parse_args(arguments)
+    options.model = getattr(options, "files", [None])[0]
     for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
         if getattr(options, flag, None) and options.form != form:
             parser.error(f"--{flag} goes with --form {form}")

@@ -4,11 +4,9 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator
 
-from logiprob import loading
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.sets import count_text
-from logiprob.cli import streams
-from logiprob.cli.report import chosen, require_scheme
+from logiprob.cli import models, streams
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.baseline import Baseline, read_baseline, write_baseline
 from logiprob.output.progress import ProgressLine
@@ -25,9 +23,12 @@ def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     _refuse_to_overwrite(options.save, paths)
     measured: Baseline = {}
     for path in paths:
-        scheme = loading.load(path, parameters=dict(options.set), time=options.time)
-        require_scheme(scheme, "bench", path)
-        measured[path] = {name: measure(scheme, name, budget) for name in chosen(scheme, options)}
+        scheme = models.load(options, path)
+        models.require_scheme(scheme, "bench", path)
+        models.warn(scheme)
+        measured[path] = {
+            name: measure(scheme, name, budget) for name in models.chosen(scheme, options)
+        }
     progress.close()
 
     changes: list[tuple[str, Change]] = []

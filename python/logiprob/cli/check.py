@@ -5,8 +5,7 @@ from argparse import Namespace
 from logiprob import loading
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.review import Review, review, warning_text
-from logiprob.cli import streams
-from logiprob.cli.report import chosen
+from logiprob.cli import models, streams
 from logiprob.errors import ModelError
 from logiprob.output.progress import ProgressLine
 from logiprob.output.table import printable
@@ -17,9 +16,9 @@ def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `check`, and gives the exit status."""
     results: dict[str, dict[str, str]] = {}
     try:
-        scheme = loading.read(options.model, dict(options.set), options.time)
+        scheme = loading.read(options.files, models.stated(options))
         if isinstance(scheme, Scheme):
-            names = chosen(scheme, options)
+            names = models.chosen(scheme, options)
             found = review(scheme._prepare(), names, budget)
             results = {name: {"kind": scheme._prepare().role(name)} for name in names}
         else:

@@ -3,9 +3,8 @@
 from argparse import Namespace
 from collections.abc import Iterable
 
-from logiprob import loading
 from logiprob.analysis.budget import Budget
-from logiprob.cli import streams
+from logiprob.cli import models, streams
 from logiprob.output.indices import known
 from logiprob.output.progress import ProgressLine
 from logiprob.output.table import number, printable, table
@@ -14,7 +13,8 @@ from logiprob.studies import sizing, synthesis
 
 def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `solve`, and gives the exit status."""
-    model = loading.load(options.model, parameters=dict(options.set), time=options.time)
+    model = models.load(options)
+    models.warn(model)
     target = options.target
     if options.only and not target.startswith(f"{options.only[0]}."):
         target = f"{options.only[0]}.{target.lstrip()}"

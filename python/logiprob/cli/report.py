@@ -5,13 +5,11 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from logiprob import loading
 from logiprob.analysis.budget import Budget
-from logiprob.analysis.review import warning_text
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
-from logiprob.cli import streams
+from logiprob.cli import models, streams
 from logiprob.cli.views import VIEWS, View, needs_probabilities, unfinished_view
 from logiprob.errors import BudgetError, ModelError, Problem, UndefinedError
 from logiprob.output.indices import verdict_data, verdict_lines
@@ -20,20 +18,6 @@ from logiprob.scheme import Scheme
 
 _SHARE_FOR_EXACT = 0.7
 """Of the time, where the rest can go into bounds."""
-
-
-def require_scheme(model: object, command: str, path: str) -> None:
-    """Refuses a state model for a command that needs logic."""
-    if not isinstance(model, Scheme):
-        raise ModelError([Problem(f"{command} takes a scheme, and this is a state model", path)])
-
-
-def chosen(scheme: Scheme, options: Namespace) -> list[str]:
-    """The outputs that the options ask for."""
-    names = list(dict.fromkeys(options.only or scheme.outputs))
-    for name in names:
-        scheme._prepare().role(name)
-    return names
 
 
 def _missing_data(scheme: Scheme, names: list[str]) -> list[Problem]:
@@ -94,23 +78,23 @@ class _Results:
 def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `analyze`, `cuts`, `paths` or `formula`, and gives the exit status."""
     start = time.perf_counter()
-    scheme = loading.load(options.model, parameters=dict(options.set), time=options.time)
+    scheme = models.load(options)
     if not isinstance(scheme, Scheme) and options.command == "analyze":
         from logiprob.cli import states
 
         return states.analyze(scheme, options, budget, progress)
-    require_scheme(scheme, options.command, options.model)
+    models.require_scheme(scheme, options.command, options.model)
     if getattr(options, "states", False):
         raise ModelError(
             [Problem("--states takes a state model, and this is a scheme", options.model)]
         )
-    names, seconds = chosen(scheme, options), {"reading": time.perf_counter() - start}
+    names, seconds = models.chosen(scheme, options), {"reading": time.perf_counter() - start}
     # Missing data are reported before any long work, and not after it.
     missing = _missing_data(scheme, names)
     if missing and needs_probabilities(options):
         hint = [Problem("--count, --all and --by order need no probabilities")]
         raise ModelError(missing + hint * (options.command != "analyze"))
-    streams.complain(map(warning_text, scheme.warnings))
+    models.warn(scheme)
 
     can_bound = options.command in ("analyze", "cuts") and not missing
     results = _Results(scheme, options)

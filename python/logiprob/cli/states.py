@@ -3,13 +3,12 @@
 from argparse import Namespace
 from typing import Any
 
-from logiprob import loading
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.review import warning_text
 from logiprob.analysis.state_graphs import MAX_STATES
 from logiprob.analysis.state_system import StateSystem
 from logiprob.analysis.state_views import state_names
-from logiprob.cli import streams
+from logiprob.cli import models, streams
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.source import write_atomically
 from logiprob.output.progress import ProgressLine
@@ -30,7 +29,7 @@ def _compile(
         max_states=MAX_STATES if options.max_states is None else options.max_states,
     )
     progress.close()
-    streams.complain(map(warning_text, system.warnings))
+    streams.complain(map(warning_text, dict.fromkeys([*model.warnings, *system.warnings])))
     return system
 
 
@@ -72,7 +71,7 @@ def analyze(
 
 def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `graph`, and gives the exit status."""
-    model = loading.load(options.model, parameters=dict(options.set), time=options.time)
+    model = models.load(options)
     if not isinstance(model, StateModel):
         raise ModelError(
             [Problem("graph takes a state model, and this is a scheme", options.model)]
@@ -90,8 +89,10 @@ def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
 def derive(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `derive`, and gives the exit status."""
     if options.check:
-        model: Any = loading.load(options.check, parameters=dict(options.set))
-        found = derivation.differences(model, options.table, budget=budget)
+        model: Any = models.load(options, options.check)
+        found = derivation.differences(
+            model, options.table, budget=budget, encoding=options.encoding
+        )
         progress.close()
         if options.json:
             streams.write_json({"differences": (problem.as_dict() for problem in found)})
@@ -99,7 +100,9 @@ def derive(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             same = [f"{options.check} generates the graph of {options.table}"]
             streams.write_blocks([map(printable, map(str, found or same))])
         return streams.NOT_MET if found else streams.DONE
-    text = derivation.derive(options.table, dict(options.set))
+    text = derivation.derive(
+        options.table, dict(options.set), encoding=options.encoding, language=options.language
+    )
     if options.output:
         write_atomically(options.output, text.encode())
     if options.json:

@@ -38,7 +38,11 @@ def _analyze(system: System, options: Namespace, judged: list[Verdict]) -> View:
 
 def _sets(system: System, options: Namespace, _: list[Verdict]) -> View:
     find = system.cuts if options.command == "cuts" else system.paths
-    sets = find(max_order=options.max_order, min_probability=options.min_probability)
+    sets = find(
+        max_order=options.max_order,
+        min_probability=options.min_probability,
+        switches=options.switches,
+    )
     top = options.top if options.top is not None else 1000 if options.json else 20
     return SetsView(
         system.name, sets, None if options.all else 0 if options.count else top, options.by

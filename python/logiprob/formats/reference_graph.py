@@ -1,18 +1,30 @@
 """Reference graphs: CSV tables of state, event, rate, probability and next state."""
 
-import csv
-import io
 import os
 import re
 from typing import NamedTuple, TypeAlias
 
-from logiprob.errors import ModelError, Problem, quoted
+from logiprob.errors import ModelError, quoted
 from logiprob.formats.source import Source
+from logiprob.formats.tables import Layout, read_table
 from logiprob.model.parameters import Place, Recording
 from logiprob.model.quantity import Quantity
 
 COLUMNS = ("state", "event", "rate", "probability", "next state")
 CRITICAL = "critical"
+
+_LAYOUT = Layout(
+    {
+        "state": "состояние|стан",
+        "event": "событие|подія",
+        "rate": "интенсивность|інтенсивність",
+        "probability": "вероятность|ймовірність",
+        "next state": "следующее состояние|наступний стан",
+    },
+    ("rate", "probability"),
+    lambda keys: all(column in keys for column in COLUMNS),
+    f"the columns {', '.join(COLUMNS)}",
+)
 
 State: TypeAlias = tuple[int, ...] | None
 """The value of each variable; None is the critical state."""
@@ -48,44 +60,16 @@ def _state(text: str, variables: list[str]) -> State:
     return tuple(int(dict(pairs)[name]) for name in variables)
 
 
-def _heading(cell: str) -> str:
-    return " ".join(cell.casefold().replace("_", " ").split())
-
-
-def read_reference_graph(path: str | os.PathLike[str]) -> ReferenceGraph:
-    """Raises ModelError with all the table's faults. Lines above its header are passed over."""
-    source = Source(path)
-    text = source.text()
-    for delimiter in ",;\t":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-        except csv.Error as error:
-            raise source.error(reader.line_num, f"not valid CSV: {error}") from None
-        for place, (_, cells) in enumerate(lines):
-            if all(list(map(_heading, cells)).count(column) == 1 for column in COLUMNS):
-                return _graph(source.file, list(map(_heading, cells)), lines[place + 1 :])
-    raise source.error(1, f"the table needs a header with the columns {', '.join(COLUMNS)}")
-
-
-def _graph(file: str, header: list[str], lines: list[tuple[int, list[str]]]) -> ReferenceGraph:
-    graph = ReferenceGraph([], [])
-    errors: list[Problem] = []
-    for line, cells in lines:
-        with Recording(errors, Place(file, line), ""):
-            if not any(cells):
-                continue
-            if any(cells[len(header) :]) or len(cells) <= max(map(header.index, COLUMNS)):
-                raise ModelError(f"the row has {len(cells)} cells, and the header {len(header)}")
-            state, event, rate, probability, target = (
-                cells[header.index(column)] for column in COLUMNS
-            )
+def read_reference_graph(path: str | os.PathLike[str], encoding: str | None) -> ReferenceGraph:
+    """Raises ModelError with all the table's faults."""
+    table, graph = read_table(Source(path, encoding), _LAYOUT), ReferenceGraph([], [])
+    for cells, place in table.rows:
+        with Recording(table.errors, place, ""):
+            state, event, rate, probability, target = (cells.get(key, "") for key in COLUMNS)
             if (start := _state(state, graph.variables)) is None:
                 raise ModelError("nothing can happen in the critical state")
             numbers = Quantity(rate), Quantity(probability or 1)
-            graph.rows.append(
-                Row(start, event, *numbers, _state(target, graph.variables), Place(file, line))
-            )
-    if errors or not graph.rows:
-        raise ModelError(errors or [Problem("the table has no rows", file, 1)])
+            graph.rows.append(Row(start, event, *numbers, _state(target, graph.variables), place))
+    if table.errors:
+        raise ModelError(table.errors)
     return graph

@@ -1,16 +1,15 @@
 """Scheme files: TOML with `kind = "scheme"`."""
 
-import os
-from typing import Literal
-
 from logiprob.errors import ModelError
+from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.toml_tables import Document, Entry, Sections, parse_document
 from logiprob.model.definitions import Definitions
-from logiprob.model.law_keys import checked_law
+from logiprob.model.law_keys import LawName, checked_law
 from logiprob.model.logic import FALSE, TRUE, Expression
+from logiprob.model.parameters import Recording
 from logiprob.model.requirements import parse_requirement
-from logiprob.model.structure import ElementData, Equation, Group, Role, Structure
+from logiprob.model.structure import ElementData, Equation, Group, GroupModel, Role, Structure
 from logiprob.model.syntax import parse_expression
 
 _KEYS = (
@@ -23,26 +22,28 @@ _KEYS = (
     "requirements",
 )
 _TEXTS = ("label", "law", "model")
-_MODELS: tuple[Literal["beta", "mgl", "alpha"], ...] = ("beta", "mgl", "alpha")
+_MODELS: tuple[GroupModel, ...] = ("beta", "mgl", "alpha", "phi")
 _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
 
 
-def read_scheme(document: Document) -> Structure:
+def read_scheme(document: Document, reading: Reading) -> Structure:
     """The scheme that a document states, with all its faults."""
     structure = Structure(document.file)
     top = Sections(document, structure, _KEYS)
     sections, members = top.entries, top.members
-    for name, entry in members("elements", "element"):
-        with entry:
-            structure.add_element(name, _element(entry))
+    if "elements" in sections and isinstance(sections["elements"].value, str | list):
+        _read_tables(sections["elements"], structure, reading)
+    else:
+        for name, entry in members("elements", "element"):
+            with entry:
+                structure.add_element(name, read_element(entry, reading))
     for name, entry in members("equations", "equation"):
         with entry:
-            structure.add_equation(name, Equation(_expression(entry), place=entry.place))
+            structure.add_equation(name, _equation(entry, "criterion"))
     for section in (key for key in sections if key in _OUTPUTS):
         for name, entry in members(section, _OUTPUTS[section]):
             with entry:
-                equation = Equation(_expression(entry), _OUTPUTS[section], place=entry.place)
-                structure.add_output(name, equation)
+                structure.add_output(name, _equation(entry, _OUTPUTS[section]))
     for name, entry in members("exclusive", "group"):
         with entry:
             structure.add_group(name, Group("exclusive", _names(entry), place=entry.place))
@@ -50,34 +51,51 @@ def read_scheme(document: Document) -> Structure:
         with entry:
             structure.add_group(name, _common_cause(entry))
     if "requirements" in sections:
-        _read_requirements(sections["requirements"], structure)
+        read_requirements(sections["requirements"], structure)
     if not structure.outputs and not structure.errors:
         document.top.report("there is nothing to analyse: add [criteria] or [hazards]")
     return structure
 
 
-def _state_model(entry: Entry, path: str) -> Definitions:
-    """The state model in a file that is named from the scheme's own folder."""
+def _read_tables(section: Entry, structure: Structure, reading: Reading) -> None:
+    from logiprob.formats.element_table import read_elements
+
+    elements: dict[str, ElementData] = {}
+    for entry in section.items() if isinstance(section.value, list) else [section]:
+        try:
+            source = reading.beside(section.document.file, entry.expect(str))
+        except ModelError as error:
+            # Every equation would be reported too, for want of its elements.
+            raise ModelError([entry.place.problem(f"elements: {error}")]) from None
+        read_elements(source, elements, structure.errors)
+    for name, element in elements.items():
+        with Recording(structure.errors, element.place, ""):
+            structure.add_element(name, element)
+
+
+def _state_model(source: Source) -> Definitions:
     from logiprob.formats.states_toml import read_automaton, read_chain
 
-    if os.path.exists(
-        path := os.path.join(os.path.dirname(entry.document.file), path)
-    ) and not os.path.isfile(path):
-        raise ModelError(f"{path} is not a regular file")
-    document = parse_document(Source(path))
-    if (kind := document.kind()) == "scheme":
-        raise ModelError(f"{path} is not a state model")
+    document = parse_document(source)
+    if (kind := document.kind()) not in ("automaton", "markov"):
+        raise ModelError(f"{source.file} is not a state model")
     return read_automaton(document) if kind == "automaton" else read_chain(document)
 
 
-def _element(entry: Entry) -> ElementData:
+def read_element(entry: Entry, reading: Reading) -> ElementData:
+    """The element of a table such as `{ p = 0.9 }`. Its faults are reported."""
     faults_before = len(entry.document.errors)
     data, texts, law = {}, {}, None
     with entry:
         if not isinstance(entry.value, dict):
             raise ModelError('expected a table, such as { p = 0.9 } or { mttf = "5 years" }')
         # Which keys there may be depends on the law.
-        for key, field in entry.fields(entry.value).items():
+        # Those of a state model are its parameters, in which the case of letters counts.
+        is_model = any(key.lower() == "model" for key in entry.value)
+        keys = [
+            key if is_model and key.lower() not in _TEXTS else key.lower() for key in entry.value
+        ]
+        for key, field in entry.fields(keys).items():
             with field:
                 if key in _TEXTS:
                     texts[key] = field.expect(str)
@@ -85,10 +103,20 @@ def _element(entry: Entry) -> ElementData:
                     data[key] = field.quantity()
         if "model" in texts and "law" in texts:
             raise ModelError("give only one of model and law")
-        named = _state_model(entry, texts["model"]) if "model" in texts else texts.get("law")
-        law = checked_law(named, [key for key in entry.value if key not in _TEXTS])
+        named: LawName = texts.get("law")
+        if "model" in texts:
+            named = _state_model(reading.beside(entry.document.file, texts["model"]))
+        law = checked_law(named, [key for key in keys if key not in _TEXTS])
     sound = len(entry.document.errors) == faults_before
     return ElementData(law, data if sound else None, texts.get("label"), entry.place)
+
+
+def _equation(entry: Entry, role: Role) -> Equation:
+    if not isinstance(entry.value, dict) or "logic" not in map(str.lower, entry.value):
+        return Equation(_expression(entry), role, place=entry.place)
+    fields = entry.fields(("logic", "label"))
+    label = fields["label"].expect(str) if "label" in fields else None
+    return Equation(_expression(fields["logic"]), role, label, entry.place)
 
 
 def _expression(entry: Entry) -> Expression:
@@ -105,17 +133,17 @@ def _names(entry: Entry) -> tuple[str, ...]:
 
 
 def _common_cause(entry: Entry) -> Group:
-    fields = entry.fields(("elements", "beta", "mgl", "alpha", "split"))
+    fields = entry.fields(("elements", *_MODELS, "split"))
     models = [model for model in _MODELS if model in fields]
     if "elements" not in fields or len(models) != 1:
-        raise ModelError("it needs elements, and one of beta, mgl and alpha")
+        raise ModelError("it needs elements, and one of beta, mgl, alpha and phi")
     given = fields[models[0]]
     factors = tuple(item.quantity() for item in ([given] if models[0] == "beta" else given.items()))
     split = fields["split"].expect(str) if "split" in fields else "probability"
     return Group(models[0], _names(fields["elements"]), factors, split, entry.place)
 
 
-def _read_requirements(section: Entry, structure: Structure) -> None:
+def read_requirements(section: Entry, structure: Structure) -> None:
     """They are a list of texts, or a table that gives each a label."""
     entries: list[tuple[str | None, Entry]] = (
         [(None, item) for item in section.items()]

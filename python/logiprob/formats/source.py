@@ -3,6 +3,8 @@
 import codecs
 import contextlib
 import os
+from collections.abc import Iterator
+from typing import BinaryIO
 
 from logiprob.errors import ModelError, Problem
 
@@ -21,8 +23,15 @@ _MARKS = {
 class Source:
     """A file that has been read."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], encoding: str | None = None) -> None:
+        """`encoding` is the user's word, for a file that is not UTF-8 and does not say."""
         self.file = os.fspath(path)
+        self.sheet: str | None = None
+        self.warnings: list[Problem] = []
+        self._encoding = encoding
+        book, sign, sheet = self.file.rpartition("#")
+        if sign and book.lower().endswith(".xlsx"):
+            path, self.sheet = book, sheet
         try:
             with open(path, "rb") as stream:
                 self.data = stream.read(MAX_BYTES + 1)
@@ -44,13 +53,37 @@ class Source:
             return "utf-16-be" if self.data[0] == 0 else "utf-16-le"
         return None
 
-    def is_xml(self) -> bool:
-        start = self.data[:4096].decode(self.marked_encoding() or "utf-8", "ignore")
-        return start.lstrip().startswith("<") or self.file.lower().endswith(".xml")
+    def is_zip(self) -> bool:
+        return self.data.startswith(b"PK\3\4")
+
+    def start(self) -> str:
+        """The first of its text, which is enough to tell its format."""
+        return self.data[:8192].decode(self.marked_encoding() or "utf-8", "ignore").lstrip()
+
+    def _unmarked_encoding(self) -> str:
+        try:
+            self.data.decode()
+        except UnicodeDecodeError as error:
+            line = 1 + self.data.count(b"\n", 0, error.start)
+        else:
+            return "utf-8"
+        if self._encoding:
+            return self._encoding
+        from logiprob.formats.code_pages import code_page
+
+        if not (page := code_page(self.data)):
+            raise self.error(
+                line,
+                "the text is not UTF-8, and its encoding cannot be told: save it as UTF-8, "
+                "or pass --encoding, such as windows-1251 or windows-1252",
+            )
+        cause = f"the text is not UTF-8, and is read as {page}; --encoding sets another"
+        self.warnings.append(Problem(cause, self.file, line))
+        return page
 
     def text(self, declared: str | None = None) -> str:
         """The text, with line feeds for line ends. A mark counts for more than a declaration."""
-        encoding = self.marked_encoding() or declared or "utf-8"
+        encoding = self.marked_encoding() or declared or self._unmarked_encoding()
         try:
             text = self.data.decode(encoding)
         except UnicodeDecodeError as error:
@@ -63,8 +96,9 @@ class Source:
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_atomically(path: str, data: bytes) -> None:
-    """Gives a file all of `data`, or leaves it as it was."""
+@contextlib.contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A stream whose bytes become the file's only if all goes well."""
     target = os.path.realpath(path)
     temporary = f"{target}.{os.getpid()}.tmp"
     try:
@@ -72,7 +106,7 @@ def write_atomically(path: str, data: bytes) -> None:
             raise OSError(0, "it is not a regular file")
         try:
             with open(temporary, "xb") as stream:
-                stream.write(data)
+                yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
             os.replace(temporary, target)
@@ -80,4 +114,11 @@ def write_atomically(path: str, data: bytes) -> None:
             with contextlib.suppress(FileNotFoundError):
                 os.remove(temporary)
     except OSError as error:
-        raise ModelError([Problem(f"cannot be written: {error.strerror}", path)]) from None
+        cause = f"cannot be written: {error.strerror}"
+        raise ModelError([Problem(cause, os.fspath(path))]) from None
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Gives a file all of `data`, or leaves it as it was."""
+    with replacing(path) as stream:
+        stream.write(data)

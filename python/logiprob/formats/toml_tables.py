@@ -1,5 +1,6 @@
 """TOML tables whose values know their lines, and the checks that every TOML reader needs."""
 
+import re
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from types import TracebackType
@@ -11,9 +12,10 @@ from logiprob.formats.source import Source
 from logiprob.model.definitions import Definitions
 from logiprob.model.parameters import Parameter, Place
 from logiprob.model.quantity import Quantity, exact
+from logiprob.model.units import checked_language
 
 _T = TypeVar("_T")
-_KINDS = ("scheme", "automaton", "markov")
+_KINDS = ("scheme", "network", "automaton", "markov")
 _TYPE_NAMES = {
     str: "text in quotes",
     dict: "a table",
@@ -45,7 +47,10 @@ class Entry:
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> bool:
         if isinstance(error, ModelError):
-            self.report(str(error))
+            if all(problem.line for problem in error.problems):
+                self.document.errors += error.problems
+            else:
+                self.report(str(error))
         return isinstance(error, ModelError)
 
     def report(self, cause: str) -> None:
@@ -81,17 +86,28 @@ class Entry:
 
     def fields(self, known: Collection[str]) -> dict[str, "Entry"]:
         """The entries of a table with fixed keys. Other keys are reported."""
-        found = {}
-        for key, (line, value) in self.expect(dict).items():
-            if key in known:
+        found: dict[str, Entry] = {}
+        for written, (line, value) in self.expect(dict).items():
+            if (key := written if written in known else written.lower()) in found:
+                Entry(self.document, line, self.subject, value).report(f"{key} is given twice")
+            elif key in known:
                 subject = f"{self.subject}: {key}" if self.subject else key
                 found[key] = Entry(self.document, line, subject, value)
             else:
                 hint = self.document.speller(key, known) or f" The keys are {', '.join(known)}."
                 Entry(self.document, line, self.subject, value).report(
-                    f"unknown key {quoted(key)}.{hint}"
+                    f"unknown key {quoted(written)}.{hint}"
                 )
         return found
+
+    def split(self, keys: Collection[str]) -> tuple[dict[str, "Entry"], "Entry"]:
+        """The entries of a table that have these keys, and a table of the rest."""
+        parts = (
+            {key: value for key, value in self.expect(dict).items() if (key.lower() in keys) == own}
+            for own in (True, False)
+        )
+        own, rest = (Entry(self.document, self.line, self.subject, part) for part in parts)
+        return own.fields(keys), rest
 
 
 class Document:
@@ -105,10 +121,13 @@ class Document:
 
     def kind(self) -> str:
         """The kind of model that the file holds."""
-        line, kind = self.top.value.get("kind", (1, None))
+        line, kind = next((v for k, v in self.top.value.items() if k.lower() == "kind"), (1, None))
         if isinstance(kind, str) and kind.strip().lower() in _KINDS:
             return kind.strip().lower()
-        hint = self.speller(str(kind), _KINDS) or ' It is "scheme", "automaton" or "markov".'
+        hint = (
+            self.speller(str(kind), _KINDS)
+            or ' It is "scheme", "network", "automaton" or "markov".'
+        )
         cause = "the file has no kind." if kind is None else f"kind {quoted(kind)} is not known."
         raise ModelError([Problem(cause + hint, self.file, line)])
 
@@ -118,7 +137,12 @@ class Sections:
 
     def __init__(self, document: Document, model: Definitions, keys: Collection[str]) -> None:
         model.errors = document.errors
-        self.entries = document.top.fields(("kind", "name", "time", "parameters", *keys))
+        self.entries = document.top.fields(
+            ("kind", "name", "time", "language", "parameters", *keys)
+        )
+        for entry in self.optional("language"):
+            with entry:
+                model.language = checked_language(entry.expect(str))
         for entry in self.optional("name"):
             with entry:
                 model.name = entry.expect(str)
@@ -148,16 +172,25 @@ class Sections:
         return []
 
 
+def _comma_hint(lines: list[str]) -> str:
+    if number := re.search(r"=\s*([0-9]+,[0-9]+)", "".join(lines)):
+        return f'; a decimal comma needs quotes, as in "{number[1]}"'
+    return ""
+
+
 def parse_document(source: Source) -> Document:
     """Raises ModelError with the first fault of syntax on each line."""
-    table, faults = _core.parse_toml(source.text(), exact)
+    table, faults = _core.parse_toml(text := source.text(), exact)
+    lines = text.split("\n") if faults else []
     by_line: dict[int, str] = {}
     for line, found, cause in faults:
         if cause == "duplicate key":
             by_line.setdefault(line, f"{quoted(found.strip(chr(34)))} is defined twice")
         else:
             near = f" at {found!r}" if found.strip() else ""
-            by_line.setdefault(line, f"not valid TOML{near}: {cause}")
+            by_line.setdefault(
+                line, f"not valid TOML{near}: {cause}{_comma_hint(lines[line - 1 : line])}"
+            )
     if by_line:
         raise ModelError(Problem(message, source.file, line) for line, message in by_line.items())
     return Document(source.file, table)

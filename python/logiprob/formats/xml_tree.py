@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from logiprob.errors import quoted
 from logiprob.formats.source import Source
+from logiprob.model.parameters import Place
 from logiprob.model.quantity import MAX_NESTING
 
 _DECLARED_ENCODING = rb"\s*<\?xml[^>]*\sencoding\s*=\s*[\"']([\w.-]+)"
@@ -15,32 +16,38 @@ _ENDS_EARLY = ("no element found", "unclosed token", "partial character")
 class Tag:
     """An XML element."""
 
-    __slots__ = ("attributes", "children", "line", "name", "text")
+    __slots__ = ("attributes", "children", "file", "line", "name", "text")
 
-    def __init__(self, name: str, attributes: dict[str, str], line: int) -> None:
+    def __init__(self, name: str, attributes: dict[str, str], file: str, line: int) -> None:
         self.name = name
         self.attributes = attributes
+        self.file = file
         self.line = line
         self.children: list[Tag] = []
         self.text: list[str] = []
+
+    @property
+    def place(self) -> Place:
+        return Place(self.file, self.line)
 
 
 def parse_xml(source: Source) -> Tag:
     """The root of the file's tree."""
     declared = re.match(_DECLARED_ENCODING, source.data[:1000])
     # Editors that convert a file to UTF-8 leave its declaration of UTF-16 standing.
-    encoding = declared[1].decode() if declared and b"utf-16" not in declared[1].lower() else None
+    # Others that save it in a code page do the same with one of UTF-8.
+    encoding = declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
     text = source.text(encoding)
     body = text.lstrip()
     lines_skipped = text.count("\n", 0, len(text) - len(body))
     parser = ParserCreate()
-    path = [Tag("", {}, 0)]
+    path = [Tag("", {}, source.file, 0)]
 
     def refuse(cause: str) -> NoReturn:
         raise source.error(parser.CurrentLineNumber + lines_skipped, cause)
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        tag = Tag(name, attributes, parser.CurrentLineNumber + lines_skipped)
+        tag = Tag(name, attributes, source.file, parser.CurrentLineNumber + lines_skipped)
         path[-1].children.append(tag)
         path.append(tag)
         if len(path) > MAX_NESTING + 1:

@@ -16,6 +16,16 @@ class Definitions:
         self.name: str | None = None
         self.time: Parameter | None = None
         self.parameters: dict[str, Parameter] = {}
+        self.language: str | None = None
+        """Settles the units that Russian and Ukrainian spell alike."""
+        self.settled: frozenset[str] = frozenset()
+        """The parameters that decided its shape as it was read."""
+        self.inputs: dict[str, bytes] = {}
+        """The content of each file that it was read from."""
+        self.options: dict[str, object] = {}
+        """What was said beside those files."""
+        self.changes: dict[str, str] = {}
+        """The parameters that have been given other values since."""
         self.errors: list[Problem] = []
         """What its reader could not accept."""
         self.warnings: list[Problem] = []
@@ -43,7 +53,14 @@ class Definitions:
                 message = f"there is no parameter {quoted(name)} to set.{hint}"
                 raise ModelError([Place(self.file).problem(message)])
             try:
-                changed.parameters[name] = self.parameters[name]._replace(quantity=Quantity(value))
+                old, new = self.parameters[name].quantity, Quantity(value)
             except ModelError as error:
                 raise ModelError(f"the value for parameter {name}: {error}") from None
+            if name in self.settled and old and old.text != new.text:
+                raise ModelError(
+                    f"parameter {name} decides the routes of an event tree, "
+                    "so it can be set only as the file is loaded"
+                )
+            changed.parameters[name] = self.parameters[name]._replace(quantity=new)
+            changed.changes[name] = new.text
         return changed

@@ -114,12 +114,14 @@ def _check_members(
         if member in owners:
             raise ModelError(f"element {member} is in group {owners[member]} already")
         owners[member] = name
-    needed = {"exclusive": 0, "beta": 1, "mgl": count - 1, "alpha": count}[group.model]
+    needed = {"exclusive": 0, "beta": 1, "mgl": count - 1, "alpha": count, "phi": count}[
+        group.model
+    ]
     if len(group.factors) != needed:
         raise ModelError(
             f"{group.model} takes {needed} factors for {count} elements, not {len(group.factors)}"
         )
-    if group.model in ("mgl", "alpha") and count > MAX_MEMBERS:
+    if group.model in ("mgl", "alpha", "phi") and count > MAX_MEMBERS:
         raise ModelError(
             f"{group.model} takes at most {MAX_MEMBERS} elements; beta takes any number"
         )
@@ -131,6 +133,10 @@ def _fractions(model: str, factors: list[Decimal], count: int) -> list[Decimal]:
     """For k from 1, the part of an element's failures that is each event of k elements."""
     if model == "beta":
         return [1 - factors[0], *[Decimal(0)] * (count - 2), factors[0]]
+    if model == "phi":
+        if abs(sum(factors) - 1) > Decimal("1e-4"):
+            raise ModelError(f"the phi factors must sum to 1, not {float(sum(factors)):g}")
+        return factors
     if model == "mgl":
         rho = [Decimal(1), *factors, Decimal(0)]
         parts = [math.prod(rho[: k + 1], start=Decimal(1)) * (1 - rho[k + 1]) for k in range(count)]

@@ -8,8 +8,9 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from logiprob.errors import ModelError, quoted, suggestion
+from logiprob.model.numerals import respelled
 from logiprob.model.quantity import MAX_LENGTH, Number, Quantity, Value
-from logiprob.model.units import unit_named
+from logiprob.model.units import is_unit
 
 MAX_DEPTH = 150
 
@@ -79,15 +80,11 @@ class Formula(NamedTuple):
             return variables[self.text]
         if self.is_arithmetic and self.names.isdisjoint(variables):
             for name in self.names:
-                if name not in parameters and (operation == "name" or not unit_named(name)):
+                if name not in parameters and (operation == "name" or not is_unit(name)):
                     hint = suggestion(name, [*variables, *parameters])
                     raise ModelError(f"{quoted(name)} is not a variable or a parameter.{hint}")
             return float(Quantity(self.text).evaluate(parameters).amount)
-        if (
-            operation == "/"
-            and (unit := self.operands[1].text) not in variables
-            and unit_named(unit)
-        ):
+        if operation == "/" and (unit := self.operands[1].text) not in variables and is_unit(unit):
             per_unit = float(Quantity(f"1 / {unit}").evaluate(parameters).amount)
             return "*", [self.operands[0].lowered(variables, parameters), per_unit]
         codes = [operand.lowered(variables, parameters) for operand in self.operands]
@@ -110,7 +107,8 @@ class _Parser:
         self.text, self.place, self.nesting = text, 0, 0
         if len(text) > 50 * MAX_LENGTH:
             raise self.error(f"it is longer than {50 * MAX_LENGTH} characters")
-        self.tokens = list(re.finditer(_TOKEN, text))
+        self.text = respelled(text)
+        self.tokens = list(re.finditer(_TOKEN, self.text))
 
     def error(self, cause: str) -> ModelError:
         return ModelError(f"{quoted(self.text)} cannot be read: {cause}")
@@ -130,6 +128,9 @@ class _Parser:
 
     def node(self, operation: str, operands: list[Formula], first: int) -> Formula:
         text = self.text[self.tokens[first].start() : self.tokens[self.place - 1].end()]
+        if operation == "*" and all(operand.operation in TRUTHS for operand in operands):
+            # The product of two conditions is their conjunction, as in "(a = 1) · (b = 0)".
+            operation = "and"
         conditions = (
             operands if operation in ("and", "or", "not") else operands[: operation == "if"]
         )
@@ -170,7 +171,7 @@ class _Parser:
         return left
 
     def with_unit(self, amount: Formula, first: int, binding: int) -> Formula:
-        if binding < _SIGN and unit_named(unit := self.peek()) and self.take(unit):
+        if binding < _SIGN and is_unit(unit := self.peek()) and self.take(unit):
             return self.node("unit", [amount, Formula("number", (), f"1 {unit}")], first)
         return amount
 

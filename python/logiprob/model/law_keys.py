@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from logiprob.errors import ModelError, quoted, suggestion
 from logiprob.model import distributions
 from logiprob.model.definitions import Definitions
+from logiprob.model.functions import FULL_TEST_KEYS
 from logiprob.model.quantity import Quantity, Value
 
 
@@ -28,12 +29,18 @@ class _Key(NamedTuple):
 
 
 _PROBABILITY, _POSITIVE, _NOT_NEGATIVE, _ANY = "between 0 and 1", "above 0", "0 or more", ""
+_FLAG = "0 or 1"
 _KEYS = {
-    **dict.fromkeys(["p", "q", "initial_q", "factor"], _Key(0, _PROBABILITY)),
+    **dict.fromkeys(
+        ["p", "q", "initial_q", "factor", "test_q", "coverage", "restart_q"], _Key(0, _PROBABILITY)
+    ),
     **dict.fromkeys(["mttf", "scale", "median", "interval"], _Key(1, _POSITIVE)),
-    **dict.fromkeys(["time", "mttr", "shift", "first_test"], _Key(1, _NOT_NEGATIVE)),
+    **dict.fromkeys(
+        ["time", "mttr", "shift", "first_test", "test_duration"], _Key(1, _NOT_NEGATIVE)
+    ),
     **dict.fromkeys(["shape", "sigma"], _Key(0, _POSITIVE)),
-    "rate": _Key(-1, _NOT_NEGATIVE),
+    **dict.fromkeys(["rate", "repair_rate", "test_rate"], _Key(-1, _NOT_NEGATIVE)),
+    "available_in_test": _Key(0, _FLAG),
     "loc": _Key(1, _ANY),
 }
 
@@ -43,10 +50,12 @@ _LAWS: dict[str, tuple[list[str], list[str]]] = {
     "exponential": (["mttf rate"], ["mttr"]),
     "weibull": (["scale", "shape"], ["shift", "mttr"]),
     "lognormal": (["median", "sigma"], ["mttr"]),
-    "repairable": (["mttf rate", "mttr"], ["initial_q"]),
+    "repairable": (["mttf rate", "mttr repair_rate"], ["initial_q"]),
     "steady": (["mttf rate", "mttr"], []),
-    "tested": (["mttf rate", "interval"], ["first_test", "mttr"]),
+    "tested": (["mttf rate", "interval"], ["mttr", *FULL_TEST_KEYS[1:2], *FULL_TEST_KEYS[3:]]),
 }
+KEYS = tuple(key for key in _KEYS if key not in ("time", "factor"))
+"""All those of elements, but for the shapes of SciPy's distributions."""
 
 
 def checked_law(law: LawName, keys: Collection[str]) -> LawName:
@@ -75,6 +84,8 @@ def checked_law(law: LawName, keys: Collection[str]) -> LawName:
         raise ModelError(f"unknown law {quoted(law)}.{hint}")
     subject = f"the law {law}" if isinstance(law, str) else "a distribution"
     _refuse_unknown(keys, [*" ".join(needed).split(), *optional], subject)
+    if "mttr" in keys and "repair_rate" in keys:
+        raise ModelError("give only one of mttr and repair_rate")
     for choice in map(str.split, needed):
         if sum(key in keys for key in choice) != 1:
             raise ModelError(
@@ -105,7 +116,10 @@ def checked_amount(
     except ModelError as error:
         raise ModelError(f"{key}: {error}") from None
     if rule and (
-        amount < 0 or (rule == _POSITIVE and amount == 0) or (rule == _PROBABILITY and amount > 1)
+        amount < 0
+        or (rule == _POSITIVE and amount == 0)
+        or (rule == _PROBABILITY and amount > 1)
+        or (rule == _FLAG and amount not in (0, 1))
     ):
         worked_out = "" if quantity.text == str(amount) else f", which is {float(amount):.12g}"
         raise ModelError(f"{key} must be {rule}, not {quoted(quantity.text)}{worked_out}")

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
+from logiprob.errors import ModelError
 from logiprob.model import distributions
+from logiprob.model.functions import ARITHMETIC, FULL_TEST_KEYS
 from logiprob.model.law_keys import LawName
-from logiprob.model.quantity import ARITHMETIC
 
 
 class Curve(NamedTuple):
@@ -84,19 +85,37 @@ def resolve(law: LawName, amounts: Mapping[str, Decimal]) -> Law:
         return _renewed(life, mean, mttr, "does not fail at a constant rate")
     rate = numbers["rate"] if "rate" in numbers else 1 / numbers["mttf"]
     if law == "tested":
-        interval = numbers["interval"]
-        curve = Curve(
-            "tested",
-            (rate, 1 / mttr if mttr else math.inf, numbers.get("first_test", interval), interval),
-        )
-        return Law(
-            curve, "is restored by its tests", "is tested periodically, so it never settles", curve
-        )
-    plain = exponential(rate, mttr, _with_complement(amounts.get("initial_q", Decimal(0)))[::-1])
+        return _tested(numbers | {"rate": rate}, mttr)
+    initial = _with_complement(amounts.get("initial_q", Decimal(0)))[::-1]
+    if numbers.get("repair_rate") == 0:
+        curve = Curve("repairable", (rate, 0.0, *initial))
+        return Law(curve, curve, "is never repaired", curve)
+    plain = exponential(
+        rate, 1 / numbers["repair_rate"] if "repair_rate" in numbers else mttr, initial
+    )
     mission = plain.steady if law == "steady" else plain.point
     if law == "exponential" or isinstance(mission, str):
         return plain
     return plain._replace(mission=mission, point=mission, life="is repaired during the mission")
+
+
+def _tested(given: dict[str, float], mttr: float | None) -> Law:
+    numbers = {
+        "repair_rate": 1 / mttr if mttr else math.inf,
+        "first_test": given["interval"],
+        "test_rate": given["rate"],
+        **dict.fromkeys(["test_q", "test_duration", "restart_q"], 0.0),
+        **dict.fromkeys(["available_in_test", "coverage"], 1.0),
+    } | given
+    if numbers["test_duration"] > numbers["interval"]:
+        raise ModelError("test_duration must not exceed interval")
+    is_ideal = given.keys().isdisjoint(FULL_TEST_KEYS[4:])
+    curve = Curve(
+        "tested", tuple(numbers[key] for key in FULL_TEST_KEYS[: 4 if is_ideal else None])
+    )
+    return Law(
+        curve, "is restored by its tests", "is tested periodically, so it never settles", curve
+    )
 
 
 def _ageing(law: LawName, numbers: dict[str, float], wants_mean: bool) -> tuple[Curve, float]:

@@ -99,6 +99,24 @@ def reference(name: str) -> Expression:
     return Expression("name", name=name)
 
 
+def parts_of(top: Expression) -> list[Expression]:
+    """Each distinct part once, after its operands."""
+    done: dict[int, Expression] = {}
+    stack = [(top, False)]
+    while stack:
+        part, ready = stack.pop()
+        if ready:
+            done[id(part)] = part
+        elif id(part) not in done:
+            stack += [(part, True), *((operand, False) for operand in reversed(part.operands))]
+    return list(done.values())
+
+
+def names_in(top: Expression) -> list[str]:
+    """The names that it reads, each once."""
+    return list(dict.fromkeys(part.name for part in parts_of(top) if part.name))
+
+
 def _operands(operands: Iterable[Expression | bool]) -> tuple[Expression, ...]:
     checked = tuple(TRUE if item is True else FALSE if item is False else item for item in operands)
     for item in checked:

@@ -46,6 +46,7 @@ class Netlist:
         for place, (name, equation) in enumerate(structure.equations.items()):
             self.gates[place] = ("equation", 0, [self._lower(equation.expression, name)])
         del self._lowered
+        self.literals |= {name: self.literals[own] for name, own in structure.aliases.items()}
 
     def _add(self, gates: list[Gate], gate: Gate) -> int:
         gates.append(gate)
@@ -78,7 +79,9 @@ class Netlist:
 
     def subject(self, name: str) -> str:
         """What a message calls the equation of this name."""
-        adverse = self._structure.equations[name].role == "hazard"
+        adverse = (
+            self._structure.equations[self._structure.aliases.get(name, name)].role == "hazard"
+        )
         return f"{self._structure.outputs.get(name, 'gate' if adverse else 'equation')} {name}"
 
     def _report(self, problems: list[Problem], owner: str, message: str) -> None:

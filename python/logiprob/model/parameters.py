@@ -1,10 +1,13 @@
 """Named numbers, which may read each other in any order."""
 
+import re
+from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from logiprob.errors import ModelError, Problem, quoted
-from logiprob.model.quantity import Quantity, Value
+from logiprob.model.quantity import TIME, YEAR_OR_HOUR, Quantity, Value, exact, one
+from logiprob.model.units import LANGUAGES
 
 
 class Place(NamedTuple):
@@ -18,6 +21,7 @@ class Place(NamedTuple):
 
 
 NOWHERE = Place()
+_MOMENTS_KEPT = 2000
 
 
 class Parameter(NamedTuple):
@@ -51,16 +55,23 @@ class Recording:
 class Values(Mapping[str, Value]):
     """The value of each parameter. `problems` says why some have none."""
 
-    def __init__(self, parameters: Mapping[str, Parameter]) -> None:
+    def __init__(self, parameters: Mapping[str, Parameter], language: str | None = None) -> None:
         self.problems: list[Problem] = []
+        self.timed: dict[str, Quantity] = {}
+        """Those that read the mission time, each after those that it reads. Only `at` has them."""
         self._parameters = parameters
         self._values: dict[str, Value | None] = {}
+        self._moments: dict[float, dict[str, Value]] = {}
+        if language:
+            self._values[YEAR_OR_HOUR] = one(LANGUAGES[language])
         for name in parameters:
             if name not in self._values:
                 self._resolve(name)
 
     def __getitem__(self, name: str) -> Value:
-        if name not in self._parameters:
+        if name in self.timed:
+            raise ModelError(f"{name} depends on the mission time, as only an element's law may")
+        if name not in self._parameters and name not in self._values:
             raise KeyError(name)
         if (value := self._values.get(name)) is None:
             raise AlreadyReported
@@ -71,6 +82,24 @@ class Values(Mapping[str, Value]):
 
     def __len__(self) -> int:
         return len(self._parameters)
+
+    def in_order(self) -> list[str]:
+        """The names, each after those that it reads."""
+        return [name for name in self._values if name in self._parameters]
+
+    def is_timed(self, quantity: Quantity) -> bool:
+        """Whether it reads the mission time, directly or not."""
+        return any(name == TIME or name in self.timed for name in quantity.names)
+
+    def at(self, hours: float) -> Mapping[str, Value]:
+        """The values for one mission time."""
+        if (known := self._moments.get(hours)) is None:
+            known = {TIME: Value(exact(repr(hours)))}
+            for name, quantity in self.timed.items():
+                known[name] = quantity.evaluate(ChainMap(known, self))  # type: ignore[arg-type]
+            if len(self._moments) < _MOMENTS_KEPT:
+                self._moments[hours] = known
+        return ChainMap(known, self)  # type: ignore[arg-type]
 
     def _reads(self, name: str) -> Iterator[str]:
         quantity = self._parameters[name].quantity
@@ -94,6 +123,9 @@ class Values(Mapping[str, Value]):
 
     def _evaluate(self, name: str) -> Value | None:
         quantity, place = self._parameters[name]
+        if quantity and self.is_timed(quantity):
+            self.timed[name] = quantity
+            return None
         with Recording(self.problems, place, f"parameter {name}: "):
             return quantity.evaluate(self) if quantity else None
         return None
@@ -101,7 +133,7 @@ class Values(Mapping[str, Value]):
 
 def check_parameter_name(name: str) -> None:
     """Refuses a name that arithmetic could not refer to."""
-    if not isinstance(name, str) or not name.isidentifier() or name.casefold() == "per":
+    if not isinstance(name, str) or not re.fullmatch(r"[^\W\d][\w.-]*", name) or name == "per":
         raise ModelError(
             f"{quoted(name)} cannot name a parameter: use letters, digits and underscores, "
             "starting with a letter"

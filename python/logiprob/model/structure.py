@@ -15,6 +15,7 @@ from logiprob.model.quantity import Quantity
 from logiprob.model.requirements import Requirement
 
 Role: TypeAlias = Literal["criterion", "hazard"]
+GroupModel: TypeAlias = Literal["exclusive", "beta", "mgl", "alpha", "phi"]
 
 
 class ElementData(NamedTuple):
@@ -38,7 +39,7 @@ class Equation(NamedTuple):
 class Group(NamedTuple):
     """Elements whose failures exclude each other, or have common causes under some model."""
 
-    model: Literal["exclusive", "beta", "mgl", "alpha"]
+    model: GroupModel
     members: tuple[str, ...]
     factors: tuple[Quantity, ...] = ()
     split: str = "probability"
@@ -56,6 +57,13 @@ class Structure(Definitions):
         self.groups: dict[str, Group] = {}
         self.requirements: list[Requirement] = []
         self.allows_cycles = True
+        """False for a fault tree."""
+        self.aliases: dict[str, str] = {}
+        """The equation of each output whose own name something else has."""
+
+    def equation_of(self, name: str) -> Equation | None:
+        """That of an output, or of its own name."""
+        return self.equations.get(self.aliases.get(name, name))
 
     def add_element(self, name: str, element: ElementData) -> None:
         self._claim(name)

@@ -55,7 +55,10 @@ class IndicesView:
             indices,
             importance,
         )
-        self._shown = [system._compiled.prepared.names[v] for v in system._compiled.variables]
+        compiled = system._compiled
+        switches = (compiled.prepared.names[v] for v, _ in compiled.switches if importance)
+        self._shown = [compiled.prepared.names[v] for v in compiled.variables]
+        self._shown += (name for name in switches if importance and importance[name].birnbaum)
 
     def data(self) -> dict[str, Any]:
         data = {"kind": self._kind, **known(self._indices)}

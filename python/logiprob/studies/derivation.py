@@ -19,6 +19,7 @@ from logiprob.formats.reference_graph import (
 )
 from logiprob.model.parameters import Parameter, Place, Recording, Values
 from logiprob.model.quantity import Number, Quantity, Value
+from logiprob.model.units import checked_language
 from logiprob.state_models import Automaton
 
 _Box: TypeAlias = list[tuple[float, float]]
@@ -111,14 +112,20 @@ def _key(name: str) -> str:
     return name if name.isascii() else _text(name)
 
 
-def derive(table: str | os.PathLike[str], parameters: Mapping[str, Number] | None = None) -> str:
+def derive(
+    table: str | os.PathLike[str],
+    parameters: Mapping[str, Number] | None = None,
+    *,
+    encoding: str | None = None,
+    language: str | None = None,
+) -> str:
     """The text of an automaton file whose rules generate the reference graph in a CSV table.
 
     `parameters` gives a value to each name in the table's rates and probabilities.
     """
-    graph = read_reference_graph(table)
+    graph = read_reference_graph(table, encoding)
     given = {name: Parameter(Quantity(value)) for name, value in (parameters or {}).items()}
-    values = Values(given)
+    values = Values(given, language and checked_language(language))
     if values.problems:
         raise ModelError(values.problems)
     variables, failed = graph.variables, "failed"
@@ -176,7 +183,11 @@ def derive(table: str | os.PathLike[str], parameters: Mapping[str, Number] | Non
 
 
 def differences(
-    automaton: Automaton, table: str | os.PathLike[str], *, budget: Budget | None = None
+    automaton: Automaton,
+    table: str | os.PathLike[str],
+    *,
+    budget: Budget | None = None,
+    encoding: str | None = None,
 ) -> tuple[Problem, ...]:
     """How the graph that an automaton generates differs from the reference graph in a CSV table.
 
@@ -184,7 +195,10 @@ def differences(
     """
     if not isinstance(automaton, Automaton):
         raise ModelError("only an automaton can be compared with a reference graph")
-    reference, graph = read_reference_graph(table), automaton.compile(budget=budget)._graph
+    reference, graph = (
+        read_reference_graph(table, encoding),
+        automaton.compile(budget=budget)._graph,
+    )
     assert isinstance(graph, AutomatonGraph)
     own, values = graph._program.variables, automaton._prepare().values
     if missing := [name for name in reference.variables if name not in own]:

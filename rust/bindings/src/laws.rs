@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use logiprob_core::{Chance, Curve, Law, Stop};
+use logiprob_core::{Chance, Curve, Law, Stop, Test};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -46,8 +46,34 @@ fn law((name, numbers, share, function): Description, failure: &Failure) -> PyRe
         ("repairable", &[rate, repair_rate, p, q], _) => {
             Curve::Repairable { rate, repair_rate, initial: [p, q] }
         }
-        ("tested", &[rate, repair_rate, first, interval], _) => {
+        ("tested", &[rate, repair_rate, interval, first], _) => {
             Curve::Tested { rate, repair_rate, first, interval }
+        }
+        (
+            "tested",
+            &[
+                rate,
+                repair_rate,
+                interval,
+                first,
+                test_rate,
+                failure,
+                duration,
+                available,
+                coverage,
+                bad_restart,
+            ],
+            _,
+        ) => {
+            let test = Test {
+                rate: test_rate,
+                failure,
+                duration,
+                available: available != 0.0,
+                coverage,
+                bad_restart,
+            };
+            Curve::Inspected { rate, repair_rate, first, interval, test }
         }
         ("external", _, Some(function)) => external(function, Arc::clone(failure)),
         (other, ..) => return Err(PyValueError::new_err(format!("unknown law {other:?}"))),

@@ -42,6 +42,6 @@ pub use budget::{Budget, Stop};
 pub use circuit::modules::{Influence, Source};
 pub use circuit::{Circuit, Connective, Cycle, Gate, Literal, Malformed};
 pub use compile::{CompileError, Stats};
-pub use eval::{Chance, Column, Curve, Diagram, External, Law, MeanLife, Tape};
+pub use eval::{Chance, Column, Curve, Diagram, External, Law, MeanLife, Tape, Test};
 pub use forms::{Monomials, Orthogonalization, Polynomial};
 pub use zdd::{Family, Listing, Ranking, Weights};

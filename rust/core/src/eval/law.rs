@@ -27,8 +27,27 @@ pub enum Curve {
     /// Fails unseen at a constant rate. Tests at `first`, `first + interval`, ... start a repair,
     /// which takes no time if its rate is infinite. At the time of a test it is not yet tested.
     Tested { rate: f64, repair_rate: f64, first: f64, interval: f64 },
+    /// The same, under tests that take time and are not perfect.
+    Inspected { rate: f64, repair_rate: f64, first: f64, interval: f64, test: Test },
     /// Computed by the caller.
     External(External),
+}
+
+/// What a periodic test does to an element that is not under repair as it starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Test {
+    /// The failure rate during the test.
+    pub rate: f64,
+    /// The probability that its start fails the element.
+    pub failure: f64,
+    /// How long it takes; no longer than the interval.
+    pub duration: f64,
+    /// Whether the element does its job meanwhile.
+    pub available: bool,
+    /// The probability that it finds a failure, whose repair starts as it ends.
+    pub coverage: f64,
+    /// The probability that a repair leaves the element failed, unseen.
+    pub bad_restart: f64,
 }
 
 /// The law of one variable of a circuit.
@@ -88,11 +107,8 @@ fn tested(rate: f64, repair_rate: f64, first: f64, interval: f64, time: f64) -> 
         return exponential(rate, time);
     }
     let over = |span| [exponential(rate, span), after_repair(rate, repair_rate, span)];
-    // A time within rounding of a test is that test's time.
-    let periods = (time - first) / interval * (1.0 - 4.0 * f64::EPSILON * time / (time - first));
-    let whole = (periods.ceil() - 1.0).max(0.0);
-    let (mut chance, mut period, mut left) =
-        (exponential(rate, first), over(interval), whole as u64);
+    let (mut left, since) = periods(first, interval, time);
+    let (mut chance, mut period) = (exponential(rate, first), over(interval));
     while left > 0 {
         if left % 2 == 1 {
             chance = mix(chance, period);
@@ -101,7 +117,64 @@ fn tested(rate: f64, repair_rate: f64, first: f64, interval: f64, time: f64) -> 
         period = period.map(|row| mix(row, period)).map(|[p, q]| [p / (p + q), q / (p + q)]);
         left /= 2;
     }
-    mix(chance, over(whole.mul_add(-interval, time - first).clamp(0.0, interval)))
+    mix(chance, over(since))
+}
+
+/// The whole intervals from the first test to a later `time`, and the time since the last test.
+fn periods(first: f64, interval: f64, time: f64) -> (u64, f64) {
+    // A time within rounding of a test is that test's time.
+    let periods = (time - first) / interval * (1.0 - 4.0 * f64::EPSILON * time / (time - first));
+    let whole = (periods.ceil() - 1.0).max(0.0);
+    (whole as u64, whole.mul_add(-interval, time - first).clamp(0.0, interval))
+}
+
+/// The chances to work, to have failed unseen, and to be under repair.
+type Condition = [f64; 3];
+
+fn advance(from: Condition, by: &[Condition; 3]) -> Condition {
+    let to = [0, 1, 2].map(|to| (0..3).map(|state| from[state] * by[state][to]).sum::<f64>());
+    to.map(|part| part / to.iter().sum::<f64>())
+}
+
+fn inspected(rates: [f64; 2], first: f64, interval: f64, test: &Test, time: f64) -> Chance {
+    let [rate, repair_rate] = rates;
+    let [works, failed] = exponential(rate, time.min(first));
+    if time <= first {
+        return [works, failed];
+    }
+    let repairing = |span: f64| {
+        let [going_on, over] =
+            if repair_rate == f64::INFINITY { [0.0, 1.0] } else { exponential(repair_rate, span) };
+        let works = (1.0 - test.bad_restart) * after_repair(rate, repair_rate, span)[0];
+        [works, (over - works).max(0.0), going_on]
+    };
+    let running = |span| {
+        let [works, failed] = exponential(rate, span);
+        [[works, failed, 0.0], [0.0, 1.0, 0.0], repairing(span)]
+    };
+    let testing = |span| {
+        let [works, failed] =
+            mix([1.0 - test.failure, test.failure], [exponential(test.rate, span), [0.0, 1.0]]);
+        let (missed, found) = (1.0 - test.coverage, test.coverage);
+        [[works, missed * failed, found * failed], [0.0, missed, found], repairing(span)]
+    };
+    let up_to =
+        |span: f64| testing(test.duration).map(|row| advance(row, &running(span - test.duration)));
+    let (mut left, since) = periods(first, interval, time);
+    let (mut condition, mut period) = ([works, failed, 0.0], up_to(interval));
+    while left > 0 {
+        if left % 2 == 1 {
+            condition = advance(condition, &period);
+        }
+        period = period.map(|row| advance(row, &period));
+        left /= 2;
+    }
+    let mut last = if since > test.duration { up_to(since) } else { testing(since) };
+    if since <= test.duration && !test.available {
+        last[0] = [0.0, 1.0, 0.0];
+    }
+    let [works, failed, repaired] = advance(condition, &last);
+    [works, failed + repaired]
 }
 
 impl Curve {
@@ -128,6 +201,11 @@ impl Curve {
             }
             Curve::Tested { rate, repair_rate, first, interval } => {
                 each(times, chances, |time| tested(rate, repair_rate, first, interval, time));
+            }
+            Curve::Inspected { rate, repair_rate, first, interval, ref test } => {
+                each(times, chances, |time| {
+                    inspected([rate, repair_rate], first, interval, test, time)
+                });
             }
             Curve::External(ref compute) => chances.copy_from_slice(&compute(times)?),
         }

@@ -16,7 +16,7 @@ use crate::circuit::modules::{Influence, Module, Source};
 use crate::store::{Edge, Node};
 pub use batch::Column;
 pub use integral::MeanLife;
-pub use law::{Curve, External, Law};
+pub use law::{Curve, External, Law, Test};
 pub use probability::Chance;
 pub(crate) use probability::tidy;
 pub use tape::Tape;

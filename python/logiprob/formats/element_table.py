@@ -1,0 +1,102 @@
+"""Tables of elements: a name, and the keys of its law."""
+
+import unicodedata
+from collections.abc import Mapping
+
+from logiprob.errors import ModelError, Problem, quoted
+from logiprob.formats.source import Source
+from logiprob.formats.tables import Layout, Row, read_table
+from logiprob.model.law_keys import KEYS, checked_law
+from logiprob.model.logic import names_in
+from logiprob.model.parameters import Recording
+from logiprob.model.quantity import Quantity
+from logiprob.model.structure import ElementData, Structure
+
+LAW_HEADINGS = {
+    **dict.fromkeys(KEYS, ""),
+    "p": "reliability|вероятность безотказной работы|вбр|р|ймовірність безвідмовної роботи",
+    "q": "failure probability|probability of failure|unreliability|вероятность отказа"
+    "|ймовірність відмови",
+    "mttf": "mean time to failure|наработка|наработка до отказа|средняя наработка до отказа"
+    "|напрацювання|напрацювання до відмови|середнє напрацювання до відмови",
+    "rate": "failure rate|lambda|λ|интенсивность|интенсивность отказов|інтенсивність"
+    "|інтенсивність відмов",
+    "mttr": "mean time to repair|repair time|время восстановления|среднее время восстановления"
+    "|час відновлення|середній час відновлення",
+    "repair_rate": "mu|μ|интенсивность восстановления|інтенсивність відновлення",
+    "interval": "test interval|период проверки|період перевірки",
+    "law": "distribution|закон|распределение|розподіл",
+    "label": "description|описание|опис|наименование|найменування",
+}
+"""The columns that describe an element, in any table."""
+ELEMENT_HEADINGS = "элемент|елемент"
+_LAYOUT = Layout(
+    {"name": f"element|id|event|basic event|имя|обозначение|ім'я|позначення|{ELEMENT_HEADINGS}"}
+    | LAW_HEADINGS,
+    KEYS,
+    lambda keys: "name" in keys and any(key in keys for key in KEYS),
+    "the column name, and those of a law, such as q, mttf or rate",
+)
+_LOOKALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
+
+
+def element_in(row: Row) -> ElementData:
+    """The element that a row describes. Raises ModelError."""
+    data = {}
+    for key in (key for key in row.cells if key in KEYS):
+        try:
+            data[key] = Quantity(row.cells[key])
+        except ModelError as error:
+            raise ModelError(f"{key}: {error}") from None
+    law = row.cells.get("law")
+    if law is None and "repair_rate" in data and "mttr" not in data:
+        del data["repair_rate"]
+        data["mttr"] = Quantity(f"1 / ({row.cells['repair_rate']})")
+    return ElementData(checked_law(law, data), data, row.cells.get("label"), row.place)
+
+
+def read_elements(source: Source, elements: dict[str, ElementData], errors: list[Problem]) -> None:
+    """Adds the elements of a table, and its faults."""
+    table = read_table(source, _LAYOUT)
+    errors += table.errors
+    for row in table.rows:
+        name = row.cells.get("name", "")
+        with Recording(errors, row.place, f"element {name}: " if name else ""):
+            if not name:
+                raise ModelError("the row has no name")
+            if name in elements:
+                file, line = elements[name].place
+                raise ModelError(f"it is defined twice, also on line {line} of {file}")
+            elements[name] = ElementData(None, None, None, row.place)
+            elements[name] = element_in(row)
+
+
+def _shape(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().translate(_LOOKALIKES)
+
+
+def apply_elements(structure: Structure, elements: Mapping[str, ElementData]) -> None:
+    """Gives the model's elements the laws of a table, and defines those that it only reads."""
+    read = {name for each in structure.equations.values() for name in names_in(each.expression)}
+    left_out = {_shape(name): name for name in (*structure.elements, *read) if name not in elements}
+    unused = []
+    for name, element in elements.items():
+        with Recording(structure.errors, element.place, ""):
+            if own := structure.elements.get(name):
+                described = element if element.law or element.data is None else own
+                structure.elements[name] = described._replace(label=element.label or own.label)
+            elif name in read or name in structure.equations:
+                structure.add_element(name, element)
+            elif twin := left_out.get(_shape(name)):
+                raise ModelError(
+                    f"the model has no element {quoted(name)}, but has {quoted(twin)}, "
+                    "which differs only in letter case or alphabet"
+                )
+            else:
+                unused.append(name)
+    if unused:
+        shown = ", ".join(map(quoted, unused[:5])) + f" or {len(unused) - 5} more" * (
+            len(unused) > 5
+        )
+        message = f"the model has no element {shown}, so the table's data are not used"
+        structure.warnings.append(elements[unused[0]].place.problem(message))

@@ -1,0 +1,318 @@
+"""Event trees: every route from an initiating event to a sequence, and what it collects."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from logiprob.errors import ModelError, quoted, suggestion
+from logiprob.formats.openpsa.formulas import REFERENCES
+from logiprob.formats.openpsa.names import Definition
+from logiprob.formats.openpsa.translation import Settings, Site, Translation
+from logiprob.formats.xml_tree import Tag
+from logiprob.model.parameters import AlreadyReported, Values
+from logiprob.model.quantity import Quantity
+
+MAX_STEPS = 1_000_000
+"""Named branches can multiply the routes of a short file without end."""
+_PARTS = ("define-functional-event", "define-sequence", "define-branch", "initial-state")
+_SUBJECT = "an event tree"
+
+
+class Tree(NamedTuple):
+    """`parts` are by tag and name."""
+
+    name: str
+    parts: dict[tuple[str, str], Tag]
+
+
+class Factor(NamedTuple):
+    """What one path of a fork multiplies by. Routes that pass the fork alike share it."""
+
+    fork: object
+    name: str
+    texts: tuple[str, ...]
+    tag: Tag
+
+
+class Route:
+    """A walk so far. It has stopped at `end`, a fork or the definition of a sequence."""
+
+    def __init__(self, initiator: str, tree: Tree, end: Tag) -> None:
+        self.initiator, self.tree, self.end = initiator, tree, end
+        self.settings: Settings = {}
+        self.formulas: list[tuple[Tag, Settings]] = []
+        self.factors: list[Factor] = []
+        self.texts: list[str] = []
+        """The expressions that it has collected since the last fork."""
+        self.entered: frozenset[Tag] = frozenset()
+
+    def fork(self) -> "Route":
+        twin = Route(self.initiator, self.tree, self.end)
+        twin.settings, twin.entered = self.settings, self.entered
+        twin.formulas, twin.factors = list(self.formulas), list(self.factors)
+        return twin
+
+
+def _fault(tag: Tag, message: str) -> ModelError:
+    return ModelError([tag.place.problem(message)])
+
+
+class Walk:
+    """The event trees of a model. A fault of their shape raises ModelError."""
+
+    def __init__(self, translation: Translation) -> None:
+        self._translation, self._checker = translation, translation.checker
+        self._steps = 0
+        self._defined: dict[str, dict[str, Tag]] = {}
+        for tag in translation.names.of_event_trees:
+            kind, name = tag.name.removeprefix("define-"), self._checker.attribute(tag, "name")
+            if self._defined.setdefault(kind, {}).setdefault(name, tag) is not tag:
+                raise _fault(tag, f"the {kind} {quoted(name)} is defined twice")
+        self._trees = {name: self._tree(name, tag) for name, tag in self._all("event-tree").items()}
+        self.sequences = [
+            tag
+            for tree in self._trees.values()
+            for tag in tree.parts.values()
+            if tag.name == "define-sequence"
+        ]
+        self._defined["sequence"] = {t.attributes["name"].strip(): t for t in self.sequences}
+        self.passed: set[Tag] = set()
+        """The sequences that some route has reached, whether it ended there or went on."""
+
+    def _all(self, kind: str) -> dict[str, Tag]:
+        return self._defined.get(kind, {})
+
+    def _find(self, kind: str, name: str, tag: Tag) -> Tag:
+        if name not in self._all(kind):
+            hint = suggestion(name, self._all(kind))
+            raise _fault(tag, f"the {kind} {quoted(name)} is not defined.{hint}")
+        return self._all(kind)[name]
+
+    def _tree(self, name: str, tag: Tag) -> Tree:
+        parts: dict[tuple[str, str], Tag] = {}
+        for part in self._checker.body(tag):
+            if part.name not in _PARTS:
+                raise _fault(part, f"<{part.name}> is not supported in an event tree")
+            own = "" if part.name == "initial-state" else part.attributes.get("name", "").strip()
+            if not own and part.name != "initial-state":
+                raise _fault(part, f'<{part.name}> needs the attribute "name"')
+            if parts.setdefault((part.name, own), part) is not part:
+                raise _fault(part, f"{quoted(own or part.name)} is defined twice in {name}")
+            if part.name == "define-functional-event" and self._checker.body(part):
+                raise _fault(part, f"functional event {own} may hold only a label and attributes")
+        if ("initial-state", "") not in parts:
+            raise _fault(tag, f"event tree {name} has no <initial-state>")
+        return Tree(name, parts)
+
+    def _starts(self) -> Iterator[tuple[str, list[Tag], str]]:
+        """Each initiating event, its own instructions, and its tree."""
+        for kind in "initiating-event", "initiating-event-group":
+            for tag in self._all(kind).values():
+                if tree := tag.attributes.get("event-tree", "").strip():
+                    self._find("event-tree", tree, tag)
+                    for event in self._events_of(tag):
+                        yield event.attributes["name"].strip(), self._checker.body(event), tree
+
+    def _events_of(self, top: Tag) -> list[Tag]:
+        found = [top]
+        for group in (tag for tag in found if tag.name.endswith("group")):
+            for member in self._checker.body(group):
+                if member.name not in ("initiating-event", "initiating-event-group"):
+                    raise _fault(member, f"<{member.name}> is not supported in <{group.name}>")
+                tag = self._find(member.name, self._checker.leaf(member, "name"), member)
+                found += [] if tag in found else [tag]
+        return [tag for tag in found if not tag.name.endswith("group")]
+
+    def routes(self) -> Iterator[Route]:
+        """All that end. A tree that nothing starts or links to starts under its own name."""
+        started: dict[str, str] = {}
+        for initiator, instructions, tree in self._starts():
+            if started.setdefault(initiator, tree) != tree:
+                cause = f"initiating event {initiator} starts two event trees"
+                raise _fault(self._all("event-tree")[tree], cause)
+            yield from self._routes(initiator, instructions, self._trees[tree])
+        led_to = {*started.values(), *self._links()}
+        for name in (name for name in self._trees if name not in led_to):
+            yield from self._routes(name, [], self._trees[name])
+        self._check_tests()
+
+    def _links(self) -> Iterator[str]:
+        tags = [*self.sequences, *self._all("rule").values()]
+        for tag in tags:
+            tags += tag.children
+            if tag.name == "event-tree":
+                yield tag.attributes.get("name", "").strip()
+
+    def _check_tests(self) -> None:
+        """A misspelt test would never hold."""
+        known = {(name,) for name in (*self._all("initiating-event"), *self._trees)}
+        tags, states = list(self._all("event-tree").values()), set()
+        for tag in tags:
+            tags += tag.children
+            for path in tag.children if tag.name == "fork" else ():
+                event, state = tag.attributes.get("functional-event"), path.attributes.get("state")
+                states.add(((event or "").strip(), (state or "").strip()))
+        for key, test in self._translation.tests().items():
+            if key not in known and key not in states:
+                self._checker.warn(test.tag, f"no route has {quoted(test.name)}, which is tested")
+
+    def _routes(self, initiator: str, instructions: list[Tag], tree: Tree) -> Iterator[Route]:
+        start = tree.parts["initial-state", ""]
+        first = Route(initiator, tree, start)
+        first.settings = {self._translation.test(start, initiator): "1"}
+        self._run(first, [_as_instruction(tag) for tag in instructions], may_link=False)
+        self._advance(first, start)
+        first.factors += [Factor(initiator, initiator, tuple(first.texts), start)] * bool(
+            first.texts
+        )
+        pending = [first]
+        while pending:
+            route = pending.pop()
+            if route.end.name == "fork":
+                pending += reversed(self._branches(route))
+            else:
+                yield route
+
+    def _branches(self, route: Route) -> list[Route]:
+        fork, checker = route.end, self._checker
+        event, paths = checker.attribute(fork, "functional-event"), checker.body(fork)
+        if ("define-functional-event", event) not in route.tree.parts:
+            raise _fault(fork, f"{quoted(event)} is not a functional event of {route.tree.name}")
+        if not paths or any(path.name != "path" for path in paths):
+            raise _fault(fork, "a <fork> holds one <path> or more, and nothing else")
+        states = [checker.attribute(path, "state") for path in paths]
+        if len(set(states)) < len(states):
+            raise _fault(fork, f"two paths of the fork on {event} have the same state")
+        branches = [route.fork() for _ in paths]
+        for branch, path, state in zip(branches, paths, states, strict=True):
+            self._step(path, 1 + len(route.formulas) // 10)
+            branch.settings = {**route.settings, self._translation.test(path, event, state): "1"}
+            self._advance(branch, path)
+        identity = fork, *(tuple(branch.texts) for branch in branches)
+        for branch, path, state in zip(branches, paths, states, strict=True):
+            if branch.texts:
+                factor = Factor(identity, f"{event}[{state}]", tuple(branch.texts), path)
+                branch.factors.append(factor)
+        return branches
+
+    def _step(self, tag: Tag, count: int = 1) -> None:
+        self._steps += count
+        if self._steps > MAX_STEPS:
+            raise _fault(tag, f"the event trees take more than {MAX_STEPS:,} steps to walk")
+
+    def _advance(self, route: Route, branch: Tag | None) -> None:
+        """Goes through named branches and links, up to a fork or the route's end."""
+        while branch:
+            if branch in route.entered:
+                raise _fault(branch, "the event tree comes back here, so it never ends")
+            if branch.name != "path":
+                route.entered |= {branch}
+            *instructions, end = self._checker.body(branch) or [branch]
+            if end.name not in ("fork", "sequence", "branch"):
+                raise _fault(end, f"<{branch.name}> must end in a <fork>, <sequence> or <branch>")
+            self._run(route, instructions, may_link=False)
+            route.end = end
+            branch = None if end.name == "fork" else self._follow(route, end)
+
+    def _follow(self, route: Route, end: Tag) -> Tag | None:
+        name = self._checker.leaf(end, "name")
+        own = route.tree.parts.get((f"define-{end.name}", name))
+        if end.name == "branch":
+            if not own:
+                raise _fault(end, f"{quoted(name)} is not a branch of {route.tree.name}")
+            return own
+        route.end = own or self._find("sequence", name, end)
+        self.passed.add(route.end)
+        if not (link := self._run(route, self._checker.body(route.end), may_link=True)):
+            return None
+        self._find("event-tree", linked := self._checker.leaf(link, "name"), link)
+        route.tree = self._trees[linked]
+        return route.tree.parts["initial-state", ""]
+
+    def _run(self, route: Route, instructions: list[Tag], may_link: bool) -> Tag | None:
+        """Carries out instructions, and gives the link among them."""
+        link, checker = None, self._checker
+        pending: list[tuple[Tag, tuple[Tag, ...]]] = [(tag, ()) for tag in reversed(instructions)]
+        while pending:
+            tag, rules = pending.pop()
+            self._step(tag)
+            inner: list[Tag] = []
+            if tag.name == "block":
+                inner = checker.body(tag)
+            elif tag.name == "rule":
+                if (rule := self._find("rule", checker.leaf(tag, "name"), tag)) in rules:
+                    raise _fault(tag, f"rule {tag.attributes['name']} uses itself")
+                inner, rules = checker.body(rule), (*rules, rule)
+            elif tag.name == "if":
+                if len(parts := checker.body(tag)) not in (2, 3):
+                    raise _fault(tag, "<if> takes a condition, and one or two instructions")
+                inner = parts[1:2] if self._holds(parts[0], route) else parts[2:]
+            elif tag.name == "event-tree":
+                if link or not may_link:
+                    raise _fault(tag, "only a sequence may link to an event tree, and to one")
+                link = tag
+            else:
+                self._apply(tag, route)
+            pending += [(each, rules) for each in reversed(inner)]
+        return link
+
+    def _apply(self, tag: Tag, route: Route) -> None:
+        translation, site = self._translation, Site(_SUBJECT, "", route.settings)
+        kind = tag.name.removeprefix("set-")
+        is_setting = kind != tag.name and kind in (*REFERENCES - {"event"}, "parameter")
+        if not is_setting and tag.name not in ("collect-formula", "collect-expression"):
+            raise _fault(tag, f"<{tag.name}> is not supported as an instruction")
+        if not (body := self._checker.only_child(tag)):
+            return
+        if tag.name == "collect-formula":
+            route.formulas.append((body, route.settings))
+        elif tag.name == "collect-expression":
+            route.texts.append(translation.text(body, site))
+        else:
+            name = self._checker.attribute(tag, "name")
+            if found := translation.names.find(tag, kind, name, "", _SUBJECT):
+                _set(route, tag, found, translation.replacement(found, body, site))
+
+    def _holds(self, condition: Tag, route: Route) -> bool:
+        translation, structure = self._translation, self._translation.structure
+        quantity = translation.quantity(condition, Site(_SUBJECT, "", route.settings)) or Quantity(
+            0
+        )
+        translation.finish()
+        read, pending = {}, list(quantity.names)
+        while pending:
+            if (name := pending.pop()) in structure.parameters and name not in read:
+                read[name] = parameter = structure.parameters[name]
+                pending += parameter.quantity.names if parameter.quantity else []
+        structure.settled |= frozenset(read)
+        try:
+            return bool(quantity.evaluate(Values(read)).amount)
+        except AlreadyReported:
+            return False
+        except ModelError as error:
+            raise _fault(condition, f"the condition of <if>: {error}") from None
+
+
+def _as_instruction(tag: Tag) -> Tag:
+    """An initiating event may be given as a bare event or parameter."""
+    if tag.name not in REFERENCES and tag.name != "parameter":
+        return tag
+    collects = "collect-expression" if tag.name == "parameter" else "collect-formula"
+    instruction = Tag(collects, {}, tag.file, tag.line)
+    instruction.children.append(tag)
+    return instruction
+
+
+def _set(route: Route, tag: Tag, definition: Definition, name: str) -> None:
+    def changed(settings: Settings) -> Settings:
+        others = {key: value for key, value in settings.items() if key is not definition}
+        return others if name == definition.name else others | {definition: name}
+
+    direction = tag.attributes.get("direction", "forward").strip()
+    if direction not in ("forward", "backward", "both"):
+        raise _fault(tag, f"direction is forward, backward or both, not {quoted(direction)}")
+    if direction != "backward":
+        route.settings = changed(route.settings)
+    if direction != "forward":
+        if definition.kind == "parameter" and (route.texts or route.factors):
+            raise _fault(tag, "a parameter cannot be set backward over a collected expression")
+        route.formulas = [(body, changed(settings)) for body, settings in route.formulas]

@@ -1,0 +1,124 @@
+"""Sequences as hazards: each is the union of its routes.
+
+What a path multiplies by becomes an element that has failed with that probability. The paths of
+one fork exclude each other, which matters where two of them lead to one sequence.
+"""
+
+from collections import Counter
+from collections.abc import Container
+
+from logiprob.errors import ModelError
+from logiprob.formats.openpsa.event_trees import Factor, Route, Walk
+from logiprob.formats.openpsa.tags import label_of
+from logiprob.formats.openpsa.translation import Site, Translation
+from logiprob.formats.xml_tree import Tag
+from logiprob.model.logic import Expression, all_of, any_of, names_in, reference
+from logiprob.model.quantity import Quantity
+from logiprob.model.structure import ElementData, Equation, Group, Structure
+
+
+def _unused(name: str, *taken: Container[str]) -> str:
+    free, count = name, 1
+    while any(free in names for names in taken):
+        free = f"{name}#{(count := count + 1)}"
+    return free
+
+
+class _Factors:
+    """The elements that stand for collected expressions."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+        self._names: dict[Factor, str] = {}
+        self._ends: dict[object, dict[str, set[object]]] = {}
+        """By fork and element, the sequences that it leads to."""
+
+    def taken(self, factor: Factor, sequence: object) -> Expression:
+        structure = self._structure
+        if factor not in self._names:
+            name = self._names[factor] = _unused(
+                factor.name, structure.elements, structure.equations
+            )
+            try:
+                data = {"q": Quantity(" * ".join(factor.texts))}
+                structure.add_element(name, ElementData("constant", data, None, factor.tag.place))
+            except ModelError as error:
+                structure.errors.append(factor.tag.place.problem(str(error)))
+        name = self._names[factor]
+        self._ends.setdefault(factor.fork, {}).setdefault(name, set()).add(sequence)
+        return ~reference(name)
+
+    def add_groups(self) -> None:
+        structure = self._structure
+        for paths in self._ends.values():
+            counts = Counter(end for ends in paths.values() for end in ends)
+            rivals = tuple(name for name, ends in paths.items() if any(counts[e] > 1 for e in ends))
+            if rivals and rivals[0] in structure.elements:
+                name = _unused(rivals[0].partition("[")[0], structure.groups)
+                place = structure.elements[rivals[0]].place
+                structure.add_group(name, Group("exclusive", rivals, place=place))
+
+
+def add_sequences(translation: Translation) -> None:
+    """Adds an output for each sequence. One that several initiating events reach has one each."""
+    walk, structure = Walk(translation), translation.structure
+    factors = _Factors(structure)
+    ends: dict[Tag, dict[str, list[Expression]]] = {tag: {} for tag in walk.sequences}
+    for route in walk.routes():
+        parts = [factors.taken(factor, (route.initiator, route.end)) for factor in route.factors]
+        ends[route.end].setdefault(route.initiator, []).append(
+            all_of([*parts, *_collected(route, translation)])
+        )
+    translation.finish()
+    factors.add_groups()
+    for tag in (tag for tag in ends if tag not in walk.passed):
+        translation.checker.warn(tag, f"no route reaches the sequence {_name(tag)}")
+        ends[tag]["unreached"] = []
+    counts = Counter(_name(tag) for tag, reached in ends.items() for _ in reached)
+    for tag, reached in ends.items():
+        for initiator, routes in reached.items():
+            if translation.originals:
+                _check_variants(tag, routes, translation)
+            whole = f"{initiator}.{_name(tag)}"
+            equation = Equation(any_of(routes), "hazard", label_of(tag), tag.place)
+            name = _unused(_name(tag) if counts[_name(tag)] == 1 else whole, structure.outputs)
+            try:
+                # Sequences have a space of names of their own.
+                own = _unused(name, structure.elements, structure.equations)
+                structure.add_equation(own, equation)
+                structure.outputs[name] = "hazard"
+                structure.aliases |= {name: own} if own != name else {}
+            except ModelError as error:
+                translation.checker.report(tag, str(error))
+
+
+def _name(sequence: Tag) -> str:
+    return sequence.attributes["name"].strip()
+
+
+def _collected(route: Route, translation: Translation) -> list[Expression]:
+    subject = f"sequence {_name(route.end)}"
+    return [
+        translation.formula(tag, Site(subject, "", settings)) for tag, settings in route.formulas
+    ]
+
+
+def _check_variants(sequence: Tag, routes: list[Expression], translation: Translation) -> None:
+    """Nothing says how the failures of one event under two probabilities go together."""
+    equations, in_any = translation.structure.equations, dict[str, str]()
+    for route in routes:
+        in_this: dict[str, str] = {}
+        seen = dict.fromkeys(names := list(names_in(route)))
+        for name in names:
+            if name in equations:
+                new = [n for n in names_in(equations[name].expression) if n not in seen]
+                seen |= dict.fromkeys(new)
+                names += new
+                continue
+            original = translation.originals.get(name, name)
+            subject = f"sequence {_name(sequence)} reads {original} with two probabilities"
+            if in_this.setdefault(original, name) != name:
+                translation.checker.report(sequence, f"{subject} on one route")
+            elif in_any.setdefault(original, name) != name:
+                cause = "on different routes, which are taken as two independent events"
+                translation.checker.warn(sequence, f"{subject} {cause}")

@@ -1,0 +1,227 @@
+"""From definitions to the parts of a structure.
+
+An event tree may set an event or a parameter for part of a sequence. What reads it, directly or
+not, then has a variant for those settings, named like `G1@2`.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+from logiprob.errors import ModelError, quoted
+from logiprob.formats.openpsa.expressions import LAWS, expression_text, is_literal
+from logiprob.formats.openpsa.formulas import formula
+from logiprob.formats.openpsa.names import Definition, Names
+from logiprob.formats.openpsa.tags import Checker, label_of, own_notes
+from logiprob.formats.xml_tree import Tag
+from logiprob.model.logic import FALSE, Expression, reference
+from logiprob.model.parameters import Parameter
+from logiprob.model.quantity import Number, Quantity, exact, spelled_parameter
+from logiprob.model.structure import ElementData, Equation
+
+Settings: TypeAlias = Mapping[Definition, str]
+"""The name that stands in for each definition. That of a test is "1" while it holds."""
+
+_IN_HOURS = {"years": " * 8760", "years-1": " / 8760", "fit": " / 1e9"}
+_AS_WRITTEN = ("hours", "hours-1", "bool", "int", "float", "demands")
+
+
+class Site(NamedTuple):
+    """Where something is read. `readers` are the definitions whose own text it is."""
+
+    subject: str
+    scope: str = ""
+    settings: Settings = {}
+    readers: tuple[Definition, ...] = ()
+
+
+class Translation:
+    """Adds definitions and their variants to the checker's structure."""
+
+    def __init__(self, names: Names, checker: Checker, overrides: Mapping[str, Number]) -> None:
+        self.names, self.checker, self.structure = names, checker, checker.structure
+        self._overrides = overrides
+        self._tests: dict[tuple[str, ...], Definition] = {}
+        self._above: dict[Definition, set[Definition]] = {}
+        self._variants: dict[object, str] = {}
+        self._counts: dict[str, int] = {}
+        self._waiting: list[tuple[Definition, str, Tag, Site]] = []
+        self._references: dict[Definition, Expression] = {}
+        self.originals: dict[str, str] = {}
+        """The basic event of which each other is a variant."""
+        self.reads_time = False
+
+    def define(self, definition: Definition) -> None:
+        """Adds a definition as it is written."""
+        subject = f"{definition.kind.replace('-', ' ')} {definition.name}"
+        site = Site(subject, definition.scope, {}, (definition,))
+        self._add(
+            definition, definition.name, definition.body[0] if definition.body else None, site
+        )
+
+    def _add(self, definition: Definition, name: str, body: Tag | None, site: Site) -> None:
+        structure, tag = self.structure, definition.tag
+        label = label_of(tag) if len(tag.children) > len(definition.body) else None
+        try:
+            if definition.kind == "basic-event":
+                structure.add_element(name, self.element(body, site, tag)._replace(label=label))
+            elif definition.kind == "parameter":
+                structure.add_parameter(
+                    name, Parameter(self._value(name, body, site, tag), tag.place)
+                )
+            else:
+                if definition.kind == "gate" and not body:
+                    raise ModelError(f"gate {name} has no formula")
+                if definition.kind != "gate" and body and body.name not in ("constant", "bool"):
+                    cause = f"house event {name} must be a <constant>, not <{body.name}>"
+                    self.checker.report(body, cause)
+                logic = self.formula(body, site) if body else FALSE
+                structure.add_equation(name, Equation(logic, "hazard", label, tag.place))
+        except ModelError as error:
+            self.checker.report(tag, str(error))
+
+    def _value(self, name: str, body: Tag | None, site: Site, tag: Tag) -> Quantity | None:
+        if not body:
+            self.checker.report(tag, f"parameter {name} has no expression")
+            return None
+        unit = tag.attributes.get("unit", "float").strip().lower()
+        if unit in _IN_HOURS:
+            cause = f"parameters in {unit} are converted to hours; SCRAM takes them as written"
+            self.checker.warn(tag, cause)
+        elif unit not in _AS_WRITTEN:
+            self.checker.report(tag, f"the unit {quoted(unit)} is not one of Open-PSA's")
+        written = self.quantity(body, site, _IN_HOURS.get(unit, ""))
+        return Quantity(self._overrides[name]) if name in self._overrides else written
+
+    def element(self, body: Tag | None, site: Site, tag: Tag) -> ElementData:
+        """A built-in of the mission time becomes a law. Any other expression is a probability."""
+        if not body:
+            return ElementData(None, {}, None, tag.place)
+        law, arguments = "constant", {"q": body}
+        known = LAWS.get((body.name, len(body.children)))
+        if known and body.children[-1].name == "system-mission-time":
+            self.checker.check(body)
+            self._refer(body.children[-1], site)
+            law, arguments = known[0], dict(zip(known[1], body.children, strict=False))
+        data = {key: self.quantity(argument, site) for key, argument in arguments.items()}
+        if law in ("exponential", "weibull") and (mttr := own_notes(tag).get("mttr")):
+            data["mttr"] = Quantity(mttr)
+        sound = {key: quantity for key, quantity in data.items() if quantity}
+        return ElementData(law, sound if len(sound) == len(data) else None, None, tag.place)
+
+    def text(self, tag: Tag, site: Site) -> str:
+        """An expression, in the language of numbers."""
+        return expression_text(tag, self.checker, lambda inner: self._refer(inner, site))
+
+    def quantity(self, tag: Tag, site: Site, scaling: str = "") -> Quantity | None:
+        """The same, parsed; or None if it has a fault, which is reported."""
+        faults = len(self.structure.errors)
+        text = self.text(tag, site) + scaling
+        try:
+            quantity = Quantity(exact(text) if is_literal(text) else text)
+        except ModelError as error:
+            self.checker.report(tag, f"{site.subject}: {error}")
+            return None
+        return quantity if len(self.structure.errors) == faults else None
+
+    def _refer(self, tag: Tag, site: Site) -> str:
+        checker, unit = self.checker, tag.attributes.get("unit", "").strip()
+        if tag.name == "system-mission-time":
+            checker.check(tag)
+            if tag.children or unit not in ("", "hours"):
+                checker.report(tag, "<system-mission-time> is in hours, and holds nothing")
+            self.reads_time = True
+            return "time()"
+        name = checker.leaf(tag, "name")
+        if tag.name != "parameter":
+            state = [checker.attribute(tag, "state")] if "functional" in tag.name else []
+            test = self.test(tag, name, *state)
+            test.readers += site.readers
+            return site.settings.get(test, "0")
+        if not (found := self.names.find(tag, "parameter", name, site.scope, site.subject)):
+            return "0"
+        if unit and unit != found.tag.attributes.get("unit", "").strip():
+            checker.report(tag, f"parameter {name} is used in {unit}, but not defined in it")
+        found.readers += site.readers
+        return spelled_parameter(self.variant(found, site.settings))
+
+    def test(self, tag: Tag, *key: str) -> Definition:
+        """What stands for an initiating event, or for a state of a functional event."""
+        if key not in self._tests:
+            self._tests[key] = Definition("test", " ".join(key), "", tag, [])
+        return self._tests[key]
+
+    def tests(self) -> Mapping[tuple[str, ...], Definition]:
+        """Those that have been asked for."""
+        return self._tests
+
+    def formula(self, top: Tag, site: Site) -> Expression:
+        """A formula, which is true in failure."""
+
+        def event(tag: Tag) -> Expression:
+            name, kind = self.checker.leaf(tag, "name"), tag.attributes.get("type", tag.name)
+            if not (found := self.names.find(tag, kind, name, site.scope, site.subject)):
+                return FALSE
+            found.readers += site.readers
+            if site.settings:
+                return _occurrence(found, self.variant(found, site.settings))
+            if found not in self._references:
+                self._references[found] = _occurrence(found, found.name)
+            return self._references[found]
+
+        return formula(top, self.checker, event)
+
+    def _readers_of(self, changed: Definition) -> set[Definition]:
+        if changed not in self._above:
+            above = self._above[changed] = set()
+            pending = list(changed.readers)
+            while pending:
+                if (reader := pending.pop()) not in above:
+                    above.add(reader)
+                    pending += reader.readers
+        return self._above[changed]
+
+    def variant(self, definition: Definition, settings: Settings) -> str:
+        """The name of a definition under some settings. `finish` adds a new one."""
+        if definition in settings:
+            return settings[definition]
+        felt = {key: name for key, name in settings.items() if definition in self._readers_of(key)}
+        if not felt:
+            return definition.name
+        body = definition.body[0] if definition.body else definition.tag
+        site = Site(f"{definition.kind} {definition.name}", definition.scope, felt)
+        return self._named((definition, frozenset(felt.items())), definition, body, site)
+
+    def replacement(self, definition: Definition, body: Tag, site: Site) -> str:
+        """The name of what an instruction puts in place of a definition."""
+        key: object = body, frozenset(site.settings.items())
+        if definition.kind == "house-event":
+            key = self.checker.truth(body)
+            if key == any(self.checker.truth(own) for own in definition.body):
+                return definition.name
+        elif definition.kind != "gate":
+            key = self.text(body, site)
+        return self._named((definition, key), definition, body, site)
+
+    def _named(self, key: object, definition: Definition, body: Tag, site: Site) -> str:
+        if key not in self._variants:
+            count = self._counts[definition.name] = self._counts.get(definition.name, 1) + 1
+            name = f"{definition.name}{'--' if definition.kind == 'parameter' else '@'}{count}"
+            self._variants[key] = name
+            if definition.kind == "basic-event":
+                self.originals[name] = definition.name
+            if definition.group:
+                cause = f"is in the group {definition.group}, so an event tree cannot change it"
+                self.checker.report(definition.tag, f"{definition.name} {cause}")
+            else:
+                self._waiting.append((definition, name, body, site))
+        return self._variants[key]
+
+    def finish(self) -> None:
+        """Adds the variants that have been named."""
+        while self._waiting:
+            self._add(*self._waiting.pop())
+
+
+def _occurrence(event: Definition, name: str) -> Expression:
+    """A basic event is the failure of the element of its name."""
+    return ~reference(name) if event.kind == "basic-event" else reference(name)
