@@ -10,6 +10,7 @@ __all__ = [
     "Diagram",
     "Exhausted",
     "Family",
+    "Joint",
     "Laws",
     "Limits",
     "Listing",
@@ -24,6 +25,7 @@ __all__ = [
     "Vector",
     "explore",
     "parse_toml",
+    "parse_xml",
 ]
 
 _T = TypeVar("_T")
@@ -46,7 +48,18 @@ class Circuit:
     def compile(
         self, output: int, fixed: Sequence[tuple[int, bool]], limits: Limits
     ) -> Diagram: ...
+    def join(
+        self,
+        outputs: Sequence[int],
+        fixed: Sequence[tuple[int, bool]],
+        most_steps: int,
+        limits: Limits,
+    ) -> Joint | None: ...
     def bounds(self, output: int, chances: Chances, most_steps: int, limits: Limits) -> Bounds: ...
+
+@final
+class Joint:
+    def output(self, place: int, limits: Limits) -> Diagram: ...
 
 @final
 class Bounds:
@@ -197,3 +210,4 @@ def explore(
 def parse_toml(
     text: str, number: Callable[[Any], object]
 ) -> tuple[dict[str, tuple[int, Any]], list[tuple[int, str, str]]]: ...
+def parse_xml(text: str, first_line: int, max_depth: int, make: Callable[..., _T]) -> _T: ...

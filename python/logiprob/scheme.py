@@ -8,6 +8,7 @@ from logiprob.analysis.budget import Budget
 from logiprob.analysis.compiled import Compiled
 from logiprob.analysis.prepared import Prepared
 from logiprob.analysis.review import Review, review
+from logiprob.analysis.sharing import Team
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
 from logiprob.base_model import CHECK_SECONDS, Model
@@ -218,7 +219,24 @@ class Scheme(Model[Structure, Prepared]):
 
     def compile(self, name: str | None = None, *, budget: Budget | None = None) -> System:
         """The diagram of an output, or of any equation. A scheme's only output needs no name."""
-        return System(Compiled(self._prepare().check(), self._output(name), budget or Budget()))
+        return self._compile(self._output(name), budget or Budget(), None)
+
+    def compile_all(
+        self, names: Iterable[str] | None = None, *, budget: Budget | None = None
+    ) -> dict[str, System]:
+        """The diagrams of all outputs, or of some. Gates that they share are built once if that pays."""
+        listed = list(self.outputs if names is None else names)
+        team, budget = self._team(listed), budget or Budget()
+        return {name: self._compile(name, budget, team) for name in listed}
+
+    def _team(self, names: Sequence[str]) -> Team:
+        prepared = self._prepare().check()
+        for name in names:
+            prepared.role(name)
+        return Team(prepared, names)
+
+    def _compile(self, name: str, budget: Budget, team: Team | None) -> System:
+        return System(Compiled(self._prepare().check(), name, budget, team=team))
 
     def bounds(
         self,

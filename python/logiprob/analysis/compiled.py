@@ -11,6 +11,7 @@ from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
 from logiprob.analysis.evaluated import Evaluated
 from logiprob.analysis.prepared import Aspect, Prepared, Switches
+from logiprob.analysis.sharing import Team
 from logiprob.errors import ModelError, Problem, UndefinedError
 from logiprob.model.quantity import Number, Quantity
 
@@ -89,7 +90,9 @@ class Compiled:
         budget: Budget,
         shared: dict[Switches, Diagrams] | None = None,
         switches: Switches | None = None,
+        team: Team | None = None,
     ) -> None:
+        self._team = team
         self.prepared, self.name, self.budget = prepared, name, budget
         self.kind = prepared.role(name)
         self.success = self.kind == "criterion"
@@ -99,8 +102,7 @@ class Compiled:
         if self.switches not in self.shared:
             for old in [key for key in self.shared if key][:-_SETTINGS_KEPT]:
                 del self.shared[old]
-            logic = self.compile(prepared.circuit, prepared.netlist.literals[name])
-            self.shared[self.switches] = Diagrams(logic)
+            self.shared[self.switches] = Diagrams(self._logic(switches is None))
         self.diagrams = self.shared[self.switches]
         self.logic, self.support = self.diagrams.logic, self.diagrams.support
         read = set(self.support) if prepared.dependence.exclusive else set()
@@ -113,12 +115,23 @@ class Compiled:
         self.is_entangled = any(len(read.intersection(group)) > 1 for group in self.groups)
         """Whether it reads elements that exclude each other."""
 
+    def _logic(self, has_switches: bool) -> _core.Diagram:
+        prepared = self.prepared
+        sharing = self._team and self._team.sharing(has_switches)
+        with self.spending("compiling") as limits:
+            logic = sharing.diagram(self.name, limits) if sharing else None
+        if logic is None:
+            logic = self.compile(prepared.circuit, prepared.netlist.literals[self.name])
+            if sharing:
+                sharing.built_alone(logic)
+        return logic
+
     @property
     def whole(self) -> "Compiled":
         """The same with every element as a variable."""
         if not self.switches:
             return self
-        return Compiled(self.prepared, self.name, self.budget, self.shared, ())
+        return Compiled(self.prepared, self.name, self.budget, self.shared, (), self._team)
 
     def spending(self, verb: str) -> Spending:
         return Spending(self.budget, f"{verb} {self.name}")

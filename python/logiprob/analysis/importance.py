@@ -66,7 +66,7 @@ def _effects_of_switches(
     compiled: Compiled, aspect: Aspect, time: Number | None
 ) -> dict[int, _Effect]:
     """Each from a diagram in which it is a variable, and the other switches are still constants."""
-    effects, switches = {}, compiled.switches
+    effects, switches = dict[int, _Effect](), compiled.switches
     for place, (variable, _) in enumerate(switches):
         others = switches[:place] + switches[place + 1 :]
         freed = Compiled(compiled.prepared, compiled.name, compiled.budget, None, others)

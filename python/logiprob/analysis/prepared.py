@@ -160,7 +160,8 @@ class Prepared(Evaluated):
         return [node - 1 for node in nodes if 1 <= node <= len(self.names)]
 
     @cached_property
-    def _switches(self) -> dict[int, bool]:
+    def switches(self) -> dict[int, bool]:
+        """The elements of probability exactly 0 or 1, and whether each works."""
         exclusive = {member for group in self.dependence.exclusive for member in group}
         return {
             variable: _SURE[law.mission]
@@ -170,8 +171,8 @@ class Prepared(Evaluated):
         }
 
     def switches_under(self, name: str) -> Switches:
-        """The elements of probability exactly 0 or 1 that an output mentions."""
-        known = self._switches
+        """Those that an output mentions."""
+        known = self.switches
         return (
             tuple((v, known[v]) for v in self.variables_under([name]) if v in known)
             if known

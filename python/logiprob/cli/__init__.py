@@ -1,5 +1,6 @@
 """The `logiprob` command. Private: its flags, exit codes and JSON keys are the public part."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -75,5 +76,7 @@ def _set_up_process() -> None:
     sys.set_int_max_str_digits(0)
     # A model is many small objects without cycles, which the collector would scan again and again.
     gc.disable()
+    # Nor need it scan them once more on the way out.
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", write_through=False)

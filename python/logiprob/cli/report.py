@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from logiprob.analysis.budget import Budget
+from logiprob.analysis.sharing import Team
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
@@ -31,6 +32,7 @@ class _Results:
 
     def __init__(self, scheme: Scheme, options: Namespace) -> None:
         self.scheme, self.options = scheme, options
+        self._team: Team | None = None
         self.views: dict[str, View] = {}
         self.verdicts: dict[str, list[Verdict]] = {}
         self.stats: dict[str, Stats] = {}
@@ -44,6 +46,8 @@ class _Results:
         One that runs out of it is tried again, if the others have left it twice as much.
         """
         allowed: dict[str, float] = {}
+        # Work on all at once could use up one output's share of the time.
+        self._team = None if budget.seconds else self.scheme._team(names)
         while names:
             for place, name in enumerate(names):
                 share = budget._part(1 / (len(names) - place))
@@ -62,7 +66,7 @@ class _Results:
         self.unfinished.pop(name, None)
         try:
             if name not in self.systems:
-                self.systems[name] = self.scheme.compile(name, budget=budget)
+                self.systems[name] = self.scheme._compile(name, budget, self._team)
                 self.stats[name] = self.systems[name].stats
             self.systems[name].budget, self.verdicts[name] = budget, []
             self.views[name] = VIEWS[self.options.command](

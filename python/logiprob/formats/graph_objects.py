@@ -25,7 +25,9 @@ def network_of(graph: Any, directed: bool | None) -> tuple[Network, dict[object,
     for node, attributes in graph.nodes(data=True) if is_graph else ():
         named(node, attributes)
     for edge in graph.edges(data=True) if is_graph else graph:
-        parts = [*edge, {}][:3] if isinstance(edge, tuple | list) and len(edge) in (2, 3) else []
+        parts: list[Any] = (
+            [*edge, {}][:3] if isinstance(edge, tuple | list) and len(edge) in (2, 3) else []
+        )
         if not parts or not isinstance(attributes := parts[2], Mapping):
             raise ModelError(f"an edge is two nodes and perhaps a dict, not {quoted(edge)}")
         source, target = named(parts[0], {}), named(parts[1], {})

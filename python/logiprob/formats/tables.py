@@ -171,7 +171,7 @@ class _Reader:
         last = max(place for place, heading in enumerate(self.header) if heading)
         if any(cells[last + 1 :]):
             raise ModelError(f"the row has {len(cells)} cells, and the header {last + 1}{hint}")
-        found = {}
+        found: dict[str, str] = {}
         for key, (place, unit) in self.columns.items():
             cell, after = [*cells[place : place + 2], "", ""][:2]
             if isinstance(cell, Unreadable):

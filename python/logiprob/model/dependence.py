@@ -134,7 +134,7 @@ def _fractions(model: str, factors: list[Decimal], count: int) -> list[Decimal]:
     if model == "beta":
         return [1 - factors[0], *[Decimal(0)] * (count - 2), factors[0]]
     if model == "phi":
-        if abs(sum(factors) - 1) > Decimal("1e-4"):
+        if abs(sum(factors, Decimal(-1))) > Decimal("1e-4"):
             raise ModelError(f"the phi factors must sum to 1, not {float(sum(factors)):g}")
         return factors
     if model == "mgl":

@@ -172,7 +172,7 @@ FUNCTIONS = {
     "mod": Function((2,), operator.mod, _ALL),
     "min": Function(_ANY, lambda *xs: min(xs), _ALL),
     "max": Function(_ANY, lambda *xs: max(xs), _ALL),
-    "mean": Function(_ANY, lambda *xs: sum(xs) / len(xs), _ALL),
+    "mean": Function(_ANY, lambda *xs: sum(xs, Decimal(0)) / len(xs), _ALL),
     "all": Function(_ANY, lambda *xs: all(xs)),
     "any": Function(_ANY, lambda *xs: any(xs)),
     "not": Function((1,), operator.not_),

@@ -89,18 +89,27 @@ class Netlist:
         problems.append(place.problem(f"{self.subject(owner)}{message}"))
 
     def _lower(self, top: Expression, owner: str) -> int:
-        lowered = self._lowered
+        lowered, known = self._lowered, self.literals
         stack = [(top, False)]
         while stack:
             expression, ready = stack.pop()
-            if ready:
-                literals = [lowered[id(operand)] for operand in expression.operands]
-                lowered[id(expression)] = self._gate(expression, literals, owner)
-            elif expression.name:
+            if expression.name:
                 lowered[id(expression)] = self._named(expression.name, owner)
+            elif ready:
+                literals = [
+                    known.get(operand.name) or self._named(operand.name, owner)
+                    if operand.name
+                    else lowered[id(operand)]
+                    for operand in expression.operands
+                ]
+                lowered[id(expression)] = self._gate(expression, literals, owner)
             elif id(expression) not in lowered:
                 stack.append((expression, True))
-                stack += [(operand, False) for operand in reversed(expression.operands)]
+                stack += [
+                    (operand, False)
+                    for operand in reversed(expression.operands)
+                    if not operand.name and id(operand) not in lowered
+                ]
         return lowered[id(top)]
 
     def _named(self, name: str, owner: str) -> int:

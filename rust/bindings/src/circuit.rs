@@ -29,6 +29,11 @@ fn gate((name, threshold, arguments): (PyBackedStr, u32, Vec<u32>)) -> PyResult<
 }
 
 impl Circuit {
+    fn check_fixed(&self, fixed: &[(u32, bool)]) -> PyResult<()> {
+        let known = fixed.iter().all(|&(element, _)| (element as usize) < self.0.elements());
+        known.then_some(()).ok_or_else(|| PyValueError::new_err("no such element"))
+    }
+
     fn literal(&self, code: u32) -> PyResult<Literal> {
         let known = Literal(code).node() < self.0.nodes();
         known.then_some(Literal(code)).ok_or_else(|| PyValueError::new_err("no such literal"))
@@ -65,11 +70,24 @@ impl Circuit {
         limits: &Limits,
     ) -> PyResult<Diagram> {
         let (circuit, output) = (Arc::clone(&self.0), self.literal(output)?);
-        if fixed.iter().any(|&(element, _)| element as usize >= circuit.elements()) {
-            return Err(PyValueError::new_err("no such element"));
-        }
+        self.check_fixed(&fixed)?;
         let work = move |budget: &_| circuit.compile_given(output, &fixed, budget);
         Ok(Diagram(Arc::new(run(py, limits, work)?)))
+    }
+
+    fn join(
+        &self,
+        py: Python<'_>,
+        outputs: Vec<u32>,
+        fixed: Vec<(u32, bool)>,
+        most_steps: u64,
+        limits: &Limits,
+    ) -> PyResult<Option<Joint>> {
+        let outputs = outputs.into_iter().map(|code| self.literal(code));
+        let (circuit, outputs) = (Arc::clone(&self.0), outputs.collect::<PyResult<Vec<_>>>()?);
+        self.check_fixed(&fixed)?;
+        let work = move |budget: &_| circuit.join(&outputs, &fixed, most_steps, budget);
+        Ok(run(py, limits, work)?.map(|joint| Joint(Arc::new(joint))))
     }
 
     fn bounds(
@@ -84,6 +102,18 @@ impl Circuit {
             (Arc::clone(&self.0), self.literal(output)?, Arc::clone(&chances.0));
         let work = move |budget: &_| circuit.bounds(output, &chances, most_steps, budget);
         Ok(Bounds(Arc::new(run(py, limits, work)?)))
+    }
+}
+
+/// Several outputs that were built together.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Joint(Arc<core::Joint>);
+
+#[pymethods]
+impl Joint {
+    fn output(&self, py: Python<'_>, place: usize, limits: &Limits) -> PyResult<Diagram> {
+        let joint = Arc::clone(&self.0);
+        Ok(Diagram(Arc::new(limits.run(py, move |_| Ok(joint.output(place)))?)))
     }
 }
 

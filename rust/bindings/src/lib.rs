@@ -11,6 +11,7 @@ mod laws;
 mod tape;
 mod toml_text;
 mod watch;
+mod xml_text;
 
 use pyo3::prelude::*;
 
@@ -21,7 +22,7 @@ mod _core {
         automaton::{RuleFault, StateSpace, explore},
         bounds::Bounds,
         chain::{Chain, Vector},
-        circuit::Circuit,
+        circuit::{Circuit, Joint},
         diagram::Diagram,
         family::{Family, Listing, Ranking},
         forms::{Monomials, Orthogonalization, Pieces, Polynomial},
@@ -29,6 +30,7 @@ mod _core {
         tape::Tape,
         toml_text::parse_toml,
         watch::{Exhausted, Limits},
+        xml_text::parse_xml,
     };
 
     #[pymodule_export]

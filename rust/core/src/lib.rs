@@ -41,7 +41,7 @@ pub use bounds::Bounds;
 pub use budget::{Budget, Stop};
 pub use circuit::modules::{Influence, Source};
 pub use circuit::{Circuit, Connective, Cycle, Gate, Literal, Malformed};
-pub use compile::{CompileError, Stats};
+pub use compile::{CompileError, Joint, Stats};
 pub use eval::{Chance, Column, Curve, Diagram, External, Law, MeanLife, Tape, Test};
 pub use forms::{Monomials, Orthogonalization, Polynomial};
 pub use zdd::{Family, Listing, Ranking, Weights};

@@ -296,10 +296,7 @@ def _as_instruction(tag: Tag) -> Tag:
     """An initiating event may be given as a bare event or parameter."""
     if tag.name not in REFERENCES and tag.name != "parameter":
         return tag
-    collects = "collect-expression" if tag.name == "parameter" else "collect-formula"
-    instruction = Tag(collects, {}, tag.file, tag.line)
-    instruction.children.append(tag)
-    return instruction
+    return tag.around("collect-expression" if tag.name == "parameter" else "collect-formula")
 
 
 def _set(route: Route, tag: Tag, definition: Definition, name: str) -> None:

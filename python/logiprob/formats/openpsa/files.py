@@ -32,8 +32,7 @@ class Files:
 
     def _load(self, source: Source, including: tuple[str, ...]) -> Tag:
         self._seen.add(real := os.path.realpath(source.file))
-        top = Tag("", {}, source.file, 1)
-        top.children.append(parse_xml(source))
+        top = parse_xml(source).around("")
         has_includes = source.marked_encoding() or b"include" in source.data
         pending = [top] if has_includes else []
         while pending:

@@ -32,6 +32,9 @@ def formula(top: Tag, checker: Checker, event: Callable[[Tag], Expression]) -> E
         elif tag.name in REFERENCES:
             done.append(event(tag))
         elif tag.name in _CONNECTIVES:
+            if REFERENCES.issuperset([child.name for child in tag.children]):
+                done.append(_connect(tag, tuple(map(event, tag.children)), checker))
+                continue
             stack.append((tag, True))
             stack += [(child, False) for child in reversed(tag.children)]
         elif tag.name in ("constant", "bool"):
@@ -57,17 +60,16 @@ def _vote(
 
 
 def _connect(tag: Tag, operands: tuple[Expression, ...], checker: Checker) -> Expression:
-    checker.check(tag)
+    if tag.attributes or tag.text:
+        checker.check(tag)
+    if operands and (tag.name == "or" or tag.name == "and"):
+        return Expression(tag.name, operands)  # type: ignore[arg-type]
     least, most = _CONNECTIVES[tag.name]
     if not least <= len(operands) <= (most or len(operands)):
         wanted = f"{least} argument{'s' * (least > 1)}{'' if most else ' or more'}"
         checker.report(tag, f"<{tag.name}> takes {wanted}, not {len(operands)}")
         return FALSE
     match tag.name:
-        case "and":
-            return Expression("and", operands)
-        case "or":
-            return Expression("or", operands)
         case "not" | "nand":
             return ~(operands[0] if len(operands) == 1 else Expression("and", operands))
         case "nor":

@@ -52,7 +52,7 @@ class Names:
 
     def __init__(self, roots: list[Tag], checker: Checker) -> None:
         self._checker = checker
-        self._events, self._parameters = _Space(), _Space()
+        self.events, self._parameters = _Space(), _Space()
         self._speller = Speller()
         self._is_incomplete = False
         self.definitions: list[Definition] = []
@@ -125,8 +125,8 @@ class Names:
         for listed in (child for child in group.children if child.name == "members"):
             for tag in self._checker.body(listed):
                 name = self._checker.leaf(tag, "name")
-                known = self._events.paths.get(scope + name) if is_private else None
-                known = known or (None if is_private else self._events.find(name, scope))
+                known = self.events.paths.get(scope + name) if is_private else None
+                known = known or (None if is_private else self.events.find(name, scope))
                 if tag.name != "basic-event" or (known and known.kind != "basic-event"):
                     self._checker.report(tag, "a member of a group must be a basic event")
                 elif known and known.body:
@@ -137,12 +137,12 @@ class Names:
         return members
 
     def _space(self, kind: str) -> _Space:
-        return self._parameters if kind == "parameter" else self._events
+        return self._parameters if kind == "parameter" else self.events
 
     def admit(self, name: str, tag: Tag) -> None:
         """Defines a basic event whose data come from elsewhere, unless the name is taken."""
-        if name not in self._events.public and name not in self._events.paths:
-            self._events.public[name] = Definition("basic-event", name, "", tag, [])
+        if name not in self.events.public and name not in self.events.paths:
+            self.events.public[name] = Definition("basic-event", name, "", tag, [])
 
     def find(self, tag: Tag, kind: str, name: str, scope: str, user: str) -> Definition | None:
         """What a reference means. `kind` may be "event", and `user` is for the message."""

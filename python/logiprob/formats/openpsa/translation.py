@@ -157,16 +157,28 @@ class Translation:
     def formula(self, top: Tag, site: Site) -> Expression:
         """A formula, which is true in failure."""
 
+        _, scope, settings, readers = site
+        find, references = self.names.events.find, self._references
+
         def event(tag: Tag) -> Expression:
-            name, kind = self.checker.leaf(tag, "name"), tag.attributes.get("type", tag.name)
-            if not (found := self.names.find(tag, kind, name, site.scope, site.subject)):
-                return FALSE
-            found.readers += site.readers
-            if site.settings:
-                return _occurrence(found, self.variant(found, site.settings))
-            if found not in self._references:
-                self._references[found] = _occurrence(found, found.name)
-            return self._references[found]
+            # A large model has 10,000 references, nearly all plain and sound.
+            found = find(tag.attributes.get("name", ""), scope)
+            if (
+                not found
+                or found.kind != tag.name
+                or len(tag.attributes) > 1
+                or tag.children
+                or tag.text
+            ):
+                name, kind = self.checker.leaf(tag, "name"), tag.attributes.get("type", tag.name)
+                if not (found := self.names.find(tag, kind, name, scope, site.subject)):
+                    return FALSE
+            found.readers += readers
+            if settings:
+                return _occurrence(found, self.variant(found, settings))
+            if found not in references:
+                references[found] = _occurrence(found, found.name)
+            return references[found]
 
         return formula(top, self.checker, event)
 

@@ -25,24 +25,44 @@ pub(crate) struct Winner<'a> {
     pub steps: u64,
 }
 
+/// What all plans must keep to.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules<'a> {
+    /// For each variable. One of a lower rank stands above one of a higher.
+    pub ranks: &'a [u32],
+    /// The race is given up after the round in which it passes this many steps.
+    pub most_steps: u64,
+}
+
+impl Rules<'_> {
+    fn applied(&self, mut plan: Plan) -> Plan {
+        plan.order.sort_by_key(|&variable| self.ranks[variable as usize]);
+        plan
+    }
+}
+
 /// Builds a module. `report` is told how many of its gates' arguments have been taken in.
 pub(crate) fn race<'a>(
     problem: Problem<'a>,
+    rules: Rules,
     budget: &'a Budget,
     report: impl Fn(usize),
-) -> Result<Winner<'a>, Stop> {
+) -> Result<Option<Winner<'a>>, Stop> {
     let module = problem.module;
-    let mut first =
-        Build::new(problem, Plan { order: order::first(module), iterate: false }, budget)?;
+    let mut first = Build::new(
+        problem,
+        rules.applied(Plan { order: order::first(module), iterate: false }),
+        budget,
+    )?;
     // Most modules are easy, and are done before any other order has been worked out.
     let mut quota = FIRST_QUOTA + 8 * module.size() as u64;
     match first.run(if module.gates.len() > 1 { quota } else { u64::MAX }) {
-        Ok(root) => return Ok(Winner { steps: first.bdd.store.steps(), build: first, root }),
+        Ok(root) => return Ok(Some(Winner { steps: first.bdd.store.steps(), build: first, root })),
         Err(Halt::Stop(stop)) => return Err(stop),
         Err(Halt::Quota) => {}
     }
     let mut field = vec![first];
-    for plan in rival_plans(module, &field[0].plan) {
+    for plan in rival_plans(module, &field[0].plan).into_iter().map(|plan| rules.applied(plan)) {
         if field.iter().all(|build| build.plan != plan) {
             field.push(Build::new(problem, plan, budget)?);
         }
@@ -50,13 +70,16 @@ pub(crate) fn race<'a>(
     let mut dropped_steps = 0;
     let mut shares = vec![1.0; field.len()];
     loop {
-        let outcomes = run_round(&mut field, &shares, quota, budget, problem)?;
+        let outcomes = run_round(&mut field, &shares, [quota, rules.most_steps], budget, problem)?;
+        let steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
         let finished = (0..field.len()).filter_map(|place| Some((place, outcomes[place].ok()?)));
         if let Some((place, root)) =
             finished.min_by_key(|&(place, _)| field[place].bdd.store.steps())
         {
-            let steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
-            return Ok(Winner { build: field.swap_remove(place), root, steps });
+            return Ok(Some(Winner { build: field.swap_remove(place), root, steps }));
+        }
+        if steps >= rules.most_steps {
+            return Ok(None);
         }
         budget.check()?;
         report(field.iter().map(|build| build.milestones.len()).max().unwrap_or(0));
@@ -105,7 +128,7 @@ fn share(build: &Build, field: &[Build]) -> f64 {
 fn run_round(
     field: &mut [Build],
     shares: &[f64],
-    quota: u64,
+    [quota, quota_alone]: [u64; 2],
     budget: &Budget,
     problem: Problem,
 ) -> Result<Vec<Result<Edge, Halt>>, Stop> {
@@ -113,7 +136,7 @@ fn run_round(
     let mut outcomes = vec![Err(Halt::Quota); field.len()];
     let mut jobs = Vec::new();
     for ((build, share), outcome) in field.iter_mut().zip(shares).zip(&mut outcomes) {
-        let quota = if alone { u64::MAX } else { (quota as f64 * share) as u64 };
+        let quota = if alone { quota_alone } else { (quota as f64 * share) as u64 };
         if let Some(work) = quota.checked_sub(build.bdd.store.steps()).filter(|&work| work > 0) {
             jobs.push((work, quota, build, outcome));
         }

@@ -5,7 +5,7 @@ use crate::bdd::build::{Build, Plan, Problem};
 use crate::circuit::modules::{Source, split};
 use crate::circuit::order;
 use crate::store::Halt;
-use crate::{Budget, Diagram};
+use crate::{Budget, Diagram, Literal};
 
 fn truth_table(diagram: &Diagram, elements: usize) -> Vec<bool> {
     (0..1usize << elements)
@@ -67,4 +67,31 @@ fn any_plan_survives_pauses_and_collections() {
         assert_eq!(truth_table(&diagram, sample.elements), sample.truth_table(), "seed {seed}");
     }
     assert_eq!(budget.used(), 0);
+}
+
+#[test]
+fn outputs_built_together_equal_those_built_alone() {
+    let budget = Budget::unlimited();
+    for (seed, mut sample) in Sample::many(2000) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (circuit, nodes) = (sample.circuit(), sample.circuit().nodes());
+        let others = (0..rng.usize(0..5)).map(|_| Literal(rng.u32(0..2 * nodes as u32)));
+        let outputs: Vec<_> = others.chain([sample.output]).collect();
+        let joint = circuit.join(&outputs, &[], u64::MAX, &budget).unwrap().unwrap();
+        let chances: Vec<_> =
+            (0..sample.elements).map(|_| rng.f64()).map(|p| [p, 1.0 - p]).collect();
+        for (place, &output) in outputs.iter().enumerate() {
+            sample.output = output;
+            let both = [joint.output(place), circuit.compile(output, &budget).unwrap()];
+            assert_eq!(truth_table(&both[0], sample.elements), sample.truth_table(), "seed {seed}");
+            let [together, alone] = both.each_ref().map(|diagram| {
+                let cuts = diagram.minimal_sets(false, rng.clone().bool(), &budget).unwrap();
+                (diagram.order().len(), diagram.constant(), cuts.count(&budget).unwrap())
+            });
+            assert_eq!(together, alone, "seed {seed}");
+            let [together, alone] =
+                both.map(|diagram| diagram.probability(&chances, &budget).unwrap()[0]);
+            assert!((together - alone).abs() < 1e-14, "seed {seed}");
+        }
+    }
 }

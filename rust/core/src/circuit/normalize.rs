@@ -15,6 +15,15 @@ impl Circuit {
         output: Literal,
         fixed: &[(u32, bool)],
     ) -> Option<(Graph, Literal)> {
+        self.normalize_all(&[output], fixed).map(|(graph, roots)| (graph, roots[0]))
+    }
+
+    /// The same for several outputs.
+    pub(crate) fn normalize_all(
+        &self,
+        outputs: &[Literal],
+        fixed: &[(u32, bool)],
+    ) -> Option<(Graph, Vec<Literal>)> {
         let mut graph = Graph::new();
         let mut images = vec![Literal::TRUE; self.nodes()];
         let mut entered = vec![false; self.nodes()];
@@ -23,7 +32,7 @@ impl Circuit {
             entered[1 + element as usize] = true;
         }
         // Depth first and left to right, so that the numbering keeps the order as written.
-        let mut stack = vec![(output.node(), false)];
+        let mut stack: Vec<_> = outputs.iter().rev().map(|output| (output.node(), false)).collect();
         while let Some((node, ready)) = stack.pop() {
             let component = self.components.of_node[node];
             let alone = [node];
@@ -39,7 +48,7 @@ impl Circuit {
                 stack.extend(arguments.rev().map(|argument| (argument.node(), false)));
             }
         }
-        Some((graph, output.through(&images)))
+        Some((graph, outputs.iter().map(|output| output.through(&images)).collect()))
     }
 
     fn add_node(&self, node: usize, graph: &mut Graph, images: &[Literal]) -> Literal {

@@ -7,6 +7,7 @@ mod integral;
 mod law;
 mod monotone;
 mod probability;
+mod restrict;
 mod tape;
 
 use std::ops::Range;
