@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from logiprob._core import VERSION as __version__
 from logiprob.analysis.bounds import Bounds
 from logiprob.analysis.budget import Budget, Progress
-from logiprob.analysis.importance import Importance
+from logiprob.analysis.importance import Importance, Importances
 from logiprob.analysis.indices import Indices
 from logiprob.analysis.polynomial import Monomial, Polynomial
 from logiprob.analysis.review import Review
@@ -17,7 +17,7 @@ from logiprob.analysis.sets import MinimalSets, RankedSet
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.system import System
 from logiprob.analysis.terms import Terms, orthogonalize
-from logiprob.analysis.verdicts import Verdict
+from logiprob.analysis.verdicts import Verdict, Verdicts
 from logiprob.errors import (
     BudgetError,
     LogiprobError,
@@ -36,6 +36,10 @@ _LATER = {
     "analysis.state_graphs": ["Arc"],
     "analysis.state_indices": ["StateIndices"],
     "analysis.state_system": ["StateSystem"],
+    "drawing.picture": ["Drawing"],
+    "output.plots": ["Plot", "plot"],
+    "output.report": ["report"],
+    "output.report.page": ["Report"],
     "state_models": ["Automaton", "MarkovChain"],
     "studies.derivation": ["derive", "differences"],
     "studies.sizing": ["FrontierPoint", "Sizing", "size"],
@@ -46,6 +50,10 @@ if TYPE_CHECKING:
     from logiprob.analysis.state_graphs import Arc
     from logiprob.analysis.state_indices import StateIndices
     from logiprob.analysis.state_system import StateSystem
+    from logiprob.drawing.picture import Drawing
+    from logiprob.output.plots import Plot, plot
+    from logiprob.output.report import report
+    from logiprob.output.report.page import Report
     from logiprob.state_models import Automaton, MarkovChain
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.sizing import FrontierPoint, Sizing, size
@@ -68,9 +76,11 @@ __all__ = [
     "Bounds",
     "Budget",
     "BudgetError",
+    "Drawing",
     "Expression",
     "FrontierPoint",
     "Importance",
+    "Importances",
     "Indices",
     "LogiprobError",
     "MarkovChain",
@@ -78,10 +88,12 @@ __all__ = [
     "MissingExtraError",
     "ModelError",
     "Monomial",
+    "Plot",
     "Polynomial",
     "Problem",
     "Progress",
     "RankedSet",
+    "Report",
     "Review",
     "Scheme",
     "Sizing",
@@ -93,6 +105,7 @@ __all__ = [
     "Terms",
     "UndefinedError",
     "Verdict",
+    "Verdicts",
     "Vertex",
     "__version__",
     "all_of",
@@ -104,6 +117,8 @@ __all__ = [
     "load",
     "network",
     "orthogonalize",
+    "plot",
+    "report",
     "size",
     "solve",
 ]

@@ -32,7 +32,7 @@ class Model(ABC, Generic[Data, Ready]):
         return model
 
     def _edit(self) -> Data:
-        self._prepared = None
+        self._prepared, self._data.is_edited = None, True
         return self._data
 
     def _snapshot(self) -> Data:

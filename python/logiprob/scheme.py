@@ -1,7 +1,8 @@
 """The scheme that users build or load, and compile."""
 
+import os
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from logiprob.analysis.bounds import Bounds, bounds
 from logiprob.analysis.budget import Budget
@@ -10,9 +11,10 @@ from logiprob.analysis.prepared import Prepared
 from logiprob.analysis.review import Review, review
 from logiprob.analysis.sharing import Team
 from logiprob.analysis.system import System
-from logiprob.analysis.verdicts import Verdict
+from logiprob.analysis.verdicts import Verdicts
 from logiprob.base_model import CHECK_SECONDS, Model
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import ModelError, Problem, quoted
+from logiprob.formats.source import write_atomically
 from logiprob.model.law_keys import LawName, checked_amount, checked_law
 from logiprob.model.logic import TRUE, Expression, all_of, reference
 from logiprob.model.quantity import Number, Quantity
@@ -20,6 +22,9 @@ from logiprob.model.requirements import parse_requirement
 from logiprob.model.structure import ElementData, Equation, Group, GroupModel, Structure
 from logiprob.model.syntax import parse_expression
 from logiprob.model.vertices import Vertex
+
+if TYPE_CHECKING:
+    from logiprob.drawing.picture import Drawing
 
 
 def _expression(logic: Expression | str | bool) -> Expression:
@@ -224,7 +229,7 @@ class Scheme(Model[Structure, Prepared]):
     def compile_all(
         self, names: Iterable[str] | None = None, *, budget: Budget | None = None
     ) -> dict[str, System]:
-        """The diagrams of all outputs, or of some. Gates that they share are built once if that pays."""
+        """The diagrams of all outputs, or of some, which share the work where that pays."""
         listed = list(self.outputs if names is None else names)
         team, budget = self._team(listed), budget or Budget()
         return {name: self._compile(name, budget, team) for name in listed}
@@ -252,6 +257,65 @@ class Scheme(Model[Structure, Prepared]):
         """
         return bounds(self._prepare().check(), self._output(name), budget or Budget(), time, cuts)
 
+    def draw(
+        self,
+        name: str | Iterable[str] | None = None,
+        *,
+        style: Literal["scheme", "tree"] | None = None,
+        depth: int | None = None,
+        cut: Iterable[str] | None = None,
+    ) -> "Drawing":
+        """A picture of its outputs, or of some, in which the elements of `cut` are marked.
+
+        Without a `depth`, a large model is drawn as deep as stays readable.
+        """
+        from logiprob.analysis.drawings import draw_logic
+
+        names = self.outputs if name is None else [name] if isinstance(name, str) else list(name)
+        return draw_logic(self._prepare().check(), names, style, depth, cut)
+
+    def _repr_html_(self) -> str | None:
+        from logiprob.analysis.summaries import element_sheet, notebook_html
+
+        if self._prepare().errors or not self.outputs:
+            return None
+        picture = self.draw(self.outputs[:6]).svg()
+        return notebook_html(repr(self), picture, element_sheet(self._prepare()).html(20))
+
+    def _written(self, is_xml: bool, folder: str, notes: list[Problem]) -> str:
+        from logiprob.formats.openpsa.writer import Writer
+        from logiprob.formats.scheme_writer import scheme_lines
+
+        prepared = self._prepare().check()
+        if not self.outputs:
+            raise ModelError("there is no criterion or hazard to write")
+        if is_xml:
+            lines: Iterable[str] = Writer(prepared.structure, prepared.values, notes).lines(
+                self.time
+            )
+        else:
+            lines = scheme_lines(prepared.structure, folder, notes)
+        return "".join(f"{line}\n" for line in lines)
+
+    def to_toml(self) -> str:
+        """The text of a scheme file."""
+        return self._written(False, os.curdir, [])
+
+    def to_openpsa(self) -> str:
+        """The text of an Open-PSA file. A criterion becomes the fault tree of its failure."""
+        return self._written(True, os.curdir, [])
+
+    def save(self, path: str | os.PathLike[str]) -> tuple[Problem, ...]:
+        """Writes it as its name says: .toml, or .xml. Gives notes on what is not kept."""
+        suffix, notes = os.path.splitext(path)[1].lower(), list[Problem]()
+        if suffix not in (".toml", ".xml"):
+            raise ModelError(
+                [Problem("the name of a model must end in .toml or .xml", os.fspath(path))]
+            )
+        folder = os.path.dirname(os.path.abspath(path))
+        write_atomically(path, self._written(suffix == ".xml", folder, notes).encode())
+        return tuple(notes)
+
     def _output(self, name: str | None) -> str:
         if name is None and len(self.outputs) != 1:
             raise ModelError(
@@ -259,9 +323,8 @@ class Scheme(Model[Structure, Prepared]):
             )
         return self.outputs[0] if name is None else name
 
-    def verdicts(self, *, budget: Budget | None = None) -> list[Verdict]:
+    def verdicts(self, *, budget: Budget | None = None) -> Verdicts:
         """The verdict on each requirement, output by output."""
         names = dict.fromkeys(requirement.output for requirement in self._data.requirements)
-        return [
-            verdict for name in names for verdict in self.compile(name, budget=budget).verdicts()
-        ]
+        systems = self.compile_all(names, budget=budget).values()
+        return Verdicts(verdict for system in systems for verdict in system.verdicts())

@@ -10,7 +10,7 @@ from logiprob.analysis.state_graphs import MAX_STATES, PreparedStates, prepare_s
 from logiprob.analysis.state_indices import Solver
 from logiprob.analysis.state_system import StateSystem
 from logiprob.base_model import CHECK_SECONDS, Model
-from logiprob.errors import BudgetError, ModelError, Problem, in_file_order, quoted
+from logiprob.errors import BudgetError, LogiprobError, ModelError, Problem, in_file_order, quoted
 from logiprob.model.formula import parse_assignments, parse_formula, require_condition
 from logiprob.model.parameters import Parameter
 from logiprob.model.quantity import Number, Quantity
@@ -45,6 +45,15 @@ class StateModel(Model[_Data, PreparedStates]):
         return StateSystem(
             Solver(prepared, prepared.build(budget, whole_number(max_states, "max_states")), budget)
         )
+
+    def _repr_html_(self) -> str | None:
+        from logiprob.analysis.summaries import notebook_html
+
+        try:
+            picture = self.compile(budget=Budget(2), max_states=100_000).draw().svg()
+        except LogiprobError:
+            return None
+        return notebook_html(repr(self), picture)
 
     def check(self, *, budget: Budget | None = None) -> Review:
         """All its errors, and warnings of rules that never fire and of dead ends."""

@@ -195,17 +195,6 @@ class Compiled:
             raise ModelError(self._missing[0] + self._missing[1])
         return self.laws(aspect).at(self.hours(time) or 0.0)
 
-    def own_probabilities(self, chances: _core.Chances) -> tuple[list[float], list[float]]:
-        """The probability that each element works and that it has failed, exclusive or not."""
-        works, fails = chances.side(True), chances.side(False)
-        for group in self.prepared.dependence.exclusive:
-            none_yet, before = 1.0, 0.0
-            for member in group:
-                p, q = works[member], fails[member]
-                works[member], fails[member] = before + none_yet * p, none_yet * q
-                none_yet, before = none_yet * p, before + none_yet * q
-        return works, fails
-
     def chance(self, chances: _core.Chances) -> tuple[float, float]:
         """The probabilities that the output is true and false."""
         diagram = self.numeric

@@ -7,9 +7,11 @@ from typing import NamedTuple
 from logiprob import _core
 from logiprob.analysis.compiled import Compiled
 from logiprob.analysis.prepared import Aspect
+from logiprob.analysis.tables import Result
 from logiprob.errors import UndefinedError
 from logiprob.model.quantity import Number
 from logiprob.record import Record
+from logiprob.tabular import Sheet
 
 
 class Importance(Record):
@@ -35,6 +37,17 @@ class Importance(Record):
     """q F1 / F."""
     fussell_vesely: float | None = None
     """The probability that some minimal cut which holds the element has occurred, over F."""
+
+
+class Importances(dict[str, Importance], Result):
+    """The measures of each element, by its name. As a table, the greatest contribution is first."""
+
+    def _sheet(self) -> Sheet:
+        has_all = any(each.fussell_vesely is not None for each in self.values())
+        keys = Importance._fields[: None if has_all else -1]
+        ranked = sorted(self.items(), key=lambda item: -abs(item[1].positive_contribution))
+        rows = [(name, *(getattr(each, key) for key in keys)) for name, each in ranked]
+        return Sheet("importance", ("element", *keys), rows)
 
 
 class _Effect(NamedTuple):
@@ -94,12 +107,12 @@ def _effect_of_mode(
 
 def importance(
     compiled: Compiled, aspect: Aspect, time: Number | None, fussell_vesely: bool
-) -> dict[str, Importance]:
+) -> Importances:
     """The measures of each variable whose own probability is known."""
     chances, prepared = compiled.chances(aspect, time), compiled.prepared
     has_time = aspect == "steady" or compiled.hours(time) is not None
     whole = compiled.chance(chances)[compiled.success]
-    works, fails = compiled.own_probabilities(chances)
+    works, fails = compiled.prepared.own_probabilities(chances)
     effects = _effects(compiled, chances, range(len(prepared.names)))
     effects |= _effects_of_switches(compiled, aspect, time)
     for group in compiled.groups:
@@ -115,7 +128,7 @@ def importance(
         if fussell_vesely
         else None
     )
-    measures = {}
+    measures = Importances()
     for variable, (if_failed, if_working, difference) in effects.items():
         if prepared.has_probability(variable, aspect, has_time):
             p, q = works[variable], fails[variable]

@@ -1,18 +1,24 @@
 """The indices of a system without repair and with independent repair."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 from logiprob import _core
 from logiprob.analysis.compiled import Compiled, thread_count
+from logiprob.analysis.tables import Result
 from logiprob.errors import UndefinedError
 from logiprob.model.quantity import Number
 from logiprob.model.requirements import INDICES
 from logiprob.record import Record
+from logiprob.tabular import Sheet
+
+UNITS = {1: " h", 0: "", -1: " per h"}
+"""By the power of time."""
 
 
-class Indices(Record):
+class Indices(Record, Result):
     """All the indices of a system, with times in hours. One that is not defined is None.
 
     `probability` is that the output is true. The rest speak of the system's success, whether the
@@ -31,6 +37,18 @@ class Indices(Record):
     """An estimate: exp(-time / mean_up_time)."""
     notes: dict[str, str]
     """Why each index that is None is not defined, and why one is infinite."""
+
+    def _sheet(self) -> Sheet:
+        return index_sheet(self.as_dict(), INDICES)
+
+
+def index_sheet(fields: Mapping[str, Any], powers: Mapping[str, int]) -> Sheet:
+    """A row for each index, which says why if it is not defined."""
+    rows = [
+        (key, fields[key], UNITS[power].strip() or None, fields["notes"].get(key))
+        for key, power in powers.items()
+    ]
+    return Sheet("indices", ("index", "value", "unit", "note"), rows)
 
 
 class OnDemand:

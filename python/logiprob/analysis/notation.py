@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from types import ModuleType
 
 from logiprob.analysis.sets import count_text
-from logiprob.errors import LogiprobError, ModelError
+from logiprob.errors import ModelError
+from logiprob.extras import extra
 
 SHOWN = 1000
 """How many terms are written unless the caller says otherwise."""
@@ -39,8 +40,4 @@ def sympy_for(count: int, max_terms: int) -> ModuleType:
         raise ModelError(
             f"the form has {count_text(count)} terms; raise max_terms to hand it to SymPy"
         )
-    try:
-        import sympy
-    except ImportError:
-        raise LogiprobError("this needs SymPy: pip install sympy") from None
-    return sympy  # type: ignore[no-any-return]
+    return extra("sympy", "to_sympy")  # type: ignore[no-any-return]

@@ -1,5 +1,6 @@
 """The probability polynomial, in its three forms."""
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -9,11 +10,15 @@ from logiprob import _core
 from logiprob.analysis.compiled import Array, Compiled
 from logiprob.analysis.notation import SHOWN, joined, latex_name, sympy_for
 from logiprob.analysis.sets import count_text
+from logiprob.analysis.tables import LongResult
 from logiprob.analysis.terms import SORTED_UP_TO, Terms
 from logiprob.errors import ModelError, UndefinedError, quoted
 from logiprob.record import Record
+from logiprob.tabular import Sheet
 
 Form: TypeAlias = Literal["direct", "pq", "identical"]
+KEYS = {"direct": ("elements",), "pq": ("elements", "failed"), "identical": ("power",)}
+"""The fields of a monomial that each form uses."""
 
 
 class Monomial(Record):
@@ -25,7 +30,7 @@ class Monomial(Record):
     power: int = 0
 
 
-class Polynomial:
+class Polynomial(LongResult):
     """The probability that an output is true. Iterating streams its `Monomial`s."""
 
     def __init__(self, compiled: Compiled, form: Form) -> None:
@@ -56,6 +61,14 @@ class Polynomial:
             with self._compiled.spending("counting the terms of") as limits:
                 return self._source.count(limits)
         return len(self._source) if isinstance(self._source, list) else self._source.count
+
+    def _sheet(self, rows: int) -> Sheet:
+        keys = ("coefficient", *KEYS[self.form])
+        terms = itertools.islice(self, rows)
+        return Sheet("terms", keys, ([getattr(term, key) for key in keys] for term in terms))
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex(20)}$"
 
     def __iter__(self) -> Iterator[Monomial]:
         source, names = self._source, self._names

@@ -144,6 +144,17 @@ class Prepared(Evaluated):
             )
         return self._core_laws[aspect]
 
+    def own_probabilities(self, chances: _core.Chances) -> tuple[list[float], list[float]]:
+        """The probability that each element works and that it has failed, exclusive or not."""
+        works, fails = chances.side(True), chances.side(False)
+        for group in self.dependence.exclusive:
+            none_yet, before = 1.0, 0.0
+            for member in group:
+                p, q = works[member], fails[member]
+                works[member], fails[member] = before + none_yet * p, none_yet * q
+                none_yet, before = none_yet * p, before + none_yet * q
+        return works, fails
+
     def role(self, name: str) -> Role:
         """Whether the output, equation or element of this name is true in success or in failure."""
         if name not in self.netlist.literals:

@@ -8,8 +8,10 @@ from typing import Literal
 
 from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
-from logiprob.errors import ModelError
+from logiprob.analysis.tables import LongResult
+from logiprob.errors import ModelError, UndefinedError
 from logiprob.record import Record
+from logiprob.tabular import Sheet
 
 
 class RankedSet(Record):
@@ -34,7 +36,7 @@ def whole_number(value: int, what: str) -> int:
     return min(operator.index(value), 1 << 31)
 
 
-class MinimalSets:
+class MinimalSets(LongResult):
     """The minimal cuts or the shortest paths of a system.
 
     Iterating lists every set once, in no stated order and in constant memory. A set is a tuple of
@@ -130,6 +132,17 @@ class MinimalSets:
         """The `k` sets of lowest order, in rising order. This needs no probabilities."""
         numbered = sorted(self._first(k, None), key=lambda members: (len(members), members))
         return [self._named(members) for members in numbered]
+
+    def _sheet(self, rows: int) -> Sheet:
+        try:
+            ranked = [
+                (len(s.elements), s.probability, s.elements) for s in self.most_probable(rows)
+            ]
+            return Sheet(self.kind, ("order", "probability", "elements"), ranked)
+        except (ModelError, UndefinedError):
+            return Sheet(
+                self.kind, ("order", "elements"), [(len(s), s) for s in self.smallest(rows)]
+            )
 
     def _first(self, k: int, probabilities: list[float] | None) -> list[tuple[int, ...]]:
         with self._spending("ranking") as limits:

@@ -7,11 +7,13 @@ from functools import cached_property
 
 from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
-from logiprob.analysis.indices import OnDemand
+from logiprob.analysis.indices import OnDemand, index_sheet
 from logiprob.analysis.state_graphs import Graph, PreparedStates
+from logiprob.analysis.tables import Result
 from logiprob.errors import BudgetError, ModelError, UndefinedError, quoted, suggestion
 from logiprob.model.laws import Curve, Law
 from logiprob.record import Record
+from logiprob.tabular import Sheet
 
 STATE_INDICES = {
     "reliability": 0,
@@ -34,7 +36,7 @@ _UNSOLVED = {
 }
 
 
-class StateIndices(Record):
+class StateIndices(Record, Result):
     """All the indices of a state model, with times in hours. One that is not defined is None."""
 
     states: int
@@ -53,6 +55,13 @@ class StateIndices(Record):
     """By reward, each of its measures that is defined."""
     notes: dict[str, str]
     """Why each index that is None is not defined, and why one is infinite."""
+
+    def _sheet(self) -> Sheet:
+        fields, powers = self.as_dict(), {"states": 0, "transitions": 0} | STATE_INDICES
+        for name, measures in self.rewards.items():
+            fields |= (earned := {f"rewards.{name}.{key}": x for key, x in measures.items()})
+            powers |= dict.fromkeys(earned, 0)
+        return index_sheet(fields, powers)
 
 
 class Solver:

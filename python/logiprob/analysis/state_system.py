@@ -1,7 +1,7 @@
 """One compiled state model, and all that can be asked of it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from logiprob import _core
 from logiprob.analysis import state_views
@@ -9,8 +9,12 @@ from logiprob.analysis.budget import Budget
 from logiprob.analysis.compiled import Array, Times, hours_array, is_one_time
 from logiprob.analysis.state_graphs import Arc
 from logiprob.analysis.state_indices import Solver, StateCalculation, StateIndices, given_up
-from logiprob.errors import LogiprobError, ModelError, Problem
+from logiprob.errors import ModelError, Problem
+from logiprob.extras import extra
 from logiprob.model.quantity import Number, Quantity
+
+if TYPE_CHECKING:
+    from logiprob.drawing.picture import Drawing
 
 
 class StateSystem:
@@ -163,6 +167,17 @@ class StateSystem:
         """The analyst's table: each alternative of each event in each state."""
         return self._graph.arcs()
 
+    def draw(self, *, depth: int | None = None) -> "Drawing":
+        """A picture of the states within `depth` transitions of the start, or of as many as fit."""
+        from logiprob.analysis.drawings import draw_states
+
+        return draw_states(self._graph, depth)
+
+    def _repr_html_(self) -> str:
+        from logiprob.analysis.summaries import notebook_html
+
+        return notebook_html(repr(self), self.draw().svg())
+
     def equations(self) -> str:
         """Kolmogorov's equations, with the rates as they were written."""
         return "\n".join(state_views.equation_lines(self._graph))
@@ -179,10 +194,7 @@ class StateSystem:
         """The generator as a sparse array: the rate from row to column, with rows that sum to 0."""
         import numpy as np
 
-        try:
-            from scipy import sparse
-        except ImportError:
-            raise LogiprobError("this needs SciPy: pip install scipy") from None
+        sparse = extra("scipy.sparse", "to_scipy")
         offsets, targets, rates = map(np.frombuffer, self._graph.chain.rows())
         matrix = sparse.csr_array(
             (rates, targets.astype(int), offsets.astype(int)), shape=(self.states,) * 2

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from logiprob.analysis.state_graphs import Arc, Graph
+from logiprob.drawing.dot import dot_text
 from logiprob.errors import ModelError
 
 MAX_SHOWN = 200_000
@@ -55,15 +56,6 @@ def equation_lines(graph: Graph) -> Iterator[str]:
         yield f"dP{state}/dt = {(' + '.join(gains[state]) + loss).strip() or 0}  # {name}"
 
 
-def _dot_text(*lines: str) -> str:
-    escaped = (
-        re.sub(r'["\\]', r"\\\g<0>", " ".join(line.split())).replace("&", "&amp;")
-        for line in lines
-        if line
-    )
-    return '"' + r"\n".join(escaped) + '"'
-
-
 def dot_lines(graph: Graph) -> Iterator[str]:
     """For Graphviz. The states that are not up are filled."""
     names, up = state_names(graph), memoryview(graph.up.to_bytes()).cast("d")
@@ -71,7 +63,7 @@ def dot_lines(graph: Graph) -> Iterator[str]:
     yield "  node [shape=box, style=rounded];"
     for state, name in enumerate(names):
         style = "" if up[state] else ', style="rounded,filled", fillcolor=lightgrey'
-        yield f"  {state} [label={_dot_text(name)}{style}];"
+        yield f"  {state} [label={dot_text(name)}{style}];"
     for arc in graph.arcs():
-        yield f"  {arc.source} -> {arc.target} [label={_dot_text(arc.event, rate_formula(arc))}];"
+        yield f"  {arc.source} -> {arc.target} [label={dot_text(arc.event, rate_formula(arc))}];"
     yield "}"

@@ -7,17 +7,18 @@ from logiprob import _core
 from logiprob.analysis import export
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.compiled import Array, Compiled, Times
-from logiprob.analysis.importance import Importance, importance
+from logiprob.analysis.importance import Importances, importance
 from logiprob.analysis.indices import Calculation, Indices
 from logiprob.analysis.polynomial import Form, Polynomial
 from logiprob.analysis.prepared import Aspect, Prepared
 from logiprob.analysis.sets import MinimalSets
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.terms import Terms, classical, terms_of
-from logiprob.analysis.verdicts import Verdict, verdicts
-from logiprob.errors import ModelError, UndefinedError, quoted
+from logiprob.analysis.verdicts import Verdicts, verdicts
+from logiprob.errors import LogiprobError, ModelError, UndefinedError, quoted
 from logiprob.model.quantity import Number
 from logiprob.model.structure import Role
+from logiprob.text import escaped
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -36,6 +37,12 @@ class System:
     def __repr__(self) -> str:
         count = len(self._compiled.support)
         return f"<System {self.kind} {self.name}: {count} elements, {self.nodes} nodes>"
+
+    def _repr_html_(self) -> str | None:
+        try:
+            return f"<p><b>{escaped(repr(self)[1:-1])}</b></p>{self.indices()._repr_html_()}"
+        except LogiprobError:
+            return None
 
     @property
     def name(self) -> str:
@@ -180,7 +187,7 @@ class System:
         """All the indices that are defined, and why the others are not."""
         return Calculation(self._compiled, time).all()
 
-    def verdicts(self, time: Number | None = None) -> list[Verdict]:
+    def verdicts(self, time: Number | None = None) -> Verdicts:
         """The verdict on each of the model's requirements on this output."""
         return verdicts(self._compiled.prepared, self.name, Calculation(self._compiled, time))
 
@@ -190,7 +197,7 @@ class System:
         *,
         of: Literal["probability", "availability"] = "probability",
         fussell_vesely: bool = False,
-    ) -> dict[str, Importance]:
+    ) -> Importances:
         """The importance of each element, for the probability or for the availability.
 
         `time` means what it does for those. Fussell-Vesely takes a diagram for each element.
@@ -210,7 +217,10 @@ class System:
         time: Number | None = None,
         switches: bool = False,
     ) -> MinimalSets:
-        """The minimal sets of elements whose failure, while all others work, fails the system."""
+        """The minimal sets of elements whose failure, while all others work, fails the system.
+
+        With `switches`, elements of probability 0 or 1 are constants, and are in no set.
+        """
         return self._sets("cuts", max_order, min_probability, time, switches)
 
     def paths(
@@ -257,7 +267,9 @@ class System:
                     "the probability of a path is no product where elements exclude each other; "
                     "list the paths by order"
                 )
-            return compiled.own_probabilities(compiled.chances("mission", time))[kind == "cuts"]
+            return compiled.prepared.own_probabilities(compiled.chances("mission", time))[
+                kind == "cuts"
+            ]
 
         names = compiled.prepared.names
         return MinimalSets(

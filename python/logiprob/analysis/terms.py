@@ -9,15 +9,17 @@ from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
 from logiprob.analysis.notation import SHOWN, joined, latex_name, sympy_for
 from logiprob.analysis.sets import count_text
+from logiprob.analysis.tables import LongResult
 from logiprob.errors import ModelError, quoted
 from logiprob.model.logic import Expression, spelled
 from logiprob.model.syntax import parse_expression
+from logiprob.tabular import Sheet
 
 SORTED_UP_TO = 10_000
 """A form of no more terms is listed shortest first."""
 
 
-class Terms:
+class Terms(LongResult):
     """A function as an or of terms. Iterating streams them in constant memory.
 
     A term is a tuple of literals: "x1" says that the element works, and "!x1" that it has failed.
@@ -62,6 +64,12 @@ class Terms:
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         return self._terms(self._names, (f"!{name}" for name in self._names))
+
+    def _sheet(self, rows: int) -> Sheet:
+        return Sheet("terms", ("literals",), ((term,) for term in itertools.islice(self, rows)))
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex(20)}$"
 
     def _written(self, latex: bool) -> Iterator[str]:
         """Each term, after the sign that joins it to the last."""

@@ -4,8 +4,10 @@ from decimal import Decimal
 
 from logiprob.analysis.indices import Calculation, OnDemand
 from logiprob.analysis.prepared import Prepared
+from logiprob.analysis.tables import Result
 from logiprob.model.functions import ARITHMETIC
 from logiprob.record import Record
+from logiprob.tabular import Sheet
 
 _PAIRS = [
     ("probability", "complement"),
@@ -35,6 +37,13 @@ class Verdict(Record):
     note: str | None = None
 
 
+class Verdicts(list[Verdict], Result):
+    """A list of verdicts."""
+
+    def _sheet(self) -> Sheet:
+        return Sheet("requirements", Verdict._fields, [[*each.as_dict().values()] for each in self])
+
+
 def judge(
     calculation: OnDemand, key: str, relation: str, limit: Decimal
 ) -> tuple[float | None, float | None, bool]:
@@ -52,9 +61,9 @@ def judge(
     return value, margin, margin > 0
 
 
-def verdicts(prepared: Prepared, name: str, calculation: Calculation) -> list[Verdict]:
+def verdicts(prepared: Prepared, name: str, calculation: Calculation) -> Verdicts:
     """The verdict on each requirement on one output."""
-    found = []
+    found = Verdicts()
     for each, limit in zip(prepared.structure.requirements, prepared.limits, strict=True):
         if each.output == name:
             outcome = judge(calculation, each.key, each.relation, limit)

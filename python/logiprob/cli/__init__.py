@@ -16,15 +16,6 @@ from logiprob.cli.arguments import parse_arguments
 from logiprob.errors import BudgetError, ModelError, UndefinedError
 from logiprob.output.progress import ProgressLine
 
-# The module and the function of each command. Only the one that runs is imported.
-_HOMES = {
-    "check": ("check", "check"),
-    "bench": ("bench", "bench"),
-    "graph": ("states", "graph"),
-    "derive": ("states", "derive"),
-    "solve": ("design", "solve"),
-    "size": ("design", "size"),
-}
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -59,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: Namespace) -> int:
-    module, name = _HOMES.get(options.command, ("report", "report"))
+    module, name = options.home.split(".")
     command = getattr(importlib.import_module(f"logiprob.cli.{module}"), name)
     progress, seconds = ProgressLine(), options.max_seconds
     if seconds is None and options.command == "check":

@@ -1,7 +1,9 @@
 """The commands and their flags."""
 
 import argparse
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from logiprob import _core
 
@@ -24,8 +26,7 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _common() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(add_help=False)
+def _add_common_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help="print JSON in place of tables")
     add(
@@ -64,7 +65,6 @@ def _common() -> argparse.ArgumentParser:
             default=[],
             help=f"a key of the law of a network's {part}, such as p=0.9; may be repeated",
         )
-    return parser
 
 
 def _add_listing_flags(parser: argparse.ArgumentParser, default: str) -> None:
@@ -173,8 +173,142 @@ def _add_set_flags(parser: argparse.ArgumentParser) -> None:
     add("--min-probability", metavar="P", type=float, help="leave out sets less probable than P")
 
 
+def _add_table_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="write a table: .csv or .xlsx")
+    parser.add_argument(
+        "--stats", action="store_true", help="show where the time and the nodes went"
+    )
+
+
+def _add_state_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-states", metavar="N", type=_count, help="of an automaton (default: 20 million)"
+    )
+
+
+def _add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", metavar="MODEL", nargs="+", help="a model file, or the files of an Open-PSA model"
+    )
+
+
+def _add_graph_flags(parser: argparse.ArgumentParser) -> None:
+    forms = ("table", "equations", "dot", "csv", "prism")
+    parser.add_argument("--form", choices=forms, default="table", help="(default: table)")
+
+
+def _add_convert_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("-o", "--output", metavar="FILE", help="the new file: .toml, or .xml for Open-PSA")
+    add("--to", choices=("toml", "xml"), help="print it in this format")
+
+
+def _add_draw_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-o", "--output", metavar="FILE", help="the picture: .svg, .dot or .gv")
+    add("--form", choices=("svg", "dot"), help="print it in this format (default: svg)")
+    add = parser.add_argument
+    add("--style", choices=("scheme", "tree"), help="(default: as the model is written)")
+    add(
+        "--depth",
+        metavar="N",
+        type=_count,
+        help="levels to draw (default: as many as are readable)",
+    )
+    add("--cut", metavar="A,B", help="mark these failed elements; or 1 for the most probable cut")
+
+
+def _add_plot_flags(parser: argparse.ArgumentParser) -> None:
+    kinds = ("probability", "availability", "importance", "cuts")
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help=".svg, .png or .pdf")
+    parser.add_argument("--of", choices=kinds, default=kinds[0], help="(default: probability)")
+
+
+def _add_report_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help="the report: .html")
+
+
+class _Command(NamedTuple):
+    """`home` is the module and the function that run it."""
+
+    purpose: str
+    home: str
+    flags: Sequence[Callable[[argparse.ArgumentParser], None]]
+
+
+def _on_model(
+    purpose: str, home: str, *flags: Callable[[argparse.ArgumentParser], None]
+) -> _Command:
+    return _Command(purpose, home, [_add_model, *flags])
+
+
+_ON_OUTPUTS = "outputs.outputs"
+_COMMANDS = {
+    "analyze": _on_model(
+        "the probability and the other indices of each output",
+        _ON_OUTPUTS,
+        _add_analysis_flags,
+        _add_state_limit,
+        _add_table_file,
+    ),
+    "cuts": _on_model(
+        "the minimal sets of failures that fail the system",
+        _ON_OUTPUTS,
+        _add_set_flags,
+        _add_table_file,
+    ),
+    "paths": _on_model(
+        "the minimal sets of working elements that are enough",
+        _ON_OUTPUTS,
+        _add_set_flags,
+        _add_table_file,
+    ),
+    "formula": _on_model(
+        "the minimal DNF, an orthogonal form or the polynomial",
+        _ON_OUTPUTS,
+        _add_formula_flags,
+        _add_table_file,
+    ),
+    "report": _on_model(
+        "one printable HTML file with all the results", "documents.report", _add_report_flags
+    ),
+    "draw": _on_model(
+        "a picture of a scheme, a fault tree or a state graph",
+        "documents.draw",
+        _add_draw_flags,
+        _add_state_limit,
+    ),
+    "plot": _on_model(
+        "a plot of curves, importance or cuts by order",
+        "documents.plot",
+        _add_plot_flags,
+        _add_state_limit,
+    ),
+    "convert": _on_model(
+        "a model as a scheme file or as Open-PSA", "documents.convert", _add_convert_flags
+    ),
+    "graph": _on_model(
+        "the graph of a state model", "states.graph", _add_graph_flags, _add_state_limit
+    ),
+    "derive": _Command(
+        "the rules that generate a reference graph", "states.derive", [_add_derive_flags]
+    ),
+    "solve": _on_model(
+        "the weakest value of a parameter that meets a target", "design.solve", _add_solve_flags
+    ),
+    "size": _Command(
+        "the count, speed or reliability that workstations need", "design.size", [_add_size_flags]
+    ),
+    "check": _on_model("all of a model's errors and warnings", "check.check"),
+    "bench": _Command(
+        "the answers and the cost of models, beside a baseline", "bench.bench", [_add_bench_flags]
+    ),
+}
+
+
 def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     """The options. A mistake in them ends the process with status 2."""
+    arguments = sys.argv[1:] if arguments is None else arguments
     parser = argparse.ArgumentParser(
         prog="logiprob",
         description="Exact reliability and safety analysis.",
@@ -183,54 +317,19 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"logiprob {_core.VERSION}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    common = _common()
-
-    def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        description = f"Print {purpose}."
-        added = commands.add_parser(
-            name,
-            help=purpose,
-            description=description,
-            epilog=_STATUS,
-            parents=[common],
-            allow_abbrev=False,
+    # Setting up the flags of every command would take longer than most analyses.
+    named = [name for name in arguments[:1] if name in _COMMANDS]
+    for name in named or _COMMANDS:
+        purpose, home, flags = _COMMANDS[name]
+        own = commands.add_parser(
+            name, help=purpose, description=f"Gives {purpose}.", epilog=_STATUS, allow_abbrev=False
         )
-        if name not in ("bench", "derive", "size"):
-            added.add_argument(
-                "files",
-                metavar="MODEL",
-                nargs="+",
-                help="a model file, or the files of an Open-PSA model",
-            )
-        if name in ("analyze", "graph"):
-            added.add_argument(
-                "--max-states",
-                metavar="N",
-                type=_count,
-                help="of an automaton (default: 20 million)",
-            )
-        if name in ("analyze", "cuts", "paths", "formula"):
-            added.add_argument(
-                "--stats", action="store_true", help="show where the time and the nodes went"
-            )
-        return added
-
-    _add_analysis_flags(command("analyze", "the probability and the other indices of each output"))
-    _add_set_flags(command("cuts", "the minimal sets of failures that fail the system"))
-    _add_set_flags(command("paths", "the minimal sets of working elements that are enough"))
-    _add_formula_flags(command("formula", "the minimal DNF, an orthogonal form or the polynomial"))
-    forms = ("table", "equations", "dot", "csv", "prism")
-    command("graph", "the graph of a state model").add_argument(
-        "--form", choices=forms, default="table", help="(default: table)"
-    )
-    _add_derive_flags(command("derive", "the rules that generate a reference graph"))
-    _add_solve_flags(command("solve", "the weakest value of a parameter that meets a target"))
-    _add_size_flags(command("size", "the count, speed or reliability that workstations need"))
-    command("check", "all of a model's errors and warnings")
-    _add_bench_flags(command("bench", "the answers and the cost of models, beside a baseline"))
+        own.set_defaults(home=home)
+        for add_flags in (*flags, _add_common_flags) if named else ():
+            add_flags(own)
     options = parser.parse_args(arguments)
     options.model = getattr(options, "files", [None])[0]
     for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
-        if getattr(options, flag, None) and options.form != form:
+        if options.command == "formula" and getattr(options, flag) and options.form != form:
             parser.error(f"--{flag} goes with --form {form}")
     return options

@@ -10,8 +10,9 @@ from logiprob.cli import models, streams
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.baseline import Baseline, read_baseline, write_baseline
 from logiprob.output.progress import ProgressLine
-from logiprob.output.table import number, table
+from logiprob.output.table import table
 from logiprob.studies.regression import Change, measure, regressions
+from logiprob.text import number
 
 
 def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:

@@ -8,8 +8,8 @@ from logiprob.analysis.review import Review, review, warning_text
 from logiprob.cli import models, streams
 from logiprob.errors import ModelError
 from logiprob.output.progress import ProgressLine
-from logiprob.output.table import printable
 from logiprob.scheme import Scheme
+from logiprob.text import printable
 
 
 def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:

@@ -7,8 +7,9 @@ from logiprob.analysis.budget import Budget
 from logiprob.cli import models, streams
 from logiprob.output.indices import known
 from logiprob.output.progress import ProgressLine
-from logiprob.output.table import number, printable, table
+from logiprob.output.table import table
 from logiprob.studies import sizing, synthesis
+from logiprob.text import number, printable
 
 
 def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:

@@ -1,5 +1,6 @@
 """The model and the outputs that a command's arguments name."""
 
+import os
 from argparse import Namespace
 from typing import Any
 
@@ -27,7 +28,16 @@ def stated(options: Namespace) -> loading.Options:
 
 def load(options: Namespace, path: str | None = None) -> Scheme | Any:
     """The command's own model, or another under the same flags."""
-    return loading.load(path or options.files, **stated(options))
+    model = loading.load(path or options.files, **stated(options))
+    if output := getattr(options, "output", None):
+        for file in model._data.inputs:
+            if os.path.realpath(
+                file.partition(".xlsx#")[0] + ".xlsx" * (".xlsx#" in file)
+            ) == os.path.realpath(output):
+                raise ModelError(
+                    [Problem("is read by the model, so -o will not replace it", output)]
+                )
+    return model
 
 
 def warn(model: Model[Any, Any]) -> None:

@@ -9,17 +9,18 @@ from logiprob.analysis.state_graphs import MAX_STATES
 from logiprob.analysis.state_system import StateSystem
 from logiprob.analysis.state_views import state_names
 from logiprob.cli import models, streams
+from logiprob.cli.files import save_sheets
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.source import write_atomically
 from logiprob.output.progress import ProgressLine
 from logiprob.output.states import StateIndicesView, graph_data, graph_lines
 from logiprob.output.stats import stats_data, stats_lines
-from logiprob.output.table import printable
 from logiprob.state_models import StateModel
 from logiprob.studies import derivation
+from logiprob.text import printable
 
 
-def _compile(
+def compiled(
     model: StateModel[Any], options: Namespace, budget: Budget, progress: ProgressLine
 ) -> StateSystem:
     name = next((name for name in options.only or () if name not in model.outputs), None)
@@ -45,7 +46,7 @@ def analyze(
                 )
             ]
         )
-    system, probabilities = _compile(model, options, budget, progress), None
+    system, probabilities = compiled(model, options, budget, progress), None
     if options.states:
         columns = {"steady": system.state_probabilities().tolist()}
         if model.time is not None:
@@ -56,12 +57,14 @@ def analyze(
         }
     view = StateIndicesView(system.indices(), probabilities)
     progress.close()
+    if options.output:
+        save_sheets(model, options, view.sheets())
     if options.json:
         stats = {"stats": stats_data(budget._tasks, {})} if options.stats else {}
         streams.write_json(
             {"name": model.name, "time": model.time, "results": {"system": view.data()}, **stats}
         )
-    else:
+    elif not options.output:
         title = [streams.title(model.name or options.model, model.time)]
         streams.write_blocks(
             [title, view.lines(), *[stats_lines(budget._tasks, {})] * options.stats]
@@ -76,7 +79,7 @@ def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         raise ModelError(
             [Problem("graph takes a state model, and this is a scheme", options.model)]
         )
-    system = _compile(model, options, budget, progress)
+    system = compiled(model, options, budget, progress)
     if options.json:
         streams.write_json(
             {"name": model.name, "results": {"system": graph_data(system, options.form)}}

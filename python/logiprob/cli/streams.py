@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from logiprob.output.table import number, printable
+from logiprob.text import number, printable
 
 DONE, NOT_MET, BAD_INPUT, OUT_OF_BUDGET = range(4)
 

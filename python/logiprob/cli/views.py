@@ -14,6 +14,7 @@ from logiprob.output.formula import FormulaView
 from logiprob.output.indices import IndicesView
 from logiprob.output.sets import SetsView
 from logiprob.scheme import Scheme
+from logiprob.tabular import Sheet
 
 
 class View(Protocol):
@@ -22,6 +23,12 @@ class View(Protocol):
     def data(self) -> dict[str, Any]: ...
 
     def lines(self) -> Iterator[str]: ...
+
+    def sheets(self) -> list[Sheet]:
+        """The one that was asked for comes first."""
+
+    def omission(self) -> str | None:
+        """How much of a longer list the sheets hold."""
 
 
 def _analyze(system: System, options: Namespace, judged: list[Verdict]) -> View:
@@ -43,7 +50,7 @@ def _sets(system: System, options: Namespace, _: list[Verdict]) -> View:
         min_probability=options.min_probability,
         switches=options.switches,
     )
-    top = options.top if options.top is not None else 1000 if options.json else 20
+    top = options.top if options.top is not None else 1000 if options.json or options.output else 20
     return SetsView(
         system.name, sets, None if options.all else 0 if options.count else top, options.by
     )
@@ -57,7 +64,7 @@ def _formula(system: System, options: Namespace, _: list[Verdict]) -> View:
         if options.form == "orthogonal"
         else system.polynomial(options.variant or "direct")
     )
-    most, few = (100_000, 1000) if options.json else (200, 20)
+    most, few = (100_000, 1000) if options.json or options.output else (200, 20)
     shown = form.count if options.all or form.count <= most else few
     shown = 0 if options.count else shown if options.top is None else options.top
     return FormulaView(system.name, form, shown, options.latex)

@@ -42,6 +42,7 @@ def read(
         apply_elements(model, reading.elements)
     model.errors += errors
     model.warnings += (warning for source in reading.sources for warning in source.warnings)
+    model.files = [source.file for source in sources]
     model.inputs = {source.file: source.data for source in reading.sources}
     return model
 

@@ -69,8 +69,7 @@ def read_galileo(source: Source, tabled: Collection[str]) -> Structure:
         if (top := _name(tops[0][1][1])) not in gates:
             if top not in structure.elements and top not in tabled:
                 raise ModelError(f"the top event {quoted(top)} is not defined")
-            structure.add_equation(f"{top}#top", Equation(event(top), "hazard", place=place))
-            structure.aliases[top] = f"{top}#top"
+            structure.add_apart(top, Equation(event(top), "hazard", place=place))
         structure.outputs[top] = "hazard"
     return structure
 

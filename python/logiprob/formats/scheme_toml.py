@@ -15,6 +15,7 @@ from logiprob.model.syntax import parse_expression
 _KEYS = (
     "elements",
     "equations",
+    "gates",
     "criteria",
     "hazards",
     "exclusive",
@@ -40,6 +41,9 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
     for name, entry in members("equations", "equation"):
         with entry:
             structure.add_equation(name, _equation(entry, "criterion"))
+    for name, entry in members("gates", "gate"):
+        with entry:
+            structure.add_equation(name, _equation(entry, "hazard"))
     for section in (key for key in sections if key in _OUTPUTS):
         for name, entry in members(section, _OUTPUTS[section]):
             with entry:

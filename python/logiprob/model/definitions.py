@@ -20,6 +20,9 @@ class Definitions:
         """Settles the units that Russian and Ukrainian spell alike."""
         self.settled: frozenset[str] = frozenset()
         """The parameters that decided its shape as it was read."""
+        self.files: list[str] = []
+        """Those that the user named."""
+        self.is_edited = False
         self.inputs: dict[str, bytes] = {}
         """The content of each file that it was read from."""
         self.options: dict[str, object] = {}

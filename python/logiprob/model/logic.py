@@ -138,3 +138,30 @@ def any_of(operands: Iterable[Expression | bool]) -> Expression:
 def atleast(k: Number, *operands: Expression | bool) -> Expression:
     """True when at least `k` operands are. `k` may be text that reads parameters."""
     return Expression("atleast", _operands(operands), threshold=Quantity(k))
+
+
+def stripped(part: Expression, is_negated: bool = False) -> tuple[Expression, bool]:
+    """What lies under negations and under gates of one operand, and whether it is negated."""
+    while len(part.operands) == 1 and part.operator != "atleast":
+        part, is_negated = part.operands[0], is_negated != (part.operator == "not")
+    return part, is_negated
+
+
+def flattened(gate: Expression, is_negated: bool) -> tuple[Operator, list[tuple[Expression, bool]]]:
+    """An and or an or with a negation pushed into it, and with its like merged into it."""
+
+    def operator(part: Expression, is_negated: bool) -> Operator:
+        duals: dict[Operator, Operator] = {"and": "or", "or": "and"}
+        return duals.get(part.operator, "not") if is_negated else part.operator
+
+    own, operands, seen = operator(gate, is_negated), [], set()
+    stack = [(gate, is_negated)]
+    while stack:
+        part, negated = stripped(*stack.pop())
+        if (key := (part.name or id(part), negated)) not in seen:
+            seen.add(key)
+            if operator(part, negated) == own:
+                stack += [(operand, negated) for operand in reversed(part.operands)]
+            else:
+                operands.append((part, negated))
+    return own, operands

@@ -13,6 +13,7 @@ from logiprob.model.logic import KEYWORDS, Expression
 from logiprob.model.parameters import NOWHERE, Place
 from logiprob.model.quantity import Quantity
 from logiprob.model.requirements import Requirement
+from logiprob.text import unused
 
 Role: TypeAlias = Literal["criterion", "hazard"]
 GroupModel: TypeAlias = Literal["exclusive", "beta", "mgl", "alpha", "phi"]
@@ -78,6 +79,12 @@ class Structure(Definitions):
         if name in self.outputs or equation.expression.name != name or not self._first_place(name):
             self.add_equation(name, equation)
         self.outputs[name] = equation.role
+
+    def add_apart(self, name: str, equation: Equation) -> None:
+        """Adds an output of a format in which outputs have a space of names of their own."""
+        self.add_equation(own := unused(name, self.elements, self.equations), equation)
+        self.outputs[name] = equation.role
+        self.aliases |= {name: own} if own != name else {}
 
     def add_group(self, name: str, group: Group) -> None:
         if not isinstance(name, str) or "`" in name or not name.isprintable():

@@ -6,10 +6,12 @@ from typing import Any
 
 from logiprob.analysis.bounds import Bounds
 from logiprob.errors import BudgetError
-from logiprob.output.table import number, printable, table
+from logiprob.output.table import table
+from logiprob.tabular import Sheet
+from logiprob.text import number, printable
 
 
-def _outwards(ends: tuple[float, float]) -> list[str]:
+def outwards(ends: tuple[float, float]) -> list[str]:
     """Rounded away from each other, so that what is printed still holds."""
     ways = (decimal.ROUND_FLOOR, decimal.ROUND_CEILING)
     return [
@@ -32,13 +34,25 @@ class BoundsView:
             data["dominant_cut_probabilities"] = (cut.probability for cut in found.cuts)
         return data
 
+    def sheets(self) -> list[Sheet]:
+        return [
+            Sheet(
+                "bounds",
+                ("at_least", "at_most"),
+                [self._bounds.probability] if self._bounds else [],
+            )
+        ]
+
+    def omission(self) -> str | None:
+        return None
+
     def lines(self) -> Iterator[str]:
         yield printable(f"{self._name} ({self._kind}): NO EXACT RESULT, as {self._error}.")
         if not (found := self._bounds):
             return
         rows = [
-            ["probability", *_outwards(found.probability)],
-            ["complement", *_outwards(found.complement)],
+            ["probability", *outwards(found.probability)],
+            ["complement", *outwards(found.complement)],
         ]
         yield ""
         yield from table(("guaranteed bounds", "at least", "at most"), rows, "<<<")

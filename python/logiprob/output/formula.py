@@ -1,15 +1,15 @@
 """Disjunctive forms and polynomials, presented."""
 
 import itertools
+import sys
 from collections.abc import Iterator
 from typing import Any
 
-from logiprob.analysis.polynomial import Monomial, Polynomial
+from logiprob.analysis.polynomial import KEYS, Monomial, Polynomial
 from logiprob.analysis.sets import count_text
 from logiprob.analysis.terms import Terms
-from logiprob.output.table import printable
-
-_KEYS = {"direct": ("elements",), "pq": ("elements", "failed"), "identical": ("power",)}
+from logiprob.tabular import Sheet
+from logiprob.text import printable
 
 
 class FormulaView:
@@ -33,6 +33,13 @@ class FormulaView:
                 data["latex"] = form.latex(self._shown)
         return data
 
+    def sheets(self) -> list[Sheet]:
+        return [self._form._sheet(min(self._shown, sys.maxsize))]
+
+    def omission(self) -> str | None:
+        count = self._form.count
+        return f"{self._shown} of {count_text(count)} terms" if self._shown < count else None
+
     def lines(self) -> Iterator[str]:
         form, count = self._form, self._form.count
         title = "polynomial" if isinstance(form, Polynomial) else form._title
@@ -46,4 +53,4 @@ class FormulaView:
 
 
 def _monomial(term: Monomial, form: str) -> dict[str, Any]:
-    return {key: getattr(term, key) for key in ("coefficient", *_KEYS[form])}
+    return {key: getattr(term, key) for key in ("coefficient", *KEYS[form])}

@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from logiprob.analysis.importance import Importance
-from logiprob.analysis.indices import Indices
+from logiprob.analysis.importance import Importance, Importances
+from logiprob.analysis.indices import UNITS, Indices
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
 from logiprob.errors import BudgetError
 from logiprob.model.requirements import INDICES
-from logiprob.output.table import number, printable, table
+from logiprob.output.table import table
 from logiprob.record import Record
+from logiprob.tabular import Sheet
+from logiprob.text import number, printable
 
-UNITS = {1: " h", 0: "", -1: " per h"}
 _HEADINGS = {"positive_contribution": "positive", "negative_contribution": "negative"}
 
 
@@ -45,7 +46,7 @@ class IndicesView:
         self,
         system: System,
         indices: Indices,
-        importance: Mapping[str, Importance] | None,
+        importance: Importances | None,
         error: BudgetError | None = None,
     ) -> None:
         self._error = error
@@ -67,6 +68,14 @@ class IndicesView:
         if self._importance is not None:
             data["importance"] = {name: known(each) for name, each in self._importance.items()}
         return data
+
+    def sheets(self) -> list[Sheet]:
+        row = [self._kind, *(getattr(self._indices, key) for key in INDICES)]
+        indices = Sheet("indices", ("kind", *INDICES), [row])
+        return [indices] if self._importance is None else [self._importance._sheet(), indices]
+
+    def omission(self) -> str | None:
+        return None
 
     def lines(self) -> Iterator[str]:
         values, rows = known(self._indices), []

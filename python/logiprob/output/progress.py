@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from logiprob.analysis.budget import Progress, size_text
-from logiprob.output.table import printable
+from logiprob.text import printable
 
 _PATIENCE = 0.5
 

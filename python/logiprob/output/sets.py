@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from logiprob.analysis.sets import MinimalSets, count_text
-from logiprob.output.table import number, printable, table
+from logiprob.output.table import table
+from logiprob.tabular import Sheet
+from logiprob.text import number, printable
 
 
 class SetsView:
@@ -39,6 +41,24 @@ class SetsView:
             if self._by == "probability":
                 data["set_probabilities"] = iter(self._probabilities)
         return data
+
+    def sheets(self) -> list[Sheet]:
+        counts = Sheet("counts", ("order", "count"), self._by_order.items())
+        if self._top == 0:
+            return [counts]
+        if self._top and self._by == "probability":
+            rows = zip(map(len, self._listed), self._probabilities, self._listed, strict=True)
+            return [Sheet(self._sets.kind, ("order", "probability", "elements"), rows), counts]
+        plain = ((len(each), each) for each in (self._listed if self._top else self._sets))
+        return [Sheet(self._sets.kind, ("order", "elements"), plain), counts]
+
+    def omission(self) -> str | None:
+        is_short = self._top and len(self._listed) < self._count
+        return (
+            f"{len(self._listed)} of {count_text(self._count)} {self._sets.kind}"
+            if is_short
+            else None
+        )
 
     def lines(self) -> Iterator[str]:
         noun = "minimal cut" if self._sets.kind == "cuts" else "shortest path"

@@ -1,16 +1,18 @@
 """The indices and the graph of a state model, presented."""
 
-import csv
-import io
 from collections.abc import Iterator
 from typing import Any
 
+from logiprob.analysis.indices import UNITS
 from logiprob.analysis.state_indices import REWARD_MEASURES, STATE_INDICES, StateIndices
 from logiprob.analysis.state_system import StateSystem
 from logiprob.analysis.state_views import rate_formula, state_names
 from logiprob.formats.reference_graph import COLUMNS
-from logiprob.output.indices import UNITS, known, note_lines
-from logiprob.output.table import number, printable, table
+from logiprob.formats.sheets import csv_chunks
+from logiprob.output.indices import known, note_lines
+from logiprob.output.table import table
+from logiprob.tabular import Sheet
+from logiprob.text import number, printable
 
 
 class StateIndicesView:
@@ -25,6 +27,13 @@ class StateIndicesView:
         return known(self._indices) | (
             {"state_probabilities": self._probabilities} if self._probabilities else {}
         )
+
+    def sheets(self) -> list[Sheet]:
+        if not self._probabilities:
+            return [self._indices._sheet()]
+        rows = [(name, *each.values()) for name, each in self._probabilities.items()]
+        header = ("state", *next(iter(self._probabilities.values())))
+        return [Sheet("states", header, rows), self._indices._sheet()]
 
     def lines(self) -> Iterator[str]:
         values, rewards = known(self._indices), self._indices.rewards
@@ -49,19 +58,13 @@ class StateIndicesView:
                 yield from table([heading, *measures], cells, "<" * (1 + len(measures)))
 
 
-def _as_text(cell: str) -> str:
-    """A spreadsheet takes a cell that starts with one of these signs as a formula."""
-    return " " + cell if cell.startswith(("=", "+", "-", "@")) else cell
-
-
 def _csv_lines(system: StateSystem) -> Iterator[str]:
-    names, buffer = state_names(system._graph), io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for arc in system.arcs():
-        cells = names[arc.source], arc.event, arc.rate, arc.probability, names[arc.target]
-        writer.writerow(_as_text(printable(cell)) for cell in cells)
-    return iter(buffer.getvalue().splitlines())
+    names = state_names(system._graph)
+    rows = (
+        (names[arc.source], arc.event, arc.rate, arc.probability, names[arc.target])
+        for arc in system.arcs()
+    )
+    return iter("".join(csv_chunks(Sheet("arcs", COLUMNS, rows))).splitlines())
 
 
 def graph_lines(system: StateSystem, form: str) -> Iterator[str]:

@@ -1,26 +1,9 @@
 """Aligned columns of plain text. A library for this would double the command's start-up."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 
-
-def printable(text: str) -> str:
-    """A user's text, in which nothing can steer a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def number(value: float) -> str:
-    """A result to ten digits."""
-    return f"{value:.10g}"
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+from logiprob.text import printable
+from logiprob.text import width as _width
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> Iterator[str]:

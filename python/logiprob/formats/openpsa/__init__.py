@@ -16,7 +16,7 @@ from logiprob.model.logic import reference
 from logiprob.model.parameters import Parameter, Recording
 from logiprob.model.quantity import Quantity
 from logiprob.model.requirements import parse_requirement
-from logiprob.model.structure import Equation, Structure
+from logiprob.model.structure import Structure
 
 USUAL_HOURS = 8760
 """The format has no place for the mission time. This is the one that SCRAM assumes."""
@@ -65,12 +65,14 @@ def _add_top_gates(names: Names, structure: Structure) -> None:
     gates = [definition for definition in names.definitions if definition.kind == "gate"]
     for gate in (gate for gate in gates if not gate.readers):
         with Recording(structure.errors, gate.tag.place, ""):
-            if (criterion := own_notes(gate.tag).get("criterion")) is None:
+            notes, own = own_notes(gate.tag), structure.equations.get(gate.name)
+            if not own or notes.keys().isdisjoint(["criterion", "hazard"]):
                 structure.outputs[gate.name] = "hazard"
+            elif "hazard" in notes:
+                structure.add_apart(notes["hazard"], own._replace(expression=reference(gate.name)))
             else:
-                label = own.label if (own := structure.equations.get(gate.name)) else None
-                equation = Equation(~reference(gate.name), "criterion", label, gate.tag.place)
-                structure.add_output(criterion, equation)
+                success = own._replace(expression=~reference(gate.name), role="criterion")
+                structure.add_apart(notes["criterion"], success)
 
 
 def _title(roots: list[Tag]) -> str | None:

@@ -37,7 +37,8 @@ def add_group(tag: Tag, scope: str, members: list[Definition], translation: Tran
     for member in members:
         member.group = name
         if own := structure.elements.get(member.name):
-            structure.elements[member.name] = own._replace(law=law.law, data=law.data)
+            label = own.label or own_notes(tag).get(f"label-{member.tag.attributes['name']}")
+            structure.elements[member.name] = own._replace(law=law.law, data=law.data, label=label)
     listed = [
         factor
         for part in parts[2:-2]

@@ -133,6 +133,7 @@ class Names:
                     cause = "has a probability of its own, and that of its group"
                     self._checker.report(tag, f"{quoted(name)} {cause}")
                 elif member := known or self._define("basic-event", tag, scope, is_private):
+                    member.name = own_notes(group).get(f"name-{name}", member.name)
                     members.append(member)
         return members
 

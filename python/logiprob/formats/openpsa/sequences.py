@@ -5,7 +5,6 @@ one fork exclude each other, which matters where two of them lead to one sequenc
 """
 
 from collections import Counter
-from collections.abc import Container
 
 from logiprob.errors import ModelError
 from logiprob.formats.openpsa.event_trees import Factor, Route, Walk
@@ -15,13 +14,7 @@ from logiprob.formats.xml_tree import Tag
 from logiprob.model.logic import Expression, all_of, any_of, names_in, reference
 from logiprob.model.quantity import Quantity
 from logiprob.model.structure import ElementData, Equation, Group, Structure
-
-
-def _unused(name: str, *taken: Container[str]) -> str:
-    free, count = name, 1
-    while any(free in names for names in taken):
-        free = f"{name}#{(count := count + 1)}"
-    return free
+from logiprob.text import unused
 
 
 class _Factors:
@@ -36,7 +29,7 @@ class _Factors:
     def taken(self, factor: Factor, sequence: object) -> Expression:
         structure = self._structure
         if factor not in self._names:
-            name = self._names[factor] = _unused(
+            name = self._names[factor] = unused(
                 factor.name, structure.elements, structure.equations
             )
             try:
@@ -54,7 +47,7 @@ class _Factors:
             counts = Counter(end for ends in paths.values() for end in ends)
             rivals = tuple(name for name, ends in paths.items() if any(counts[e] > 1 for e in ends))
             if rivals and rivals[0] in structure.elements:
-                name = _unused(rivals[0].partition("[")[0], structure.groups)
+                name = unused(rivals[0].partition("[")[0], structure.groups)
                 place = structure.elements[rivals[0]].place
                 structure.add_group(name, Group("exclusive", rivals, place=place))
 
@@ -81,13 +74,9 @@ def add_sequences(translation: Translation) -> None:
                 _check_variants(tag, routes, translation)
             whole = f"{initiator}.{_name(tag)}"
             equation = Equation(any_of(routes), "hazard", label_of(tag), tag.place)
-            name = _unused(_name(tag) if counts[_name(tag)] == 1 else whole, structure.outputs)
+            name = unused(_name(tag) if counts[_name(tag)] == 1 else whole, structure.outputs)
             try:
-                # Sequences have a space of names of their own.
-                own = _unused(name, structure.elements, structure.equations)
-                structure.add_equation(own, equation)
-                structure.outputs[name] = "hazard"
-                structure.aliases |= {name: own} if own != name else {}
+                structure.add_apart(name, equation)
             except ModelError as error:
                 translation.checker.report(tag, str(error))
 

@@ -29,8 +29,8 @@ class Site(NamedTuple):
     """Where something is read. `readers` are the definitions whose own text it is."""
 
     subject: str
-    scope: str = ""
-    settings: Settings = {}
+    scope: str
+    settings: Settings
     readers: tuple[Definition, ...] = ()
 
 

@@ -79,7 +79,7 @@ class _Results:
             raise ModelError([Problem(f"{name}: {error}", self.options.model)]) from None
 
 
-def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+def outputs(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `analyze`, `cuts`, `paths` or `formula`, and gives the exit status."""
     start = time.perf_counter()
     scheme = models.load(options)
@@ -128,6 +128,10 @@ def _write(
     scheme, options = results.scheme, results.options
     if options.stats:
         from logiprob.output.stats import stats_data, stats_lines
+    if options.output:
+        from logiprob.cli.files import save_views
+
+        save_views(scheme, options, {name: results.views[name] for name in names}, verdicts)
     if options.json:
         document: dict[str, Any] = {"name": scheme.name, "time": scheme.time}
         document["results"] = {name: results.views[name].data() for name in names}
@@ -136,6 +140,8 @@ def _write(
         if options.stats:
             document["stats"] = stats_data(seconds, results.stats)
         streams.write_json(document)
+        return
+    if options.output:
         return
     blocks: list[Iterable[str]] = [[streams.title(scheme.name or options.model, scheme.time)]]
     blocks += (results.views[name].lines() for name in names)

@@ -1,0 +1,117 @@
+"""The commands that write a document: `convert`, `draw`, `plot` and `report`."""
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from logiprob.analysis.budget import Budget
+from logiprob.analysis.review import warning_text
+from logiprob.cli import models, states, streams
+from logiprob.errors import ModelError, Problem
+from logiprob.output.progress import ProgressLine
+from logiprob.scheme import Scheme
+
+
+def _deliver(options: Namespace, key: str, text: str | None, **more: Any) -> None:
+    """`text` is None if it has gone to a file."""
+    if options.json:
+        streams.write_json(
+            {"file": options.output, **({} if text is None else {key: text}), **more}
+        )
+    elif text is not None:
+        # The text declares or presumes UTF-8, whatever the terminal's own encoding.
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
+
+
+def convert(options: Namespace, _budget: Budget, _progress: ProgressLine) -> int:
+    """Runs `convert`, and gives the exit status."""
+    scheme = models.load(options)
+    models.require_scheme(scheme, "convert", options.model)
+    models.warn(scheme)
+    if options.only:
+        data, prepared = scheme._snapshot(), scheme._prepare()
+        data.outputs = {name: prepared.role(name) for name in options.only}
+        data.requirements = [each for each in data.requirements if each.output in data.outputs]
+        scheme = Scheme._of(data)
+    notes: list[Problem] = []
+    text = None if options.output else scheme._written(options.to == "xml", ".", notes)
+    notes += scheme.save(options.output) if options.output else ()
+    streams.complain(map(warning_text, notes))
+    _deliver(options, "text", text, notes=[note.message for note in notes])
+    return streams.DONE
+
+
+def _cut(scheme: Scheme, names: list[str], text: str | None, budget: Budget) -> list[str] | None:
+    """A cut by its elements, or by its place among the most probable."""
+    if text is None:
+        return None
+    known, pieces = set(scheme._prepare().names), text.split(",")
+    if text.isascii() and text.isdigit() and text not in known:
+        if len(names) > 1:
+            raise ModelError("a cut's number needs one output: choose it with --only")
+        ranked = (
+            scheme.compile(names[0], budget=budget).cuts().most_probable(min(int(text), 1 << 20))
+        )
+        if not 0 < int(text) <= len(ranked):
+            raise ModelError(f"{names[0]} has no cut of number {text}")
+        return list(ranked[-1].elements)
+    cut: list[str] = []
+    for piece in pieces:
+        # The name of a common cause holds commas, as in pumps[a,b].
+        if cut and cut[-1].count("[") > cut[-1].count("]"):
+            cut[-1] += f",{piece.strip()}"
+        elif piece.strip():
+            cut.append(piece.strip())
+    return cut
+
+
+def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `draw`, and gives the exit status."""
+    model = models.load(options)
+    if isinstance(model, Scheme):
+        models.warn(model)
+        names = models.chosen(model, options)
+        cut = _cut(model, names, options.cut, budget)
+        drawing = model.draw(names, style=options.style, depth=options.depth, cut=cut)
+    else:
+        for flag in (flag for flag in ("cut", "style") if getattr(options, flag)):
+            models.require_scheme(model, f"--{flag}", options.model)
+        drawing = states.compiled(model, options, budget, progress).draw(depth=options.depth)
+    progress.close()
+    if options.output:
+        drawing.save(options.output)
+    form = options.form or "svg"
+    _deliver(options, form, None if options.output else getattr(drawing, form)())
+    return streams.DONE
+
+
+def plot(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `plot`, and gives the exit status."""
+    from logiprob.output import plots
+
+    model = models.load(options)
+    if isinstance(model, Scheme):
+        models.warn(model)
+        systems = list(model.compile_all(models.chosen(model, options), budget=budget).values())
+    else:
+        systems = [states.compiled(model, options, budget, progress)]  # type: ignore[list-item]
+    plots.plot(systems, options.of).save(options.output)
+    _deliver(options, "", None)
+    return streams.DONE
+
+
+def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+    """Runs `report`, and gives the exit status."""
+    from logiprob.output.report import report as make
+
+    model = models.load(options)
+    models.warn(model)
+    made = make(model, options.only, budget=budget)
+    made.save(options.output)
+    progress.close()
+    streams.complain(f"{options.output}: warning: {gap}" for gap in made.gaps)
+    _deliver(options, "", None, met=made.met, gaps=made.gaps)
+    if made._is_out_of_budget:
+        return streams.OUT_OF_BUDGET
+    return streams.DONE if made.met else streams.NOT_MET

@@ -1,0 +1,49 @@
+"""Results that go to the file which `-o` names."""
+
+import itertools
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from logiprob.analysis.provenance import provenance
+from logiprob.analysis.verdicts import Verdict, Verdicts
+from logiprob.base_model import Model
+from logiprob.cli import streams
+from logiprob.cli.views import View
+from logiprob.formats.sheets import write_sheets
+from logiprob.tabular import Sheet
+
+
+def save_sheets(model: Model[Any, Any], options: Namespace, sheets: Sequence[Sheet]) -> None:
+    """A workbook gets all of them and what reproduces them. CSV gets the first."""
+    about = provenance(model._data)
+    facts = [("model", model.name), ("mission time, h", model.time), *about.rows]
+    write_sheets(options.output, [*sheets, about._replace(rows=facts)])
+
+
+def _under(name: str, rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:
+    return ((name, *row) for row in rows)
+
+
+def save_views(
+    model: Model[Any, Any], options: Namespace, views: Mapping[str, View], verdicts: list[Verdict]
+) -> None:
+    """Joins the like tables of all outputs."""
+    joined: dict[str, list[Sheet]] = {}
+    for name, view in views.items():
+        for title, header, rows in view.sheets():
+            joined.setdefault(title, []).append(
+                Sheet(title, ("output", *header), _under(name, rows))
+            )
+    sheets = [
+        like[0]._replace(rows=itertools.chain.from_iterable(each.rows for each in like))
+        for _, like in sorted(joined.items(), key=lambda item: item[0] == "bounds")
+    ]
+    omissions = [(name, text) for name, view in views.items() if (text := view.omission())]
+    sheets += [Verdicts(verdicts)._sheet()] * bool(verdicts)
+    sheets += [Sheet("left out", ("output", "listed"), omissions)] * bool(omissions)
+    save_sheets(model, options, sheets)
+    streams.complain(
+        f"{options.output}: warning: {name} has only {text}; --top N or --all writes more"
+        for name, text in omissions
+    )

@@ -1,0 +1,1 @@
+"""Schemes, fault trees and state graphs as pictures. Private."""

@@ -1,0 +1,160 @@
+"""Equations as a layered fault tree, in the subset of Open-PSA that SCRAM takes.
+
+Negations are pushed down to the elements, so a monotone scheme gives a coherent tree. A cycle is
+unrolled: each round reads the one before, and the first reads false.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from logiprob.errors import ModelError
+from logiprob.formats.openpsa.writing_numbers import tag
+from logiprob.model.cycles import components, threshold
+from logiprob.model.logic import Expression, flattened, names_in, stripped
+from logiprob.model.quantity import Value
+from logiprob.model.structure import Structure
+
+MAX_GATES = 1_000_000
+
+
+class Gate(NamedTuple):
+    """`equation` is the one whose name and label it takes, if any."""
+
+    name: str
+    formula: str
+    equation: str | None = None
+
+
+class _Where(NamedTuple):
+    """In which equation a part stands, and in which round of its cycle."""
+
+    owner: str
+    round: int
+
+
+class Gates:
+    """`fresh` makes a new identifier like a text, and `failure` refers to that of an element."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        values: Mapping[str, Value],
+        fresh: Callable[[str], str],
+        failure: Callable[[str], str],
+    ) -> None:
+        self._equations, self._values, self._fresh, self._failure = (
+            structure.equations,
+            values,
+            fresh,
+            failure,
+        )
+        self._names: dict[object, str] = {}
+        self._waiting: deque[tuple[str, Expression, bool, _Where, str | None]] = deque()
+        self._made: list[Gate] = []
+        self.houses: dict[bool, str] = {}
+        self._places: dict[str, tuple[int, int, int]] = {}
+        """For each equation: its cycle, its place there, and the rounds that reach its solution."""
+        tops = (structure.aliases.get(name, name) for name in structure.outputs)
+        for number, members in enumerate(components(structure, tops)):
+            order = {name: place for place, name in enumerate(members)}
+            read_early = {
+                read
+                for name in members
+                for read in names_in(structure.equations[name].expression)
+                if order.get(read, -1) >= order[name]
+            }
+            self._places |= {name: (number, order[name], len(read_early) + 1) for name in members}
+        self.unrolled = [name for name, (_, _, rounds) in self._places.items() if rounds > 1]
+
+    def add_top(self, name: str, output: str, is_negated: bool) -> None:
+        """Adds a gate that no other reads, for an equation or an element."""
+        if output in self._equations:
+            where = _Where(output, self._places[output][2])
+            self._waiting.append(
+                (name, self._equations[output].expression, is_negated, where, output)
+            )
+        else:
+            self._made.append(Gate(name, self._element(output, is_negated)))
+
+    def all(self) -> Iterator[Gate]:
+        """Those gates, and all that they read."""
+        while self._waiting or self._made:
+            yield from self._made
+            self._made = []
+            if len(self._names) > MAX_GATES:
+                raise ModelError(f"with its cycles unrolled it has more than {MAX_GATES:,} gates")
+            if self._waiting:
+                name, part, is_negated, where, equation = self._waiting.popleft()
+                yield Gate(name, self._formula(*stripped(part, is_negated), where), equation)
+
+    def _constant(self, value: bool) -> str:
+        if value not in self.houses:
+            self.houses[value] = self._fresh("always" if value else "never")
+        return f'<house-event name="{self.houses[value]}"/>'
+
+    def _element(self, name: str, is_negated: bool) -> str:
+        return self._failure(name) if is_negated else tag("not", self._failure(name))
+
+    def _reference(self, part: Expression, is_negated: bool, where: _Where) -> str:
+        part, is_negated = stripped(part, is_negated)
+        equation = part.name or None
+        if equation and equation not in self._equations:
+            return self._element(equation, is_negated)
+        if equation:
+            (cycle, place, rounds), (own, own_place, _) = (
+                self._places[equation],
+                self._places[where.owner],
+            )
+            where = _Where(equation, where.round - (place >= own_place) if cycle == own else rounds)
+            if not where.round:
+                return self._constant(is_negated)
+            part = self._equations[equation].expression
+            equation = equation if where.round == rounds else None
+        elif not part.operands and not part.threshold:
+            return self._constant((part.operator == "and") != is_negated)
+        if (key := (id(part), is_negated, where)) not in self._names:
+            name = self._names[key] = self._fresh(
+                "not-" * is_negated + equation if equation else f"{where.owner}-{len(self._names)}"
+            )
+            self._waiting.append((name, part, is_negated, where, equation))
+        return f'<gate name="{self._names[key]}"/>'
+
+    def _named(self, formula: str, where: _Where) -> str:
+        name = self._names[len(self._names)] = self._fresh(f"{where.owner}-{len(self._names)}")
+        self._made.append(Gate(name, formula))
+        return f'<gate name="{name}"/>'
+
+    def _formula(self, part: Expression, is_negated: bool, where: _Where) -> str:
+        if part.name:
+            return self._reference(part, is_negated, where)
+        if part.operator in ("and", "or"):
+            operator, operands = flattened(part, is_negated)
+            references = [self._reference(*operand, where) for operand in operands]
+            return self._vote(len(references) if operator == "and" else 1, references, where)
+        if part.operator == "xor":
+            whole = self._reference(part.operands[0], is_negated, where)
+            for operand in part.operands[1:]:
+                first = self._named(whole, where) if whole.startswith("<xor") else whole
+                whole = tag(
+                    "xor", *self._distinct([first, self._reference(operand, False, where)], where)
+                )
+            return whole
+        references = [self._reference(operand, is_negated, where) for operand in part.operands]
+        least = threshold(part, self._values)
+        return self._vote(len(references) + 1 - least if is_negated else least, references, where)
+
+    def _distinct(self, references: list[str], where: _Where) -> list[str]:
+        """SCRAM refuses an argument that is given twice."""
+        distinct: dict[str, None] = {}
+        for each in references:
+            distinct[self._named(each, where) if each in distinct else each] = None
+        return list(distinct)
+
+    def _vote(self, least: int, references: list[str], where: _Where) -> str:
+        if not 0 < least <= len(references):
+            return self._constant(least <= 0)
+        if 1 < least < len(references):
+            return f'<atleast min="{least}">{"".join(self._distinct(references, where))}</atleast>'
+        distinct = list(dict.fromkeys(references))
+        return tag("or" if least == 1 else "and", *distinct) if distinct[1:] else distinct[0]

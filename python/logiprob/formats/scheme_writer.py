@@ -1,0 +1,132 @@
+"""A scheme as a TOML file."""
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+
+from logiprob.errors import ModelError, Problem
+from logiprob.model.definitions import Definitions
+from logiprob.model.logic import Expression, parts_of, reference, spelled
+from logiprob.model.quantity import Quantity
+from logiprob.model.structure import ElementData, Equation, Structure
+from logiprob.text import unused
+
+_MAX_DEPTH = 200
+
+
+def _text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _text(name)
+
+
+def _number(quantity: Quantity) -> str:
+    is_plain = re.fullmatch(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]+)?", quantity.text)
+    return quantity.text.lower() if is_plain else _text(quantity.text)
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
+
+
+def _table(fields: Mapping[str, str]) -> str:
+    pairs = ", ".join(f"{_key(key)} = {value}" for key, value in fields.items())
+    return f"{{ {pairs} }}" if pairs else "{}"
+
+
+def _element(name: str, element: ElementData, folder: str) -> str:
+    law, fields = element.law, {}
+    if isinstance(law, Definitions) and law.file:
+        fields["model"] = _text(os.path.relpath(law.file, folder).replace(os.sep, "/"))
+    elif law is not None and not isinstance(law, str):
+        cause = f"element {name} has a law that exists only in the program, not in any file"
+        raise ModelError([element.place.problem(cause)])
+    elif law not in (None, "constant", "exponential"):
+        fields["law"] = _text(str(law))
+    fields |= {key: _number(quantity) for key, quantity in (element.data or {}).items()}
+    return _table(fields | ({"label": _text(element.label)} if element.label else {}))
+
+
+def _equations(structure: Structure) -> dict[str, Equation]:
+    """With a name for each part that is shared or lies deep, as text needs."""
+    equations = dict(structure.equations)
+    for name, equation in structure.equations.items():
+        parts = parts_of(equation.expression)
+        readers = Counter(id(operand) for part in parts for operand in part.operands)
+        images: dict[int, tuple[Expression, int]] = {}
+        for part in parts:
+            below = [images[id(operand)] for operand in part.operands]
+            operands, depth = tuple(o for o, _ in below), max((d + 1 for _, d in below), default=0)
+            image = Expression(part.operator, operands, part.name, part.threshold)
+            is_large = depth > (part.operator == "not")
+            if is_large and (readers[id(part)] > 1 or depth > _MAX_DEPTH):
+                own = unused(f"{name}.part{len(images)}", equations, structure.elements)
+                equations[own] = Equation(image, equation.role)
+                image, depth = reference(own), 0
+            images[id(part)] = image, depth
+        equations[name] = equation._replace(expression=image)
+    return equations
+
+
+def _equation(equation: Equation) -> str:
+    logic = _text(str(equation.expression))
+    return _table({"logic": logic, "label": _text(equation.label)}) if equation.label else logic
+
+
+def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
+    sections: dict[str, dict[str, str]] = {
+        "parameters": {n: _number(q) for n, (q, _) in structure.parameters.items() if q},
+        "elements": {n: _element(n, each, folder) for n, each in structure.elements.items()},
+        "exclusive": {},
+        "common_cause": {},
+        "equations": {},
+        "gates": {},
+    }
+    for name, group in structure.groups.items():
+        members, factors = _list(map(_text, group.members)), list(map(_number, group.factors))
+        if group.model == "exclusive":
+            sections["exclusive"][name] = members
+            continue
+        fields = {
+            "elements": members,
+            group.model: factors[0] if group.model == "beta" else _list(factors),
+        }
+        sections["common_cause"][name] = _table(
+            fields | {"split": '"rate"'} if group.split == "rate" else fields
+        )
+    equations = _equations(structure)
+    for name, role in structure.outputs.items():
+        own = structure.aliases.get(name, name)
+        text = _equation(equations.pop(own)) if own in equations else _text(spelled(own))
+        sections.setdefault("criteria" if role == "criterion" else "hazards", {})[own] = text
+    for name, equation in equations.items():
+        sections["gates" if equation.role == "hazard" else "equations"][name] = _equation(equation)
+    return sections
+
+
+def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Iterator[str]:
+    """The file, for a place in `folder`. What it cannot keep is added to `notes`."""
+    yield 'kind = "scheme"'
+    for key, text in ("name", structure.name), ("language", structure.language):
+        yield from [f"{key} = {_text(text)}"] if text else ()
+    if structure.time and structure.time.quantity:
+        yield f"time = {_number(structure.time.quantity)}"
+    sections, requirements = _sections(structure, folder), structure.requirements
+    if any(requirement.label for requirement in requirements):
+        labelled = sections["requirements"] = {}
+        for each in requirements:
+            labelled[unused(each.label or each.text, labelled)] = _text(each.text)
+    elif requirements:
+        yield from ["requirements = [", *(f"  {_text(each.text)}," for each in requirements), "]"]
+    for title, entries in sections.items():
+        yield from ("", f"[{title}]") if entries else ()
+        yield from (f"{_key(name)} = {value}" for name, value in entries.items())
+    for name, own in structure.aliases.items():
+        notes.append(Problem(f"the output {name} is written as {own}, since its name is taken"))
+    if structure.settled:
+        names = ", ".join(sorted(structure.settled))
+        notes.append(Problem(f"the sequences keep the routes that {names} now give them"))

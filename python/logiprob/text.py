@@ -1,0 +1,39 @@
+"""Users' text and numbers, made fit to show."""
+
+import unicodedata
+from collections.abc import Container
+
+_MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;"})
+
+
+def printable(text: str) -> str:
+    """A user's text, in which nothing can steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def escaped(text: object) -> str:
+    """The same as the content or an attribute of HTML, SVG or other XML."""
+    return printable(str(text)).translate(_MARKUP)
+
+
+def number(value: float) -> str:
+    """A result to ten digits."""
+    return f"{value:.10g}"
+
+
+def width(text: str) -> int:
+    """How many columns it takes."""
+    if text.isascii():
+        return len(text)
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def unused(name: str, *taken: Container[str], sign: str = "#") -> str:
+    """The name, with a number after it if it is taken."""
+    free, count = name, 1
+    while any(free in names for names in taken):
+        free = f"{name}{sign}{(count := count + 1)}"
+    return free
