@@ -8,7 +8,7 @@ SLOWDOWN ?= 25%
 PYTEST_BENCH = $(BIN)/pytest benches --benchmark-columns min,median,rounds $(BENCH)
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: build demo test test-install lint format bench bench-save bench-compare work-counts clean
+.PHONY: build demo test test-install test-browser lint format bench bench-save bench-compare work-counts clean
 
 build: $(VENV)/.built
 	@$(BIN)/python -m compileall -q python
@@ -19,11 +19,15 @@ demo: build
 
 test: build $(VENV)/.group-test
 	cargo test --locked -p logiprob-core
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto
 
 # Installs the wheel, the source distribution and the last commit, each in a new environment.
 test-install: build $(VENV)/.group-test
 	$(BIN)/pytest tests/install/check_install.py
+
+# Opens reports in Chromium: the system's, or else the one from `playwright install chromium`.
+test-browser: build $(VENV)/.group-browser
+	$(BIN)/pytest tests/browser/check_report.py
 
 lint: build $(VENV)/.group-lint
 	cargo fmt --all --check

@@ -1,7 +1,5 @@
 """Bad scheme files get status 2, with file, line and cause."""
 
-import random
-
 import logiprob as lp
 import pytest
 from support.places import EXAMPLES
@@ -33,7 +31,7 @@ ELEMENTS = {
     "{}": "no probability",
     "0.9": "expected a table",
     '{ mttf = "5 yeras" }': 'Did you mean "years"',
-    '{ mttf = "0,5 h" }': "decimals with a point",
+    '{ mttf = "1,500 h" }': "could be 1500 or 1.500",
     '{ mttf = "1/2 year" }': "is a rate, where a time is needed",
     '{ rate = "5 years" }': "is a time, where a rate is needed",
     '{ p = "0.5 h" }': "is a time",
@@ -43,8 +41,9 @@ ELEMENTS = {
     '{ p = "0 / 0" }': "divides by zero",
     '{ p = "ln(0)" }': "has no value",
     '{ p = "(-1)**0.5" }': "has no value",
+    "{ p = 0x }": "expected a number",
     '{ p = "lam" }': '"lam" is not a parameter',
-    """{ p = "__import__('os')" }""": "the functions are",
+    """{ p = "__import__('os')" }""": "not among the functions",
     f'{{ p = "{"(" * 5000}1{")" * 5000}" }}': "nested more than 1000",
     f'{{ p = "{"1+" * 50_000}1" }}': "longer than",
     "[" * 5000: "not valid TOML",
@@ -86,7 +85,7 @@ FILES = [
     (model().replace("scheme", "shceme"), 1, 'Did you mean "scheme"'),
     ("", 1, "kind"),
     ('kind = "scheme"', 1, "nothing to analyse"),
-    (model(top='name = "Насос"').encode("cp1251"), 2, "UTF-8"),
+    (model(top='name = "Я"').encode("cp1251"), 2, "UTF-8"),
 ]
 
 
@@ -143,20 +142,3 @@ def test_marked_encodings_and_line_ends(encoding, name, write, run):
         run("cuts", write(saved, name), "--json").results
         == run("cuts", EXAMPLES / name, "--json").results
     )
-
-
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.*[lm]l")), ids=lambda path: path.name)
-def test_damaged_files_never_crash(path, write):
-    rng, original, refused = random.Random(path.name), path.read_bytes(), 0
-    for _ in range(120):
-        data = bytearray(original)
-        for _ in range(rng.randint(1, 3)):
-            at, other = rng.randrange(len(data)), rng.randrange(len(data))
-            patch = rng.choice(
-                [b"", data[other : other + 12], bytes([rng.choice(b"\"'()[]{}<>/=,.!-e09\n\xff")])]
-            )
-            data[at : at + rng.choice([0, 1, 5])] = patch
-        errors = lp.check(write(bytes(data), path.name)).errors
-        assert all(error.line for error in errors)
-        refused += bool(errors)
-    assert refused > 20

@@ -10,7 +10,7 @@ import pytest
 from support import families
 from support.places import DATA, EXAMPLES, data
 
-GROUPS = ("core", "aralia", "method", "large", "states")
+GROUPS = ("core", "aralia", "method", "large", "states", "pwr")
 CASES = (
     json.loads((DATA / "expected.json").read_text()) if (DATA / "expected.json").exists() else []
 )

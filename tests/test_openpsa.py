@@ -127,13 +127,17 @@ BAD = [
     ),
     (tree(more=f'<define-gate name="top">{B}</define-gate>'), 3, "defined twice"),
     (tree(more=event('<float value="1.5"/>')), 3, "between 0 and 1"),
-    (tree(more=event('<float value="NaN"/>')), 3, "between 0 and 1"),
-    (tree(more=event('<float value="0,5"/>')), 3, "between 0 and 1"),
+    (tree(more=event('<float value="NaN"/>')), 3, "a finite number"),
+    (tree(more=event('<float value="0,5"/>')), 3, "a decimal point"),
     (tree('<event name="d"/>', event("")), 3, "no probability"),
-    (tree(more=event("<exponential/>")), 3, "<exponential> is not supported"),
-    (tree(more='<define-CCF-group name="g"/>'), 3, "<define-CCF-group> is not supported"),
+    (tree(more=event("<exponential/>")), 3, "does not take 0 arguments"),
+    (tree(more='<define-CCF-group name="g"/>'), 3, 'needs the attribute "model"'),
     (tree(more='<define-substitution name="s"/>'), 3, "<define-substitution> is not supported"),
-    (tree(more=f'<define-gate name="g" role="private">{A}</define-gate>'), 3, "private"),
+    (tree(more=f'<define-gate name="g" role="secret">{A}</define-gate>'), 3, "private"),
+    (tree(prolog='<!DOCTYPE x [<!ATTLIST atleast min CDATA "2">]>'), 1, "ATTLIST"),
+    (tree('<gate name="a" name="b"/>'), 2, "given twice"),
+    (tree("<label>a & b</label>" + A), 2, "&amp;"),
+    (tree() + "\n<more/>", 5, "not valid XML"),
 ]
 
 

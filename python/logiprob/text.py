@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Container
 
+_LOOKALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 _MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;"})
 
 
@@ -37,3 +38,8 @@ def unused(name: str, *taken: Container[str], sign: str = "#") -> str:
     while any(free in names for names in taken):
         free = f"{name}{sign}{(count := count + 1)}"
     return free
+
+
+def appearance(name: str) -> str:
+    """What is equal for names that a reader could take for one."""
+    return unicodedata.normalize("NFKC", name).casefold().translate(_LOOKALIKES).rstrip(".")

@@ -126,3 +126,35 @@ def shuffled_tree(path, seed):
             tag.set("name", f"n{others[tag.get('name')]}")
         tag[:] = rng.sample(list(tag), len(tag))
     return ElementTree.tostring(root)
+
+
+def event_tree_over(path, count):
+    """A fault tree with an event tree on top, which forks on `count` of its highest large gates."""
+    root = ElementTree.parse(path).getroot()
+    reads = {
+        g.get("name"): [e.get("name") for e in g.iter("gate")] for g in root.iter("define-gate")
+    }
+    below = [name for name in reads if all(name not in inputs for inputs in reads.values())]
+    for name in below:
+        below += [gate for gate in reads[name] if gate not in below]
+    forks = [name for name in below if reads[name]][1 : count + 1]
+
+    def grow(route):
+        if len(route) == count:
+            return f'<sequence name="S{route}"/>'
+        gate = f'<gate name="{forks[len(route)]}"/>'
+        paths = (
+            (
+                "<path "
+                f'state="s{n}"><collect-formula>{formula}</collect-formula>'
+                f"{grow(route + str(n))}</path>"
+            )
+            for n, formula in enumerate([f"<not>{gate}</not>", gate])
+        )
+        return f'<fork functional-event="F{len(route)}">{"".join(paths)}</fork>'
+
+    parts = [f'<define-functional-event name="F{n}"/>' for n in range(count)]
+    parts += [f'<define-sequence name="S{n:0{count}b}"/>' for n in range(2**count)]
+    tree = f"{''.join(parts)}<initial-state>{grow('')}</initial-state>"
+    start = '<define-initiating-event name="I" event-tree="E"/><define-event-tree name="E">'
+    return path.read_text().replace("</opsa-mef>", f"{start}{tree}</define-event-tree></opsa-mef>")

@@ -1,9 +1,10 @@
 """Outputs that read the same gates, as the sequences of an event tree do, built in one diagram.
 
 Alone, each output is simplified further and gets an order of its own, which is best while they are
-cheap. Once one is not, the rest are tried together, for as many steps as they would take alone.
+cheap. Once two are not, the rest are tried together, for half the steps that they would take alone.
 """
 
+import bisect
 from collections.abc import Sequence
 
 from logiprob import _core
@@ -21,6 +22,7 @@ class Sharing:
         self._waiting = dict.fromkeys(outputs)
         self._places: dict[str, int] = {}
         self._joint: _core.Joint | None = None
+        self._costs: list[int] = []
         self._steps_alone = self._steps_refused = 0
 
     def diagram(self, name: str, limits: _core.Limits) -> _core.Diagram | None:
@@ -28,7 +30,7 @@ class Sharing:
         if name in self._waiting and len(self._waiting) > 1 and self._is_worth_trying():
             prepared, names = self._prepared, list(self._waiting)
             literals = [prepared.netlist.literals[each] for each in names]
-            self._steps_refused, most = self._steps_alone, self._steps_alone * len(names)
+            self._steps_refused, most = self._steps_alone, self._steps_alone * len(names) // 2
             try:
                 self._joint = prepared.circuit.join(literals, self._switches, most, limits)
             except _core.Exhausted as error:
@@ -42,11 +44,13 @@ class Sharing:
         return None
 
     def _is_worth_trying(self) -> bool:
-        return self._steps_alone >= max(WORTH_SHARING, 4 * self._steps_refused)
+        return self._steps_alone >= max(WORTH_SHARING, 8 * self._steps_refused)
 
     def built_alone(self, diagram: _core.Diagram) -> None:
-        """Takes note of what an output has cost."""
-        self._steps_alone = max(self._steps_alone, diagram.stats()["steps"])
+        """Takes note of what an output has cost. One costly output says little of the others."""
+        costs = self._costs
+        bisect.insort(costs, diagram.stats()["steps"])
+        self._steps_alone = min(costs[-2], sum(costs) // len(costs)) if costs[1:] else 0
 
 
 class Team:

@@ -13,7 +13,7 @@ from logiprob.analysis.budget import Budget
 from logiprob.base_model import CHECK_SECONDS
 from logiprob.cli import streams
 from logiprob.cli.arguments import parse_arguments
-from logiprob.errors import BudgetError, ModelError, UndefinedError
+from logiprob.errors import BudgetError, MissingExtraError, ModelError, UndefinedError
 from logiprob.output.progress import ProgressLine
 
 _INTERRUPTED = 130
@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ModelError as error:
         streams.complain(map(str, error.problems))
         return streams.BAD_INPUT
-    except UndefinedError as error:
+    except (UndefinedError, MissingExtraError) as error:
         streams.complain([f"logiprob: {error}"])
         return streams.BAD_INPUT
     except (BudgetError, MemoryError) as error:

@@ -56,7 +56,7 @@ class Canvas:
     def open(self, node: Node) -> None:
         """Starts the group of a node, whose tooltip has its texts in full."""
         tip = " · ".join(filter(None, [node.title, node.symbol, node.note]))
-        classes = f"{node.shape}{' marked' * node.is_marked}"
+        classes = node.shape + (" marked" if node.is_marked else " starved" * node.is_starved)
         self.parts.append(f'<g class="{classes}"><title>{escaped(tip)}</title>')
 
     def close(self) -> None:

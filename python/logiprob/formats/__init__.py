@@ -52,7 +52,11 @@ def _format(source: Source) -> str:
     if source.is_zip():
         return "table"
     if start.startswith("<") or suffix in (".xml", ".graphml"):
-        return "graph" if re.search(r"<(\w+:)?graphml[\s>]", start) else "Open-PSA"
+        return (
+            "graph"
+            if suffix == ".graphml" or re.search(r"<(\w+:)?graphml[\s>]", start)
+            else "Open-PSA"
+        )
     if suffix in _GALILEO or re.search(r"(?im)^[ \t]*toplevel[ \t]+[^=\s]", start):
         return "Galileo"
     if suffix == ".toml" or re.search(r"(?im)^[ \t]*\"?kind\"?[ \t]*=", start):

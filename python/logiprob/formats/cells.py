@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -45,14 +46,14 @@ def grids(source: Source) -> Iterator[Grid]:
 
 def _plain(cell: str) -> str:
     """Without the spaces around it, or the apostrophe that keeps it from being a formula."""
-    text = cell.strip().strip("\u200b\ufeff")
+    text = unicodedata.normalize("NFC", cell).strip().strip("\u200b\ufeff")
     return text[1:] if re.match("'[-=+@]", text) else text
 
 
 def _splits(source: Source) -> Iterator[Grid]:
     text, fault = source.text().rstrip("\x1a"), None
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    for delimiter in stated[1] if stated else ",;\t|":
+    for delimiter in stated[1] if stated else ",;\t| ":
         # A quotation mark that is never closed would swallow the rows after it in silence.
         padless = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
         reader = csv.reader(
@@ -64,7 +65,7 @@ def _splits(source: Source) -> Iterator[Grid]:
                 rows.append((line, list(map(_plain, cells))))
                 line = reader.line_num + 1
         except csv.Error as error:
-            if len(rows) > 1 and max(len(cells) for _, cells in rows) > 1:
+            if delimiter != " " and any(len(cells) > 1 for _, cells in rows):
                 fault = fault or source.error(line, f"not valid CSV: {error}")
             continue
         yield Grid(delimiter, rows)

@@ -1,6 +1,5 @@
 """Tables of elements: a name, and the keys of its law."""
 
-import unicodedata
 from collections.abc import Mapping
 
 from logiprob.errors import ModelError, Problem, quoted
@@ -11,6 +10,7 @@ from logiprob.model.logic import names_in
 from logiprob.model.parameters import Recording
 from logiprob.model.quantity import Quantity
 from logiprob.model.structure import ElementData, Structure
+from logiprob.text import appearance
 
 LAW_HEADINGS = {
     **dict.fromkeys(KEYS, ""),
@@ -37,7 +37,6 @@ _LAYOUT = Layout(
     lambda keys: "name" in keys and any(key in keys for key in KEYS),
     "the column name, and those of a law, such as q, mttf or rate",
 )
-_LOOKALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 
 
 def element_in(row: Row) -> ElementData:
@@ -71,14 +70,12 @@ def read_elements(source: Source, elements: dict[str, ElementData], errors: list
             elements[name] = element_in(row)
 
 
-def _shape(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().translate(_LOOKALIKES)
-
-
 def apply_elements(structure: Structure, elements: Mapping[str, ElementData]) -> None:
     """Gives the model's elements the laws of a table, and defines those that it only reads."""
     read = {name for each in structure.equations.values() for name in names_in(each.expression)}
-    left_out = {_shape(name): name for name in (*structure.elements, *read) if name not in elements}
+    left_out = {
+        appearance(name): name for name in (*structure.elements, *read) if name not in elements
+    }
     unused = []
     for name, element in elements.items():
         with Recording(structure.errors, element.place, ""):
@@ -87,10 +84,10 @@ def apply_elements(structure: Structure, elements: Mapping[str, ElementData]) ->
                 structure.elements[name] = described._replace(label=element.label or own.label)
             elif name in read or name in structure.equations:
                 structure.add_element(name, element)
-            elif twin := left_out.get(_shape(name)):
+            elif twin := left_out.get(appearance(name)):
                 raise ModelError(
                     f"the model has no element {quoted(name)}, but has {quoted(twin)}, "
-                    "which differs only in letter case or alphabet"
+                    "which differs only in letter case, alphabet or a last dot"
                 )
             else:
                 unused.append(name)

@@ -24,6 +24,8 @@ def _statements(source: Source) -> Iterator[tuple[Place, list[str]]]:
             line, counted = line + text.count("\n", counted, match.start()), match.start()
         if token in ("/*", '"'):
             raise source.error(line, f"a {token} is never closed")
+        if token.startswith('"') and not _name(token):
+            raise source.error(line, "a name is empty")
         if token == ";":
             yield from [(Place(source.file, line), tokens)] * bool(tokens)
             tokens = []

@@ -49,8 +49,11 @@ class Source:
         for mark, encoding in _MARKS.items():
             if self.data.startswith(mark):
                 return encoding
-        if self.data[:2].count(0) == 1:
-            return "utf-16-be" if self.data[0] == 0 else "utf-16-le"
+        # In UTF-16, every other byte of Latin or Cyrillic text is 0 or 4.
+        for first, encoding in (1, "utf-16-le"), (0, "utf-16-be"):
+            high = self.data[first:400:2]
+            if high.count(0) + high.count(4) > 0.8 * len(high):
+                return encoding
         return None
 
     def is_zip(self) -> bool:

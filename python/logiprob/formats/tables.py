@@ -1,5 +1,6 @@
 """Tables as people keep them: the header is looked for, and its units apply to their columns."""
 
+import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
@@ -80,21 +81,23 @@ def find_table(source: Source, layouts: list[Layout]) -> Table | None:
             for place, (_, cells) in enumerate(grid.rows[:_LINES_ABOVE])
             for layout, words in vocabularies
             if layout.is_header({key for cell in cells if (key := _heading(cell, words)[0])})
-            and not _is_split_wrongly(cells, grid.split)
+            and not _is_split_wrongly(cells, grid.split, words)
         )
         found += [header] if (header := next(headers, None)) else []
         if found and not source.is_zip():
             break
     if len(found) > 1:
         sheets = [grid.split for grid, _, _ in found]
-        example = quoted(f"{source.file}#{sheets[0]}")
+        example = quoted(f"{os.path.basename(source.file)}#{sheets[0]}")
         raise source.error(
             None, f"the sheets {', '.join(sheets)} all fit: name one, as in {example}"
         )
     return _Reader(source, *found[0]).table() if found else None
 
 
-def _is_split_wrongly(cells: list[str], split: str) -> bool:
+def _is_split_wrongly(cells: list[str], split: str, words: Mapping[str, str]) -> bool:
+    if split == " ":
+        return not all(_folded(cell) in words for cell in cells if cell)
     return (
         split == "," and sum(cell.count(";") + cell.count("\t") for cell in cells) >= len(cells) - 1
     )
@@ -139,7 +142,7 @@ class _Reader:
         numeric = [word for word, key in words.items() if key in self.layout.numeric]
         for place, cell in enumerate(self.header):
             key, unit = _heading(cell, words)
-            stem = re.split(r"[,(\[·×*]", _folded(cell))[0].strip()
+            stem = re.split(r"[^\w ]", _folded(cell))[0].strip()
             if key in seen:
                 self.errors.append(self.place.problem(f"two columns give {key}"))
             elif key:
@@ -222,4 +225,4 @@ def _with_unit(number: str, unit: str) -> str:
         unit = unit[1:]
     number = number if re.fullmatch(r"[0-9.,]+([eE][-+]?[0-9]+)?", number) else f"({number})"
     unit = re.sub(r"^(в|на|за) ", "/ ", unit.strip())
-    return f"{number} * ({respelled(unit)})" if unit[0].isdigit() else f"{number} {unit}"
+    return f"{number} * ({respelled(unit)})" if unit[:1].isdigit() else f"{number} {unit}"

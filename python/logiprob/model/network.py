@@ -1,14 +1,16 @@
 """A network as a scheme: a node is reached if a working link leads to it from one that is."""
 
-from collections.abc import Container, Iterable, Mapping
+import itertools
+from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from logiprob.errors import ModelError, quoted, suggestion
+from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.model.law_keys import KEYS, checked_law
 from logiprob.model.logic import Expression, all_of, any_of, reference
 from logiprob.model.parameters import NOWHERE, Place, Recording
 from logiprob.model.quantity import Number, Quantity
 from logiprob.model.structure import ElementData, Equation, Structure
+from logiprob.text import appearance
 
 OUTPUT = "connected"
 BARE = ElementData(None, {})
@@ -83,6 +85,24 @@ class Network:
             raise ModelError("a network needs two terminals or more")
         return listed
 
+    def _doubts(self, first: str, others: list[str]) -> Iterator[Problem]:
+        """A misspelt end of a link is a new node, and nothing else would show it."""
+        seen: dict[str, str] = {}
+        for name, node in self.nodes.items():
+            if (twin := seen.setdefault(appearance(name), name)) != name:
+                yield node.place.problem(
+                    f"{quoted(name)} and {quoted(twin)} are taken as two nodes"
+                )
+        onward: dict[str, list[str]] = {name: [] for name in self.nodes}
+        for link in self.links:
+            onward[link.source].append(link.target)
+            onward[link.target] += [] if link.is_directed else [link.source]
+        pending = [first]
+        while pending:
+            pending += onward.pop(pending.pop(), [])
+        for name in (name for name in others if name in onward):
+            yield self.nodes[name].place.problem(f"no links lead from {first} to {name}")
+
     def build(
         self, structure: Structure, terminals: Iterable[str] | str | None, tabled: Container[str]
     ) -> None:
@@ -93,6 +113,7 @@ class Network:
         """
         first, *others = self._terminals(terminals)
         links = self._named_links(structure)
+        structure.warnings += itertools.islice(self._doubts(first, others), 10)
 
         def elements(own: Mapping[str, ElementData], law: ElementData) -> dict[str, ElementData]:
             return {
@@ -107,6 +128,8 @@ class Network:
         for name, element in (*nodes.items(), *failing.items()):
             with Recording(structure.errors, element.place, ""):
                 structure.add_element(name, element)
+        if structure.errors:
+            return
         ways: dict[str, list[Expression]] = {node: [] for node in self.nodes}
         for name, (source, target, is_directed, *_) in links.items():
             for start, end in [(source, target), (target, source)][: 1 if is_directed else 2]:

@@ -34,9 +34,11 @@ impl<'py> Converter<'_, 'py> {
             _ if depth > 16 => Ok(py.None().into_bound(py)),
             DeValue::String(text) => text.as_ref().into_bound_py_any(py),
             DeValue::Integer(whole) if whole.radix() == 10 => self.number.call1((whole.as_str(),)),
-            DeValue::Integer(whole) if whole.as_str().len() <= 64 => self
-                .number
-                .call1((py.get_type::<PyInt>().call1((whole.as_str(), whole.radix()))?,)),
+            DeValue::Integer(whole) if whole.as_str().len() <= 64 => {
+                // The parser recovers from a fault such as "0x" with digits that are none.
+                let exact = py.get_type::<PyInt>().call1((whole.as_str(), whole.radix()));
+                exact.map_or(Ok(py.None().into_bound(py)), |exact| self.number.call1((exact,)))
+            }
             DeValue::Float(real) => self.number.call1((real.as_str(),)),
             DeValue::Boolean(truth) => truth.into_bound_py_any(py),
             DeValue::Integer(_) | DeValue::Datetime(_) => Ok(py.None().into_bound(py)),

@@ -63,10 +63,10 @@ def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
 
 def _add_top_gates(names: Names, structure: Structure) -> None:
     gates = [definition for definition in names.definitions if definition.kind == "gate"]
-    for gate in (gate for gate in gates if not gate.readers):
+    for gate in (gate for gate in gates if not gate.readers and gate.name in structure.equations):
         with Recording(structure.errors, gate.tag.place, ""):
-            notes, own = own_notes(gate.tag), structure.equations.get(gate.name)
-            if not own or notes.keys().isdisjoint(["criterion", "hazard"]):
+            notes, own = own_notes(gate.tag), structure.equations[gate.name]
+            if notes.keys().isdisjoint(["criterion", "hazard"]):
                 structure.outputs[gate.name] = "hazard"
             elif "hazard" in notes:
                 structure.add_apart(notes["hazard"], own._replace(expression=reference(gate.name)))

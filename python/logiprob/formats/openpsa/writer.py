@@ -123,10 +123,15 @@ class Writer:
             )
             tops[top] = _renamed(top, name) if keeps_name else {role: name}
             gates.add_top(top, structure.aliases.get(name, name), role == "criterion")
-        used: set[str] = set()
-        for name, formula, equation in gates.all():
+        made = {gate.name: gate for gate in gates.all()}
+        # A gate that a simplification has left unread would be one more top.
+        used, pending = set(), list(tops)
+        while pending:
+            if (name := pending.pop()) not in used:
+                used.add(name)
+                pending += re.findall('name="(.*?)"', made[name].formula) if name in made else ()
+        for name, formula, equation in (gate for gate in made.values() if gate.name in used):
             label = structure.equations[equation].label if equation else None
-            used.update(re.findall('"(.*?)"', formula) if self._modes else ())
             yield _definition("gate", name, _described(label, tops.get(name, {})), formula)
         for value, name in gates.houses.items():
             yield _definition("house-event", name, "", f'<constant value="{str(value).lower()}"/>')

@@ -4,7 +4,7 @@ Negations are pushed down to the elements, so a monotone scheme gives a coherent
 unrolled: each round reads the one before, and the first reads false.
 """
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -102,15 +102,11 @@ class Gates:
         if equation and equation not in self._equations:
             return self._element(equation, is_negated)
         if equation:
-            (cycle, place, rounds), (own, own_place, _) = (
-                self._places[equation],
-                self._places[where.owner],
-            )
-            where = _Where(equation, where.round - (place >= own_place) if cycle == own else rounds)
+            where = self._entered(equation, where)
             if not where.round:
                 return self._constant(is_negated)
             part = self._equations[equation].expression
-            equation = equation if where.round == rounds else None
+            equation = equation if where.round == self._places[equation][2] else None
         elif not part.operands and not part.threshold:
             return self._constant((part.operator == "and") != is_negated)
         if (key := (id(part), is_negated, where)) not in self._names:
@@ -119,6 +115,28 @@ class Gates:
             )
             self._waiting.append((name, part, is_negated, where, equation))
         return f'<gate name="{self._names[key]}"/>'
+
+    def _entered(self, equation: str, where: _Where) -> _Where:
+        (cycle, place, rounds), (own, own_place, _) = (
+            self._places[equation],
+            self._places[where.owner],
+        )
+        return _Where(equation, where.round - (place >= own_place) if cycle == own else rounds)
+
+    def _voter(self, part: Expression, is_negated: bool, where: _Where) -> str:
+        """Past all that only gives it another name, so that a repeated one shows."""
+        while True:
+            part, is_negated = stripped(part, is_negated)
+            if part.name in self._equations and (inner := self._entered(part.name, where)).round:
+                body = self._equations[part.name].expression
+                if not _is_alias(*stripped(body)):
+                    break
+                part, where = body, inner
+            elif not part.name and _is_alias(part, is_negated):
+                part, is_negated = flattened(part, is_negated)[1][0]
+            else:
+                break
+        return self._reference(part, is_negated, where)
 
     def _named(self, formula: str, where: _Where) -> str:
         name = self._names[len(self._names)] = self._fresh(f"{where.owner}-{len(self._names)}")
@@ -136,25 +154,43 @@ class Gates:
             whole = self._reference(part.operands[0], is_negated, where)
             for operand in part.operands[1:]:
                 first = self._named(whole, where) if whole.startswith("<xor") else whole
-                whole = tag(
-                    "xor", *self._distinct([first, self._reference(operand, False, where)], where)
-                )
+                second = self._reference(operand, False, where)
+                whole = self._constant(False) if first == second else tag("xor", first, second)
             return whole
-        references = [self._reference(operand, is_negated, where) for operand in part.operands]
+        references = [self._voter(operand, is_negated, where) for operand in part.operands]
         least = threshold(part, self._values)
         return self._vote(len(references) + 1 - least if is_negated else least, references, where)
 
-    def _distinct(self, references: list[str], where: _Where) -> list[str]:
-        """SCRAM refuses an argument that is given twice."""
-        distinct: dict[str, None] = {}
-        for each in references:
-            distinct[self._named(each, where) if each in distinct else each] = None
-        return list(distinct)
+    def _weighed(self, least: int, references: list[str], where: _Where) -> str:
+        """A vote with repeated arguments, which SCRAM refuses, or gets wrong under other names."""
+        counts = Counter(references)
+        repeated, single = (
+            [each for each in counts if (counts[each] > 1) == way] for way in (True, False)
+        )
+        needs = [{least}]
+        for each in repeated:
+            needs.append(needs[-1] | {max(k - counts[each], 0) for k in needs[-1]})
+        votes = {k: self._vote(k, single, where) for k in sorted(needs.pop())}
+        for each in reversed(repeated):
+            gates = {k: self._named(formula, where) for k, formula in votes.items()}
+            votes = {
+                k: tag("or", tag("and", each, gates[max(k - counts[each], 0)]), gates[k])
+                for k in sorted(needs.pop())
+            }
+        return votes[least]
 
     def _vote(self, least: int, references: list[str], where: _Where) -> str:
         if not 0 < least <= len(references):
             return self._constant(least <= 0)
         if 1 < least < len(references):
-            return f'<atleast min="{least}">{"".join(self._distinct(references, where))}</atleast>'
+            if len(set(references)) < len(references):
+                return self._weighed(least, references, where)
+            return f'<atleast min="{least}">{"".join(references)}</atleast>'
         distinct = list(dict.fromkeys(references))
         return tag("or" if least == 1 else "and", *distinct) if distinct[1:] else distinct[0]
+
+
+def _is_alias(part: Expression, is_negated: bool) -> bool:
+    return bool(part.name) or (
+        part.operator in ("and", "or") and len(flattened(part, is_negated)[1]) == 1
+    )

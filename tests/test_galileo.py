@@ -1,0 +1,61 @@
+"""Static fault trees in the Galileo format."""
+
+import math
+
+import logiprob as lp
+import pytest
+from support.places import EXAMPLES
+
+EVENTS = "a prob=0.1; b prob = 0.2;\nc prob=0.4;"
+
+
+def test_the_example():
+    a, c = -math.expm1(-0.01), -math.expm1(-0.02)
+    expected = (1 - 1e-5) * (1 - 2e-4) * (1 - a * a - 2 * a * (1 - a) * c)
+    assert lp.load(EXAMPLES / "cooling.dft", time=1000).compile().complement() == pytest.approx(
+        expected, rel=1e-14
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("toplevel T; T and a b;", 0.02),
+        ('T OR "a" /* c;\n */ b; // c\nTOPLEVEL "T";', 0.28),
+        ("toplevel T; T vot2 a b c;", 0.02 + 0.04 + 0.08 - 2 * 0.008),
+        ("toplevel T; T 3of3 a b c;", 0.008),
+        ("toplevel T; above or T c; T and a b;", 0.02),
+        ("toplevel a;", 0.1),
+        ('toplevel "a; b"; "a; b" or a a;', 0.1),
+        ("toplevel T; T and d; d prob=0,5 dorm=1 cov=1;", 0.5),
+    ],
+)
+def test_gates(text, expected, write):
+    assert lp.load(write(f"{text}\n{EVENTS}", "t.dft")).compile().probability() == pytest.approx(
+        expected
+    )
+
+
+DYNAMIC = ["pand", "por", "wsp", "csp", "hsp", "fdep", "seq", "mutex", "pdep=0.3"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        *((f"T {gate} a b;", f"{gate.partition('=')[0]} is a dynamic gate") for gate in DYNAMIC),
+        ("T 2of4 a b c;", "needs 4 inputs"),
+        ("T or a d;", '"d", which is not defined'),
+        ("T or a T;", "cycle"),
+        ("T or a; a or b;", "defined twice"),
+        ("T nor a;", "the gates are"),
+        ("T or d; d lambda=1 repair=2;", '"repair=2" is not supported'),
+        ("T or d; d lambda=1 prob=0.5;", "only one of"),
+        ("T or d; d lambda=-1;", "0 or more"),
+        ("T or a\nd prob=1;", 'and then ";"'),
+        ("T or a; /*", "never closed"),
+        ("T or a; toplevel a;", "one statement"),
+    ],
+)
+def test_faults(text, words, write):
+    errors = lp.check(write(f"{EVENTS} toplevel T;\n{text}", "t.dft"), time=1).errors
+    assert any(words in error.message and error.line in (1, 3) for error in errors), errors
