@@ -208,7 +208,7 @@ def test_names_stay_text(write, run):
         chain(transition=r"""{ from = "a", to = 'b"]; \N &amp;', rate = 1, event = "=1+1" }""")
     )
     assert r'1 [label="b\"]; \\N &amp;amp;"];' in run("graph", path, "--form", "dot").out
-    assert "a, =1+1,1," in run("graph", path, "--form", "csv").out
+    assert "a,'=1+1,1," in run("graph", path, "--form", "csv").out
 
 
 def every_operation():
