@@ -16,6 +16,7 @@ import pytest
 from support.places import EXAMPLES
 
 TRIALS = 100 * int(os.environ.get("LOGIPROB_FUZZ", "1"))
+AIRCRAFT = lp.load(EXAMPLES / "aircraft.toml")
 SIGNS = [*"\"'()[]{}<>/=,;.!-e09 \n\t#&%`*^\0", "год", "⁻⁶", "¬", "1e999", "time()", "\ufeff"]
 
 
@@ -52,6 +53,12 @@ def test_files(name, write):
                     dict.fromkeys(["lam", "repair_time", "p_check", "p_switch", "p_repair"], 0.5),
                 )
                 continue
+        elif name == "aircraft-voltages.csv":
+            try:
+                lp.diagnose(AIRCRAFT, path)
+                continue
+            except lp.ModelError as error:
+                errors = error.problems
         elif name == "bridge-elements.csv":
             errors = lp.check(EXAMPLES / "bridge.toml", elements=path).errors
         else:

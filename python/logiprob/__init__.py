@@ -37,7 +37,19 @@ _LATER = {
     "analysis.state_indices": ["StateIndices"],
     "analysis.state_system": ["StateSystem"],
     "drawing.picture": ["Drawing"],
-    "output.plots": ["Plot", "plot"],
+    "output.plots": ["Plot"],
+    "output.plotting": ["plot"],
+    "studies.assessment": ["Assessment", "Risk", "FaultTolerance", "assess"],
+    "studies.diagnosis": ["Condition", "Diagnosis", "diagnose"],
+    "studies.design.choice": ["compare"],
+    "studies.design.comparison": ["Comparison", "Variant"],
+    "studies.uncertainty": ["Spread", "Uncertainty", "uncertainty"],
+    "studies.intervals": ["Estimate"],
+    "studies.simulation": ["Simulation", "simulate"],
+    "studies.longest_interval": ["LongestInterval", "longest_interval"],
+    "studies.rows": ["Row", "Rows"],
+    "studies.sweeps": ["sweep"],
+    "studies.batches": ["batch"],
     "output.report": ["report"],
     "output.report.page": ["Report"],
     "state_models": ["Automaton", "MarkovChain"],
@@ -51,13 +63,25 @@ if TYPE_CHECKING:
     from logiprob.analysis.state_indices import StateIndices
     from logiprob.analysis.state_system import StateSystem
     from logiprob.drawing.picture import Drawing
-    from logiprob.output.plots import Plot, plot
+    from logiprob.output.plots import Plot
+    from logiprob.output.plotting import plot
     from logiprob.output.report import report
     from logiprob.output.report.page import Report
     from logiprob.state_models import Automaton, MarkovChain
+    from logiprob.studies.assessment import Assessment, FaultTolerance, Risk, assess
+    from logiprob.studies.batches import batch
     from logiprob.studies.derivation import derive, differences
+    from logiprob.studies.design.choice import compare
+    from logiprob.studies.design.comparison import Comparison, Variant
+    from logiprob.studies.diagnosis import Condition, Diagnosis, diagnose
+    from logiprob.studies.intervals import Estimate
+    from logiprob.studies.longest_interval import LongestInterval, longest_interval
+    from logiprob.studies.rows import Row, Rows
+    from logiprob.studies.simulation import Simulation, simulate
     from logiprob.studies.sizing import FrontierPoint, Sizing, size
+    from logiprob.studies.sweeps import sweep
     from logiprob.studies.synthesis import Solution, solve
+    from logiprob.studies.uncertainty import Spread, Uncertainty, uncertainty
 else:
 
     def __getattr__(name: str) -> Any:
@@ -72,17 +96,24 @@ else:
 
 __all__ = [
     "Arc",
+    "Assessment",
     "Automaton",
     "Bounds",
     "Budget",
     "BudgetError",
+    "Comparison",
+    "Condition",
+    "Diagnosis",
     "Drawing",
+    "Estimate",
     "Expression",
+    "FaultTolerance",
     "FrontierPoint",
     "Importance",
     "Importances",
     "Indices",
     "LogiprobError",
+    "LongestInterval",
     "MarkovChain",
     "MinimalSets",
     "MissingExtraError",
@@ -95,30 +126,45 @@ __all__ = [
     "RankedSet",
     "Report",
     "Review",
+    "Risk",
+    "Row",
+    "Rows",
     "Scheme",
+    "Simulation",
     "Sizing",
     "Solution",
+    "Spread",
     "StateIndices",
     "StateSystem",
     "Stats",
     "System",
     "Terms",
+    "Uncertainty",
     "UndefinedError",
+    "Variant",
     "Verdict",
     "Verdicts",
     "Vertex",
     "__version__",
     "all_of",
     "any_of",
+    "assess",
     "atleast",
+    "batch",
     "check",
+    "compare",
     "derive",
+    "diagnose",
     "differences",
     "load",
+    "longest_interval",
     "network",
     "orthogonalize",
     "plot",
     "report",
+    "simulate",
     "size",
     "solve",
+    "sweep",
+    "uncertainty",
 ]

@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar, final
+from typing import Any, ClassVar, TypeVar, final
 
 __all__ = [
     "VERSION",
@@ -15,17 +15,25 @@ __all__ = [
     "Limits",
     "Listing",
     "Monomials",
+    "Operation",
     "Orthogonalization",
     "Pieces",
     "Polynomial",
+    "Quantiles",
     "Ranking",
     "RuleFault",
     "StateSpace",
     "Tape",
     "Vector",
+    "beaten",
+    "chances_over",
+    "dominators",
     "explore",
+    "hypercube",
+    "normal_quantiles",
     "parse_toml",
     "parse_xml",
+    "quantile",
 ]
 
 _T = TypeVar("_T")
@@ -91,6 +99,8 @@ class Chances:
 
 @final
 class Diagram:
+    def __new__(cls, bytes: bytes) -> Diagram: ...
+    def __getnewargs__(self) -> tuple[bytes]: ...
     @property
     def nodes(self) -> int: ...
     def stats(self) -> dict[str, Any]: ...
@@ -137,6 +147,14 @@ class Tape:
         matrix: object,
         variables: Sequence[int],
         working: bool,
+        others: Chances,
+        threads: int,
+        limits: Limits,
+    ) -> bytearray: ...
+    def over_columns(
+        self,
+        columns: Sequence[tuple[int, object, object]],
+        points: int,
         others: Chances,
         threads: int,
         limits: Limits,
@@ -211,3 +229,32 @@ def parse_toml(
     text: str, number: Callable[[Any], object]
 ) -> tuple[dict[str, tuple[int, Any]], list[tuple[int, str, str]]]: ...
 def parse_xml(text: str, first_line: int, max_depth: int, make: Callable[..., _T]) -> _T: ...
+def chances_over(name: str, rows: object, width: int, time: float) -> list[bytearray]: ...
+def hypercube(seed: int, dimension: int, total: int, first: int, end: int) -> bytearray: ...
+def normal_quantiles(chances: object) -> bytearray: ...
+def quantile(shapes: Sequence[float], chance: float) -> float: ...
+def dominators(values: object, tolerances: Sequence[float], limits: Limits) -> bytearray: ...
+def beaten(values: object, others: object, width: int, limits: Limits) -> bytearray: ...
+
+@final
+class Quantiles:
+    def __new__(cls, shapes: Sequence[float]) -> Quantiles: ...
+    def at(self, chances: object) -> bytearray: ...
+
+@final
+class Operation:
+    TABULATED: ClassVar[list[float]]
+    def __new__(
+        cls,
+        circuit: Circuit,
+        outputs: Sequence[int],
+        processes: Sequence[object],
+        crews: Sequence[int],
+        snapshot: Sequence[float],
+        horizon: float,
+    ) -> Operation: ...
+    def simulate(
+        self, seed: int, runs: tuple[int, int], threads: int, limits: Limits
+    ) -> tuple[
+        list[tuple[list[list[float]], int, int, list[list[int]]]], list[list[list[float]]]
+    ]: ...

@@ -31,6 +31,9 @@ class Model(ABC, Generic[Data, Ready]):
         model._data = data
         return model
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_prepared": None}
+
     def _edit(self) -> Data:
         self._prepared, self._data.is_edited = None, True
         return self._data

@@ -46,7 +46,7 @@ class BudgetError(LogiprobError):
     """What was allowed ran out; `resource` says what."""
 
     def __init__(
-        self, message: str, resource: Literal["time", "memory", "states", "precision"]
+        self, message: str, resource: Literal["time", "memory", "states", "precision", "workers"]
     ) -> None:
         super().__init__(message, resource)
         self.resource = resource

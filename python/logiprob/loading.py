@@ -31,7 +31,8 @@ class Options(TypedDict, total=False):
     nodes: Mapping[str, Number] | None
 
 
-def _listed(paths: Paths) -> Sequence[str | os.PathLike[str]]:
+def as_list(paths: Paths) -> Sequence[str | os.PathLike[str]]:
+    """One path or several."""
     return [paths] if isinstance(paths, str | os.PathLike) else paths
 
 
@@ -43,7 +44,7 @@ def read(path: Paths, options: Options) -> Scheme | Any:
     reading.parameters, reading.time = options.get("parameters") or {}, options.get("time")
     reading.links, reading.nodes = options.get("links") or {}, options.get("nodes") or {}
     reading.terminals = options.get("terminals")
-    structure = formats.read(_listed(path), reading, _listed(options.get("elements") or ()))
+    structure = formats.read(as_list(path), reading, as_list(options.get("elements") or ()))
     if language := options.get("language"):
         structure.language = checked_language(language)
     if reading.parameters:

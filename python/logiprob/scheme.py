@@ -1,7 +1,7 @@
 """The scheme that users build or load, and compile."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from logiprob.analysis.bounds import Bounds, bounds
@@ -15,12 +15,24 @@ from logiprob.analysis.verdicts import Verdicts
 from logiprob.base_model import CHECK_SECONDS, Model
 from logiprob.errors import ModelError, Problem, quoted
 from logiprob.formats.source import write_atomically
+from logiprob.model import maintenance
 from logiprob.model.law_keys import LawName, checked_amount, checked_law
 from logiprob.model.logic import TRUE, Expression, all_of, reference
+from logiprob.model.parameters import Parameter
 from logiprob.model.quantity import Number, Quantity
 from logiprob.model.requirements import parse_requirement
-from logiprob.model.structure import ElementData, Equation, Group, GroupModel, Structure
+from logiprob.model.safety import Situation, checked_severity
+from logiprob.model.structure import (
+    ElementData,
+    Equation,
+    Group,
+    GroupModel,
+    Option,
+    Plan,
+    Structure,
+)
 from logiprob.model.syntax import parse_expression
+from logiprob.model.tolerances import absolute
 from logiprob.model.vertices import Vertex
 
 if TYPE_CHECKING:
@@ -35,6 +47,32 @@ def _expression(logic: Expression | str | bool) -> Expression:
 
 def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
     return tuple(each if isinstance(each, str) else each.name or str(each) for each in elements)
+
+
+def _element(
+    subject: str, law: Any, keys: Mapping[str, Number], label: str | None = None
+) -> ElementData:
+    try:
+        if isinstance(law, Scheme):
+            raise ModelError("a law may be a state model, but not a scheme")
+        law = checked_law(law._snapshot() if isinstance(law, Model) else law, keys)
+        data = absolute({key: Quantity(value) for key, value in keys.items()})
+        for key, quantity in data.items():
+            if not quantity.names:
+                checked_amount(key, quantity, {}, law)
+    except ModelError as error:
+        raise ModelError(f"{subject}: {error}") from None
+    return ElementData(law, data, label)
+
+
+def _described(subject: str, keys: Mapping[str, Any]) -> ElementData:
+    """The same where the law and the label are among the keys."""
+    numbers = {key: value for key, value in keys.items() if key not in ("law", "label")}
+    return _element(subject, keys.get("law"), numbers, keys.get("label"))
+
+
+def _quantities(numbers: Mapping[str, Number | None] | None) -> dict[str, Quantity]:
+    return {key: Quantity(value) for key, value in (numbers or {}).items() if value is not None}
 
 
 class Scheme(Model[Structure, Prepared]):
@@ -92,17 +130,7 @@ class Scheme(Model[Structure, Prepared]):
         law, or is a distribution of SciPy, or a state model whose parameters the keys then set.
         With neither, only logic can be analysed.
         """
-        try:
-            if isinstance(law, Scheme):
-                raise ModelError("a law may be a state model, but not a scheme")
-            law = checked_law(law._snapshot() if isinstance(law, Model) else law, keys)
-            data = {key: Quantity(value) for key, value in keys.items()}
-            for key, quantity in data.items():
-                if not quantity.names:
-                    checked_amount(key, quantity, {}, law)
-        except ModelError as error:
-            raise ModelError(f"element {name}: {error}") from None
-        self._edit().add_element(name, ElementData(law, data, label))
+        self._edit().add_element(name, _element(f"element {name}", law, keys, label))
         return reference(name)
 
     def equation(
@@ -159,6 +187,75 @@ class Scheme(Model[Structure, Prepared]):
     def require(self, requirement: str, *, label: str | None = None) -> None:
         """Adds a requirement such as "protection.probability >= 0.97"."""
         self._edit().requirements.append(parse_requirement(requirement, label))
+
+    def level(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Adds a level of functioning. Just one of the levels must hold in each state."""
+        self._edit().add_level(name, Equation(_expression(logic), label=label))
+        return reference(name)
+
+    def situation(
+        self,
+        name: str,
+        severity: str | None = None,
+        *,
+        given: Mapping[str, Number] | None = None,
+        when: Expression | str | None = None,
+        label: str | None = None,
+    ) -> None:
+        """Adds a situation, by its probability `given` each level or by logic."""
+        if (given is None) == (when is None):
+            raise ModelError(f"situation {name} needs either given or when")
+        situation = Situation(
+            checked_severity(severity or name), None if given is None else _quantities(given), label
+        )
+        hazard = None if when is None else Equation(_expression(when), "hazard", label)
+        self._edit().add_situation(name, situation, hazard)
+
+    def limit(self, severity: str, probability: Number) -> None:
+        """Limits the probability of a severity in the mission or, as in "1e-9 / h", per hour."""
+        self._edit().limits[checked_severity(severity)] = Parameter(Quantity(probability))
+
+    def maintain(
+        self,
+        name: str,
+        elements: Iterable[Expression | str] | None = None,
+        *,
+        repair: Number | Mapping[str, Any] | None = None,
+        **keys: Number,
+    ) -> None:
+        """Adds a plan for simulation, with the keys of a file. `repair` is a time or a law."""
+        for key in keys.keys() - set(maintenance.KEYS):
+            raise ModelError(
+                f"plan {name}: unknown key {quoted(key)}; the keys are "
+                f"{', '.join(maintenance.KEYS)}"
+            )
+        law = _described(f"plan {name}", repair) if isinstance(repair, Mapping) else None
+        numbers = _quantities(keys if isinstance(repair, Mapping) else {**keys, "repair": repair})
+        self._edit().plans[name] = Plan(
+            None if elements is None else _names(elements), numbers, law
+        )
+
+    def option(
+        self,
+        slot: str,
+        name: str,
+        *,
+        mass: Number | None = None,
+        cost: Number | None = None,
+        parameters: Mapping[str, Number] | None = None,
+        elements: Mapping[str, Mapping[str, Any]] | None = None,
+        equations: Mapping[str, Expression | str | bool] | None = None,
+    ) -> None:
+        """Adds one way to fill a slot, which replaces some parameters, laws or equations."""
+        option = Option(
+            _quantities({"mass": mass, "cost": cost}),
+            _quantities(parameters),
+            {own: _described(f"element {own}", keys) for own, keys in (elements or {}).items()},
+            {own: _expression(logic) for own, logic in (equations or {}).items()},
+        )
+        self._edit().add_option(slot, name, option)
 
     def ref(self, name: str) -> Expression:
         """The element or equation of this name. It may be defined later, as a cycle requires."""

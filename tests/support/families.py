@@ -158,3 +158,24 @@ def event_tree_over(path, count):
     tree = f"{''.join(parts)}<initial-state>{grow('')}</initial-state>"
     start = '<define-initiating-event name="I" event-tree="E"/><define-event-tree name="E">'
     return path.read_text().replace("</opsa-mef>", f"{start}{tree}</define-event-tree></opsa-mef>")
+
+
+def line_of_slots(slots, count):
+    """Elements in series, each with options; and for each slot, the q and mass of those."""
+    rng = random.Random(slots)
+    options = [
+        [
+            (rng.uniform(0.5, 1) * 0.03 ** (1 + n / 3), 3 * n + rng.randint(1, 4))
+            for n in range(count)
+        ]
+        for _ in range(slots)
+    ]
+    names = [f"x{n}" for n in range(slots)]
+    lines = [scheme_text(names, {}, " & ".join(names))]
+    for name, own in zip(names, options, strict=True):
+        lines.append(f"[slots.{name}]")
+        lines += (
+            f"o{n} = {{ mass = {mass}, elements = {{ {name} = {{ q = {q!r} }} }} }}"
+            for n, (q, mass) in enumerate(own)
+        )
+    return "\n".join(lines), options

@@ -64,6 +64,9 @@ class Budget:
         self._tasks[task] = self._tasks.get(task, 0.0) + seconds
         return self._whole._charge(task, seconds) if self._whole else self
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"progress": None, "_whole": None, "_tasks": {}}
+
     def __repr__(self) -> str:
         return f"Budget(seconds={self.seconds}, memory={size_text(self.memory)!r})"
 

@@ -14,6 +14,7 @@ from logiprob.analysis.prepared import Aspect, Prepared, Switches
 from logiprob.analysis.sharing import Team
 from logiprob.errors import ModelError, Problem, UndefinedError
 from logiprob.model.quantity import Number, Quantity
+from logiprob.model.structure import Structure
 
 if TYPE_CHECKING:
     import numpy as np
@@ -133,6 +134,15 @@ class Compiled:
             return self
         return Compiled(self.prepared, self.name, self.budget, self.shared, (), self._team)
 
+    def after_sure_failures(self) -> "Compiled":
+        """The same with only those switches that have failed: the others are not beyond failing."""
+        failed = tuple(switch for switch in self.switches if not switch[1])
+        return Compiled(self.prepared, self.name, self.budget, self.shared, failed)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        built = {key: (own.logic, own.numeric) for key, own in self.shared.items()}
+        return _restored, (_core.VERSION, self.prepared.structure, self.name, self.budget, built)
+
     def spending(self, verb: str) -> Spending:
         return Spending(self.budget, f"{verb} {self.name}")
 
@@ -157,6 +167,22 @@ class Compiled:
             with self.spending("preparing") as limits:
                 self.diagrams.tapes[value] = diagram.tape(value, limits)
         return self.diagrams.tapes[value]
+
+    def family(self, kind: str) -> _core.Family:
+        """The "cuts", the "paths" or the "prime implicants"."""
+        families = self.diagrams.families
+        if kind not in families:
+            diagram, value = self.logic, (kind == "paths") == self.success
+            if kind == "cuts" and self.is_entangled:
+                gates, literal = self.prepared.netlist.possible(self.name, value, self.groups)
+                circuit = _core.Circuit(len(self.prepared.names), gates)
+                diagram, value = self.compile(circuit, literal), True
+            with self.spending(f"finding the {kind} of") as limits:
+                if kind == "prime implicants":
+                    families[kind] = diagram.prime_implicants(limits)
+                else:
+                    families[kind] = diagram.minimal_sets(kind == "paths", value, limits)
+        return families[kind]
 
     def require_monotone(self) -> None:
         """Raises UndefinedError if some element's failure can restore the system."""
@@ -214,3 +240,18 @@ class Compiled:
         with self.spending("evaluating") as limits:
             values = tape.over_times(laws, times.ravel(), thread_count(), limits)
         return np.frombuffer(values).reshape(times.shape)
+
+
+def _restored(
+    version: str,
+    structure: Structure,
+    name: str,
+    budget: Budget,
+    built: dict[Switches, tuple[_core.Diagram, _core.Diagram | None]],
+) -> Compiled:
+    if version != _core.VERSION:
+        raise ModelError(f"a system of logiprob {version} cannot be unpickled by {_core.VERSION}")
+    shared = {key: Diagrams(logic) for key, (logic, _) in built.items()}
+    for key, (_, numeric) in built.items():
+        shared[key].numeric = numeric
+    return Compiled(Prepared(structure).check(), name, budget, shared)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from logiprob.analysis.levels import state_after
 from logiprob.analysis.prepared import Prepared
 from logiprob.analysis.sets import whole_number
 from logiprob.analysis.state_graphs import Graph
@@ -9,8 +10,7 @@ from logiprob.analysis.state_views import rate_formula
 from logiprob.drawing.figure import Edge, Figure, Node
 from logiprob.drawing.logic import Extent, SchemeFigure, Subject, TreeFigure
 from logiprob.drawing.picture import Drawing
-from logiprob.errors import ModelError, quoted, suggestion
-from logiprob.model.cycles import truths
+from logiprob.errors import ModelError, quoted
 
 NODES = 120
 """What a picture has at most, unless its depth is chosen."""
@@ -31,17 +31,6 @@ def _fitted(build: Callable[[int], Figure], depth: int | None, most: int) -> Dra
     if any(node.is_cut_off for node in figure.nodes):
         figure.caption.append(f"Drawn to depth {depth}: the model goes on beyond what is dashed.")
     return Drawing(figure)
-
-
-def _failed(prepared: Prepared, cut: Iterable[str]) -> set[str]:
-    """The elements of a cut, and those that its common causes fail."""
-    failed, names = set(cut), prepared.names
-    for name in failed.difference(names):
-        raise ModelError(f"{quoted(name)} is not an element.{suggestion(name, names)}")
-    common = prepared.dependence.common.items()
-    return failed | {
-        names[own] for own, events in common if any(names[e] in failed for e in events)
-    }
 
 
 def draw_logic(
@@ -65,11 +54,7 @@ def draw_logic(
         raise ModelError(f'the styles are "scheme" and "tree", not {quoted(style)}')
     listed = None if cut is None else [cut] if isinstance(cut, str) else list(cut)
     sure = [prepared.names[v] for v, works in prepared.switches.items() if switches and not works]
-    state = (
-        {}
-        if listed is None
-        else truths(structure, prepared.values, _failed(prepared, listed + sure))
-    )
+    state = {} if listed is None else state_after(prepared, listed + sure)
     subject = Subject(structure, prepared.values, outputs, state)
 
     def build(levels: int) -> Figure:

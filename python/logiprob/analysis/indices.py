@@ -72,6 +72,13 @@ class OnDemand:
         return self._values[key]
 
 
+def fault_tolerance(compiled: Compiled) -> float:
+    """The order of the smallest cut, less one."""
+    with compiled.spending("counting the cuts of") as limits:
+        orders = compiled.family("cuts").count_by_order(limits)
+    return min((order for order, _ in orders), default=math.inf) - 1
+
+
 class Calculation(OnDemand):
     """The indices of a scheme's output."""
 
@@ -97,6 +104,9 @@ class Calculation(OnDemand):
 
     def complement(self) -> float:
         return self._mission[1]
+
+    def fault_tolerance(self) -> float:
+        return fault_tolerance(self._compiled.after_sure_failures())
 
     def _require_time(self) -> None:
         compiled = self._compiled

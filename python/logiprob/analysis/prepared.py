@@ -9,14 +9,16 @@ from logiprob import _core
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.evaluated import Evaluated
 from logiprob.errors import ModelError, Problem, quoted, suggestion
-from logiprob.model import laws
+from logiprob.model import laws, maintenance, safety
 from logiprob.model.definitions import Definitions
 from logiprob.model.dependence import Dependence
+from logiprob.model.design import option_errors
 from logiprob.model.law_keys import checked_amount
 from logiprob.model.netlist import Netlist
 from logiprob.model.parameters import Place, Recording
-from logiprob.model.requirements import INDICES, Requirement
+from logiprob.model.requirements import INDICES, REQUIRABLE, Requirement
 from logiprob.model.structure import ElementData, Role, Structure
+from logiprob.model.tolerances import has_distribution
 
 Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
 """One of the curves of a law."""
@@ -33,13 +35,15 @@ class Prepared(Evaluated):
     """Its errors are all the faults of the structure, but for missing data."""
 
     def __init__(self, structure: Structure, like: "Prepared | None" = None) -> None:
-        """`like` may be one that differs only in its parameters."""
+        """`like` may be one that differs only in its parameters and laws."""
         super().__init__(structure)
         self.structure = structure
         self.dependence: Dependence = like.dependence if like else Dependence(structure)
         self.names = tuple(self.dependence.variables)
         self.errors += self.dependence.errors
         self._state_laws: dict[object, laws.Law] = like._state_laws if like else {}
+        self.own_laws: list[laws.Law | None]
+        """Of each element, before its group has changed it."""
         self.netlist: Netlist
         self.circuit: _core.Circuit
         if like and not like.netlist.reads_parameters:
@@ -49,9 +53,25 @@ class Prepared(Evaluated):
             self.circuit = _core.Circuit(len(self.names), self.netlist.gates)
         self.errors += [*self.netlist.errors, *self._cycle_errors()]
         self.warnings += self.netlist.warnings
-        own = [self._law(name, element) for name, element in structure.elements.items()]
+        before = zip(like.structure.elements.values(), like.own_laws, strict=True) if like else ()
+        fixed = {
+            id(e): law
+            for e, law in before
+            if law and not any(q.names for q in (e.data or {}).values())
+        }
+        own = self.own_laws = [
+            fixed.get(id(element)) or self._law(name, element)
+            for name, element in structure.elements.items()
+        ]
         self.laws = [law or _UNKNOWN for law in self.dependence.laws(own, self.values, self.errors)]
         self.limits = [self._limit(requirement) for requirement in structure.requirements]
+        self.risks = safety.worked_out(
+            structure.levels, structure.situations, structure.limits, self.values, self.errors
+        )
+        self.cares = maintenance.worked_out(
+            structure.plans, structure.elements, self.values, self.errors
+        )
+        self.errors += () if like else option_errors(structure)
         self._core_laws: dict[Aspect, _core.Laws] = {}
 
     def _cycle_errors(self) -> Iterable[Problem]:
@@ -82,7 +102,7 @@ class Prepared(Evaluated):
             with Recording(self.errors, element.place, f"element {name}: "):
                 amounts[key] = checked_amount(key, quantity, self.values, element.law)
         with Recording(self.errors, element.place, f"element {name}: "):
-            if len(amounts) == len(element.data):
+            if len(amounts) == len(element.data) and has_distribution(element.law, amounts):
                 if isinstance(element.law, Definitions):
                     return self._state_law(element.law, amounts)
                 return laws.resolve(element.law, amounts)
@@ -122,8 +142,8 @@ class Prepared(Evaluated):
                 raise ModelError(
                     f"{quoted(requirement.output)} is not a criterion or a hazard.{hint}"
                 )
-            limit = requirement.limit.amount(self.values, INDICES[requirement.key])
-            if limit < 0 or (limit > 1 and not INDICES[requirement.key]):
+            limit = requirement.limit.amount(self.values, REQUIRABLE[requirement.key])
+            if limit < 0 or (limit > 1 and INDICES.get(requirement.key) == 0):
                 raise ModelError(f"{requirement.key} can never be {float(limit):g}")
             return limit
         return Decimal(0)
@@ -193,7 +213,9 @@ class Prepared(Evaluated):
     def has_no_law(self, variable: int) -> bool:
         """Whether the model gives this variable no law at all."""
         element = self.structure.elements.get(self.names[variable])
-        return element is not None and element.law is None and element.data is not None
+        if element is None or element.data is None:
+            return False
+        return element.law is None or not has_distribution(element.law, element.data)
 
     def has_probability(self, variable: int, aspect: Aspect, has_time: bool) -> bool:
         """Whether `core_laws` gives this variable its own value, and not a stand-in."""

@@ -4,10 +4,15 @@ import hashlib
 import os
 import shlex
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from logiprob import _core
 from logiprob.model.definitions import Definitions
+from logiprob.model.logic import Expression
+from logiprob.model.parameters import Place
 from logiprob.tabular import Sheet
+
+_OF_THE_FILES = ("file", "files", "inputs", "options", "changes", "warnings", "is_edited")
 
 
 def _flags(data: Definitions) -> Iterator[str]:
@@ -42,3 +47,24 @@ def provenance(data: Definitions, text: str | None = None) -> Sheet:
         if text is not None:
             rows.append(("SHA-256 of to_toml()", hashlib.sha256(text.encode()).hexdigest()))
     return Sheet("about", ("item", "value"), rows)
+
+
+def _described(value: Any) -> str:
+    if isinstance(value, Definitions):
+        return _described([own for key, own in vars(value).items() if key not in _OF_THE_FILES])
+    if isinstance(value, Expression):
+        return _described(
+            value.__reduce__()[-1] if value.operands else (value.operator, value.name)
+        )
+    if isinstance(value, Place):
+        return ""
+    if isinstance(value, Mapping | frozenset):
+        value = list(value.items()) if isinstance(value, Mapping) else sorted(value)
+    if isinstance(value, tuple | list):
+        return f"({','.join(map(_described, value))})"
+    return repr((value.dist.name, value.args, value.kwds) if hasattr(value, "kwds") else value)
+
+
+def fingerprint(settings: object) -> str:
+    """Of models, numbers and names under this version. Comments and layout do not change it."""
+    return "f" + hashlib.sha256(_described([_core.VERSION, settings]).encode()).hexdigest()[:15]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from logiprob.analysis.budget import Budget, Spending
+from logiprob.analysis.levels import level_errors
 from logiprob.analysis.prepared import Prepared
 from logiprob.errors import BudgetError, Problem, in_file_order
 from logiprob.model.parameters import Place
@@ -30,19 +31,28 @@ def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review
     structure = prepared.structure
     read = prepared.variables_under(outputs)
     errors = prepared.errors + prepared.missing_laws(read) + prepared.missing_time(read)
-    if not structure.outputs and not errors:
+    if not (structure.outputs or structure.levels or errors):
         errors.append(Place(structure.file).problem("there is no criterion or hazard"))
     warnings = list(prepared.warnings)
     # An equation that could not be read makes all that it mentions look unused.
     if not prepared.errors:
-        warnings += _unused(prepared)
+        # An option may read what the scheme as it stands does not.
+        warnings += () if structure.slots else _unused(prepared)
+        try:
+            errors += level_errors(prepared, budget)
+        except BudgetError as error:
+            warnings.append(Place(structure.file).problem(f"the levels are not checked: {error}"))
         warnings += (problem for name in outputs for problem in _constant(prepared, name, budget))
     return Review(in_file_order(errors), in_file_order(warnings))
 
 
 def _unused(prepared: Prepared) -> Iterator[Problem]:
     structure, netlist = prepared.structure, prepared.netlist
-    reached = set(prepared.circuit.reached([netlist.literals[name] for name in structure.outputs]))
+    reached = set(
+        prepared.circuit.reached(
+            [netlist.literals[name] for name in (*structure.outputs, *structure.levels)]
+        )
+    )
     for node, name in enumerate(netlist.names[1:], start=1):
         element = structure.elements.get(name)
         if node not in reached and (element or name in structure.equations):

@@ -8,7 +8,7 @@ from logiprob import _core
 from logiprob.analysis.budget import Budget, Spending
 from logiprob.analysis.evaluated import Evaluated
 from logiprob.errors import BudgetError, ModelError, Problem, quoted, suggestion
-from logiprob.formats.prism import prism_lines
+from logiprob.formats.prism import Rules, prism_lines
 from logiprob.formats.reference_graph import CRITICAL
 from logiprob.model.definitions import Definitions
 from logiprob.model.formula import Code
@@ -87,6 +87,23 @@ class PreparedStates(Evaluated, ABC):
     def build(self, budget: Budget, max_states: int) -> Graph:
         """Raises ModelError for a fault that shows only in some state."""
 
+    @abstractmethod
+    def rules(self) -> Rules:
+        """The model as an automaton."""
+
+    def error(
+        self,
+        max_states: int,
+        site: str,
+        number: int,
+        fault: str,
+        variable: int,
+        value: float,
+        state: list[float],
+    ) -> Exception:
+        """What a `RuleFault` of the core means."""
+        return ModelError(f"the {site} has a fault: {fault}")
+
 
 class PreparedAutomaton(PreparedStates):
     data: AutomatonData
@@ -105,30 +122,10 @@ class PreparedAutomaton(PreparedStates):
     def build(self, budget: Budget, max_states: int) -> "AutomatonGraph":
         return AutomatonGraph(self, budget, max_states)
 
+    def rules(self) -> Rules:
+        return self.program
 
-class AutomatonGraph(Graph):
-    def __init__(self, prepared: PreparedAutomaton, budget: Budget, max_states: int) -> None:
-        self._data, self._program = prepared.data, prepared.program
-        program = self._program
-        conditions = [program.critical, program.up, *program.earnings]
-        try:
-            with Spending(budget, "exploring the states") as limits:
-                found = _core.explore(
-                    program.state, program.start, program.steps, conditions, max_states, limits
-                )
-        except _core.RuleFault as fault:
-            raise self._error(max_states, *fault.args) from None
-        self.space, self.chain, self.initial, self.up, rewards, fired = found
-        self.rewards = dict(zip(program.rewards, rewards, strict=True))
-        idle = (
-            origin
-            for origin, fires in zip(program.origins, fired, strict=True)
-            if not fires and not origin.is_phase
-        )
-        self.warnings = [origin.rule.place.problem(f"{origin} never fires") for origin in idle]
-        self._warn_of_dead_ends(Place(self._data.file))
-
-    def _error(
+    def error(
         self,
         max_states: int,
         site: str,
@@ -138,7 +135,7 @@ class AutomatonGraph(Graph):
         value: float,
         state: list[float],
     ) -> Exception:
-        data, program = self._data, self._program
+        data, program = self.data, self.program
         subject, place = "initial", data.start_place
         if site == "rule":
             subject, place = str(program.origins[number]), program.origins[number].rule.place
@@ -164,11 +161,34 @@ class AutomatonGraph(Graph):
         if values is None:
             return CRITICAL
         return ", ".join(
-            f"{name}={value}" for name, value in zip(self._program.variables, values, strict=True)
+            f"{name}={value}" for name, value in zip(self.program.variables, values, strict=True)
         )
 
+
+class AutomatonGraph(Graph):
+    def __init__(self, prepared: PreparedAutomaton, budget: Budget, max_states: int) -> None:
+        self._data, self._program, self._text = prepared.data, prepared.program, prepared.text
+        program = self._program
+        conditions = [program.critical, program.up, *program.earnings]
+        try:
+            with Spending(budget, "exploring the states") as limits:
+                found = _core.explore(
+                    program.state, program.start, program.steps, conditions, max_states, limits
+                )
+        except _core.RuleFault as fault:
+            raise prepared.error(max_states, *fault.args) from None
+        self.space, self.chain, self.initial, self.up, rewards, fired = found
+        self.rewards = dict(zip(program.rewards, rewards, strict=True))
+        idle = (
+            origin
+            for origin, fires in zip(program.origins, fired, strict=True)
+            if not fires and not origin.is_phase
+        )
+        self.warnings = [origin.rule.place.problem(f"{origin} never fires") for origin in idle]
+        self._warn_of_dead_ends(Place(self._data.file))
+
     def names(self, first: int, end: int) -> list[str]:
-        return list(map(self.text, self.space.values(first, end)))
+        return list(map(self._text, self.space.values(first, end)))
 
     def arcs(self) -> Iterator[Arc]:
         for first in range(0, self.chain.states, _BATCH):
@@ -254,15 +274,20 @@ class PreparedChain(PreparedStates):
     def build(self, budget: Budget, max_states: int) -> "ChainGraph":
         return ChainGraph(self, budget)
 
+    def triples(self) -> list[tuple[int, int, float]]:
+        """The source, the target and the rate of each transition."""
+        pairs = zip(self.data.transitions, self.rates, strict=True)
+        return [(self.numbers[t.source], self.numbers[t.target], rate) for t, rate in pairs]
+
+    def rules(self) -> Rules:
+        return _OneVariable(self, self.triples())
+
 
 class ChainGraph(Graph):
     def __init__(self, prepared: PreparedChain, budget: Budget) -> None:
         self._prepared, self._names = prepared, list(prepared.numbers)
         numbers, given = prepared.numbers, prepared.data.transitions
-        self._triples = [
-            (numbers[t.source], numbers[t.target], rate)
-            for t, rate in zip(given, prepared.rates, strict=True)
-        ]
+        self._triples = prepared.triples()
         with Spending(budget, "building the chain") as limits:
             self.chain = _core.Chain(len(numbers), self._triples, limits)
         total = sum(prepared.initial)
@@ -298,7 +323,7 @@ class ChainGraph(Graph):
         )
 
     def prism(self) -> Iterator[str]:
-        return prism_lines(_OneVariable(self._prepared, self._triples), [(0, len(self._names) - 1)])
+        return prism_lines(self._prepared.rules(), [(0, len(self._names) - 1)])
 
 
 class _OneVariable:
@@ -320,7 +345,8 @@ class _OneVariable:
             ["state"],
             [float(prepared.initial.index(max(prepared.initial)))],
         )
-        self.start: list[Branch] = [(p, []) for p in prepared.initial if p]
+        starts: list[Branch] = [(p, [(0, float(n))]) for n, p in enumerate(prepared.initial) if p]
+        self.start = starts if starts[1:] else [(1.0, [])]
         self.steps = [
             Step(("==", [0, float(a)]), rate, [(1.0, [(0, float(b))])], [])
             for a, b, rate in triples

@@ -7,10 +7,11 @@ from logiprob import _core
 from logiprob.analysis import state_views
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.compiled import Array, Times, hours_array, is_one_time
-from logiprob.analysis.state_graphs import Arc
+from logiprob.analysis.state_graphs import Arc, prepare_states
 from logiprob.analysis.state_indices import Solver, StateCalculation, StateIndices, given_up
 from logiprob.errors import ModelError, Problem
 from logiprob.extras import extra
+from logiprob.model.definitions import Definitions
 from logiprob.model.quantity import Number, Quantity
 
 if TYPE_CHECKING:
@@ -28,6 +29,9 @@ class StateSystem:
 
     def __init__(self, solver: Solver) -> None:
         self._solver, self._graph = solver, solver.graph
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _rebuilt, (self._solver.prepared.data, self.budget, self.states)
 
     def __repr__(self) -> str:
         return f"<StateSystem: {self.states} states, {self.transitions} transitions>"
@@ -200,3 +204,11 @@ class StateSystem:
             (rates, targets.astype(int), offsets.astype(int)), shape=(self.states,) * 2
         )
         return (matrix - sparse.diags_array(matrix.sum(axis=1))).tocsr()
+
+
+def _rebuilt(data: Definitions, budget: Budget, states: int) -> StateSystem:
+    """Its graph is built again, which costs little beside solving it."""
+    prepared = prepare_states(data).check()
+    return StateSystem(
+        Solver(prepared, prepared.build(Budget(memory=budget.memory), states), budget)
+    )

@@ -234,23 +234,6 @@ class System:
         """The minimal sets of elements whose working, while all others are failed, is enough."""
         return self._sets("paths", max_order, min_probability, time, switches)
 
-    def _family(self, kind: str, compiled: Compiled) -> _core.Family:
-        families = compiled.diagrams.families
-        if kind not in families:
-            diagram, value = compiled.logic, (kind == "paths") == compiled.success
-            if kind == "cuts" and compiled.is_entangled:
-                gates, literal = compiled.prepared.netlist.possible(
-                    self.name, value, compiled.groups
-                )
-                circuit = _core.Circuit(len(compiled.prepared.names), gates)
-                diagram, value = compiled.compile(circuit, literal), True
-            with compiled.spending(f"finding the {kind} of") as limits:
-                if kind == "prime implicants":
-                    families[kind] = diagram.prime_implicants(limits)
-                else:
-                    families[kind] = diagram.minimal_sets(kind == "paths", value, limits)
-        return families[kind]
-
     def _sets(
         self,
         kind: Literal["cuts", "paths"],
@@ -274,7 +257,7 @@ class System:
         names = compiled.prepared.names
         return MinimalSets(
             kind,
-            self._family(kind, compiled),
+            compiled.family(kind),
             names,
             probabilities,
             self.budget,
@@ -286,7 +269,7 @@ class System:
         """The minimal DNF: all the prime implicants of the output."""
         return Terms(
             "minimal DNF",
-            self._family("prime implicants", self._compiled.whole),
+            self._compiled.whole.family("prime implicants"),
             self._compiled.prepared.names,
             self.budget,
         )
@@ -313,7 +296,7 @@ class System:
                 name in prepared.structure.elements for term in terms for name, _ in term
             ):
                 return classical(terms, prepared.names, self.budget)
-            primes = self._family("prime implicants", compiled)
+            primes = compiled.family("prime implicants")
             with compiled.spending("orthogonalizing") as limits:
                 source = primes.orthogonalization(limits)
         else:

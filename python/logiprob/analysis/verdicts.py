@@ -17,7 +17,7 @@ _PAIRS = [
 ]
 _COMPLEMENTS = {one: other for pair in _PAIRS for one, other in (pair, pair[::-1])}
 # So that 0.9 * 0.9 meets ">= 0.81" however it is rounded.
-_EQUAL_WITHIN = 1e-12
+EQUAL_WITHIN = 1e-12
 
 
 class Verdict(Record):
@@ -55,7 +55,7 @@ def judge(
     if key in _COMPLEMENTS and limit > 0.5:
         size = float(ARITHMETIC.subtract(1, limit))
         margin = size - (calculation.value(_COMPLEMENTS[key]) or 0.0)
-    if abs(margin) <= _EQUAL_WITHIN * size:
+    if abs(margin) <= EQUAL_WITHIN * size:
         return value, 0.0, relation.endswith("=")
     margin = -margin if relation.startswith("<") else margin
     return value, margin, margin > 0

@@ -6,24 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from logiprob import _core
+from logiprob.cli import study_flags
+from logiprob.cli.values import assignment, count
 
 _STATUS = (
     "exit status: 0 done, 1 a requirement, target or baseline is not met, "
     "2 bad input, 3 a budget ran out"
 )
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    name, sign, value = text.partition("=")
-    if not sign or not name.strip():
-        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
-    return name.strip(), value
-
-
-def _count(text: str) -> int:
-    if not (text.isascii() and text.isdigit()):
-        raise argparse.ArgumentTypeError(f"expected a whole number, 0 or more, not {text!r}")
-    return int(text)
 
 
 def _add_common_flags(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +29,7 @@ def _add_common_flags(parser: argparse.ArgumentParser) -> None:
         "--set",
         metavar="NAME=VALUE",
         action="append",
-        type=_assignment,
+        type=assignment,
         default=[],
         help="change a parameter; may be repeated",
     )
@@ -61,7 +50,7 @@ def _add_common_flags(parser: argparse.ArgumentParser) -> None:
             f"--{part}",
             metavar="KEY=VALUE",
             action="append",
-            type=_assignment,
+            type=assignment,
             default=[],
             help=f"a key of the law of a network's {part}, such as p=0.9; may be repeated",
         )
@@ -70,7 +59,7 @@ def _add_common_flags(parser: argparse.ArgumentParser) -> None:
 def _add_listing_flags(parser: argparse.ArgumentParser, default: str) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--count", action="store_true", help="count, and list none")
-    add("--top", metavar="N", type=_count, help=f"list the first N (default: {default})")
+    add("--top", metavar="N", type=count, help=f"list the first N (default: {default})")
     add("--all", action="store_true", help="stream them all, unranked")
 
 
@@ -147,7 +136,7 @@ def _add_solve_flags(parser: argparse.ArgumentParser) -> None:
 def _add_size_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--deadline", metavar="T", required=True, help="the most that the work may take on average")
-    add("--stations", metavar="N", type=_count, help="how many share the work")
+    add("--stations", metavar="N", type=count, help="how many share the work")
     add("--station-time", metavar="T", help="what it takes one station alone")
     add("--reliability", metavar="P", help="the probability that a station works")
     add(
@@ -169,7 +158,7 @@ def _add_set_flags(parser: argparse.ArgumentParser) -> None:
         help="what ranks the sets (default: probability)",
     )
     add("--switches", action="store_true", help="take elements of probability 0 or 1 as constants")
-    add("--max-order", metavar="N", type=_count, help="leave out sets of more than N elements")
+    add("--max-order", metavar="N", type=count, help="leave out sets of more than N elements")
     add("--min-probability", metavar="P", type=float, help="leave out sets less probable than P")
 
 
@@ -182,7 +171,7 @@ def _add_table_file(parser: argparse.ArgumentParser) -> None:
 
 def _add_state_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--max-states", metavar="N", type=_count, help="of an automaton (default: 20 million)"
+        "--max-states", metavar="N", type=count, help="of an automaton (default: 20 million)"
     )
 
 
@@ -212,7 +201,7 @@ def _add_draw_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--depth",
         metavar="N",
-        type=_count,
+        type=count,
         help="levels to draw (default: as many as are readable)",
     )
     add("--cut", metavar="A,B", help="mark these failed elements; or 1 for the most probable cut")
@@ -287,6 +276,22 @@ _COMMANDS = {
     "convert": _on_model(
         "a model as a scheme file or as Open-PSA", "documents.convert", _add_convert_flags
     ),
+    "assess": _on_model(
+        "levels, risks by severity and fault tolerance", "studies.assess", study_flags.assess
+    ),
+    "compare": _Command(
+        "the designs that no other dominates", "studies.compare", [study_flags.compare]
+    ),
+    "uncertainty": _on_model(
+        "the spread of the indices under uncertain data",
+        "studies.uncertainty",
+        study_flags.uncertainty,
+    ),
+    "simulate": _on_model(
+        "estimates of operation with maintenance", "studies.simulate", study_flags.simulate
+    ),
+    "sweep": _on_model("the indices on a grid of parameters", "studies.sweep", study_flags.sweep),
+    "batch": _Command("the indices of many models", "studies.batch", [study_flags.batch]),
     "graph": _on_model(
         "the graph of a state model", "states.graph", _add_graph_flags, _add_state_limit
     ),
@@ -328,6 +333,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
         for add_flags in (*flags, _add_common_flags) if named else ():
             add_flags(own)
     options = parser.parse_args(arguments)
+    options.arguments = arguments
     options.model = getattr(options, "files", [None])[0]
     for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
         if options.command == "formula" and getattr(options, flag) and options.form != form:

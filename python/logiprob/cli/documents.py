@@ -7,6 +7,7 @@ from typing import Any
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.review import warning_text
 from logiprob.cli import models, states, streams
+from logiprob.cli.values import items
 from logiprob.errors import ModelError, Problem
 from logiprob.output.progress import ProgressLine
 from logiprob.scheme import Scheme
@@ -46,8 +47,7 @@ def _cut(scheme: Scheme, names: list[str], text: str | None, budget: Budget) -> 
     """A cut by its elements, or by its place among the most probable."""
     if text is None:
         return None
-    known, pieces = set(scheme._prepare().names), text.split(",")
-    if text.isascii() and text.isdigit() and text not in known:
+    if text.isascii() and text.isdigit() and text not in scheme._prepare().names:
         if len(names) > 1:
             raise ModelError("a cut's number needs one output: choose it with --only")
         ranked = (
@@ -56,14 +56,7 @@ def _cut(scheme: Scheme, names: list[str], text: str | None, budget: Budget) -> 
         if not 0 < int(text) <= len(ranked):
             raise ModelError(f"{names[0]} has no cut of number {text}")
         return list(ranked[-1].elements)
-    cut: list[str] = []
-    for piece in pieces:
-        # The name of a common cause holds commas, as in pumps[a,b].
-        if cut and cut[-1].count("[") > cut[-1].count("]"):
-            cut[-1] += f",{piece.strip()}"
-        elif piece.strip():
-            cut.append(piece.strip())
-    return cut
+    return items(text)
 
 
 def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
@@ -96,7 +89,7 @@ def plot(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         systems = list(model.compile_all(models.chosen(model, options), budget=budget).values())
     else:
         systems = [states.compiled(model, options, budget, progress)]  # type: ignore[list-item]
-    plots.plot(systems, options.of).save(options.output)
+    plots.system_plot(systems, options.of).save(options.output)
     _deliver(options, "", None)
     return streams.DONE
 

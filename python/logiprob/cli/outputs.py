@@ -99,6 +99,8 @@ def outputs(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         hint = [Problem("--count, --all and --by order need no probabilities")]
         raise ModelError(missing + hint * (options.command != "analyze"))
     models.warn(scheme)
+    if options.command == "analyze":
+        models.warn_of_unused_sections(scheme)
 
     can_bound = options.command in ("analyze", "cuts") and not missing
     results = _Results(scheme, options)

@@ -10,6 +10,7 @@ from logiprob.model.logic import names_in
 from logiprob.model.parameters import Recording
 from logiprob.model.quantity import Quantity
 from logiprob.model.structure import ElementData, Structure
+from logiprob.model.tolerances import absolute
 from logiprob.text import appearance
 
 LAW_HEADINGS = {
@@ -51,7 +52,7 @@ def element_in(row: Row) -> ElementData:
     if law is None and "repair_rate" in data and "mttr" not in data:
         del data["repair_rate"]
         data["mttr"] = Quantity(f"1 / ({row.cells['repair_rate']})")
-    return ElementData(checked_law(law, data), data, row.cells.get("label"), row.place)
+    return ElementData(checked_law(law, data), absolute(data), row.cells.get("label"), row.place)
 
 
 def read_elements(source: Source, elements: dict[str, ElementData], errors: list[Problem]) -> None:

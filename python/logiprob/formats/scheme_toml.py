@@ -11,6 +11,7 @@ from logiprob.model.parameters import Recording
 from logiprob.model.requirements import parse_requirement
 from logiprob.model.structure import ElementData, Equation, Group, GroupModel, Role, Structure
 from logiprob.model.syntax import parse_expression
+from logiprob.model.tolerances import absolute
 
 _KEYS = (
     "elements",
@@ -22,6 +23,7 @@ _KEYS = (
     "common_cause",
     "requirements",
 )
+_OF_STUDIES = ("levels", "situations", "limits", "maintenance", "slots")
 _TEXTS = ("label", "law", "model")
 _MODELS: tuple[GroupModel, ...] = ("beta", "mgl", "alpha", "phi")
 _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
@@ -30,7 +32,7 @@ _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
 def read_scheme(document: Document, reading: Reading) -> Structure:
     """The scheme that a document states, with all its faults."""
     structure = Structure(document.file)
-    top = Sections(document, structure, _KEYS)
+    top = Sections(document, structure, (*_KEYS, *_OF_STUDIES))
     sections, members = top.entries, top.members
     if "elements" in sections and isinstance(sections["elements"].value, str | list):
         _read_tables(sections["elements"], structure, reading)
@@ -56,7 +58,11 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
             structure.add_group(name, _common_cause(entry))
     if "requirements" in sections:
         read_requirements(sections["requirements"], structure)
-    if not structure.outputs and not structure.errors:
+    if not sections.keys().isdisjoint(_OF_STUDIES):
+        from logiprob.formats.studies_toml import StudyReader
+
+        StudyReader(structure, lambda entry: read_element(entry, reading), _equation).read(top)
+    if not (structure.outputs or structure.levels or structure.errors):
         document.top.report("there is nothing to analyse: add [criteria] or [hazards]")
     return structure
 
@@ -112,7 +118,7 @@ def read_element(entry: Entry, reading: Reading) -> ElementData:
             named = _state_model(reading.beside(entry.document.file, texts["model"]))
         law = checked_law(named, [key for key in keys if key not in _TEXTS])
     sound = len(entry.document.errors) == faults_before
-    return ElementData(law, data if sound else None, texts.get("label"), entry.place)
+    return ElementData(law, absolute(data) if sound else None, texts.get("label"), entry.place)
 
 
 def _equation(entry: Entry, role: Role) -> Equation:

@@ -10,7 +10,7 @@ from logiprob.errors import ModelError, Problem
 from logiprob.model.definitions import Definitions
 from logiprob.model.logic import Expression, parts_of, reference, spelled
 from logiprob.model.quantity import Quantity
-from logiprob.model.structure import ElementData, Equation, Structure
+from logiprob.model.structure import ElementData, Equation, Option, Structure
 from logiprob.text import unused
 
 _MAX_DEPTH = 200
@@ -45,7 +45,7 @@ def _element(name: str, element: ElementData, folder: str) -> str:
     elif law is not None and not isinstance(law, str):
         cause = f"element {name} has a law that exists only in the program, not in any file"
         raise ModelError([element.place.problem(cause)])
-    elif law not in (None, "constant", "exponential"):
+    elif law not in (None, "constant", "exponential", "tolerance"):
         fields["law"] = _text(str(law))
     fields |= {key: _number(quantity) for key, quantity in (element.data or {}).items()}
     return _table(fields | ({"label": _text(element.label)} if element.label else {}))
@@ -103,9 +103,63 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
         own = structure.aliases.get(name, name)
         text = _equation(equations.pop(own)) if own in equations else _text(spelled(own))
         sections.setdefault("criteria" if role == "criterion" else "hazards", {})[own] = text
+    sections["levels"] = {
+        name: _equation(equations.pop(name)) for name in structure.levels if name in equations
+    }
     for name, equation in equations.items():
         sections["gates" if equation.role == "hazard" else "equations"][name] = _equation(equation)
-    return sections
+    return sections | _study_sections(structure, folder)
+
+
+def _numbers(quantities: Mapping[str, Quantity]) -> dict[str, str]:
+    return {name: _number(quantity) for name, quantity in quantities.items()}
+
+
+def _option(option: Option, folder: str) -> str:
+    changes = {
+        "parameters": _numbers(option.parameters),
+        "elements": {name: _element(name, own, folder) for name, own in option.elements.items()},
+        "equations": {name: _text(str(logic)) for name, logic in option.equations.items()},
+    }
+    return _table(
+        _numbers(option.amounts) | {key: _table(own) for key, own in changes.items() if own}
+    )
+
+
+def _study_sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
+    situations, plans, design = {}, {}, structure.design
+    for name, (severity, given, label, _) in structure.situations.items():
+        fields = (
+            {"when": _text(spelled(name))} if given is None else {"given": _table(_numbers(given))}
+        )
+        situations[name] = _table(
+            {"severity": _text(severity)} | fields | ({"label": _text(label)} if label else {})
+        )
+    for name, (elements, numbers, repair, _) in structure.plans.items():
+        fields = {} if elements is None else {"elements": _list(map(_text, elements))}
+        plans[name] = _table(
+            fields
+            | _numbers(numbers)
+            | ({"repair": _element(name, repair, folder)} if repair else {})
+        )
+    stated = {
+        key: _list(map(_text, texts))
+        for key, texts in zip(design._fields, design[:2], strict=False)
+        if texts
+    }
+    return {
+        "situations": situations,
+        "limits": {name: _number(q) for name, (q, _) in structure.limits.items() if q},
+        "maintenance": plans,
+        "design": stated
+        | ({"tolerances": _table(_numbers(design.tolerances))} if design.tolerances else {}),
+        **{
+            f"slots.{_key(slot)}": {
+                name: _option(option, folder) for name, option in options.items()
+            }
+            for slot, options in structure.slots.items()
+        },
+    }
 
 
 def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Iterator[str]:
@@ -113,8 +167,10 @@ def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Ite
     yield 'kind = "scheme"'
     for key, text in ("name", structure.name), ("language", structure.language):
         yield from [f"{key} = {_text(text)}"] if text else ()
-    if structure.time and structure.time.quantity:
-        yield f"time = {_number(structure.time.quantity)}"
+    for key, (quantity, _) in (
+        ({"time": structure.time} if structure.time else {}) | structure.amounts
+    ).items():
+        yield from [f"{key} = {_number(quantity)}"] if quantity else ()
     sections, requirements = _sections(structure, folder), structure.requirements
     if any(requirement.label for requirement in requirements):
         labelled = sections["requirements"] = {}

@@ -24,7 +24,8 @@ def _text(cell: object) -> str:
     return printable(", ".join(map(str, cell)) if isinstance(cell, tuple) else str(cell))
 
 
-def _csv_cell(cell: object) -> object:
+def csv_cell(cell: object) -> str:
+    """The text of a cell."""
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
     if isinstance(cell, int | float):
@@ -39,7 +40,7 @@ def csv_chunks(sheet: Sheet) -> Iterator[str]:
     rows = itertools.chain([sheet.header], sheet.rows)
     while batch := list(itertools.islice(rows, 4096)):
         buffer = io.StringIO()
-        csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in batch)
+        csv.writer(buffer, lineterminator="\n").writerows(map(csv_cell, row) for row in batch)
         yield buffer.getvalue()
 
 

@@ -25,6 +25,8 @@ class Layout(NamedTuple):
     is_header: Callable[[Collection[str]], bool]
     needs: str
     """What a header must have, in words."""
+    has_units: bool = True
+    """Whether the units of headings are those of the language of numbers, and so are applied."""
 
 
 class Row(NamedTuple):
@@ -184,7 +186,7 @@ class _Reader:
             if key not in self.layout.numeric:
                 found |= {key: " ".join(cell.split())} if cell.strip("-–—") else {}
             elif cell.casefold() not in _BLANKS:
-                found[key] = _with_unit(self._settled(cell), unit)
+                found[key] = _with_unit(self._settled(cell), unit * self.layout.has_units)
         return found
 
     def _settled(self, number: str) -> str:

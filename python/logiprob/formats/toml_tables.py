@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from logiprob import _core
 from logiprob.errors import ModelError, Problem, Speller, quoted
 from logiprob.formats.source import Source
-from logiprob.model.definitions import Definitions
+from logiprob.model.definitions import AMOUNTS, Definitions, Design
 from logiprob.model.parameters import Parameter, Place
 from logiprob.model.quantity import Quantity, exact
 from logiprob.model.units import checked_language
@@ -138,7 +138,7 @@ class Sections:
     def __init__(self, document: Document, model: Definitions, keys: Collection[str]) -> None:
         model.errors = document.errors
         self.entries = document.top.fields(
-            ("kind", "name", "time", "language", "parameters", *keys)
+            ("kind", "name", "time", "language", "parameters", *keys, *AMOUNTS, "design")
         )
         for entry in self.optional("language"):
             with entry:
@@ -151,6 +151,10 @@ class Sections:
         for name, entry in self.members("parameters", "parameter"):
             with entry:
                 model.add_parameter(name, entry.parameter())
+        model.amounts = {key: entry.parameter() for key in AMOUNTS for entry in self.optional(key)}
+        for entry in self.optional("design"):
+            with entry:
+                model.design = _design(entry.fields(Design._fields))
 
     def optional(self, key: str) -> list[Entry]:
         """The entry of this key, if there is one."""
@@ -170,6 +174,15 @@ class Sections:
                     for n, item in numbered
                 ]
         return []
+
+
+def _design(fields: dict[str, Entry]) -> Design:
+    objectives, limits = (
+        tuple(item.expect(str) for item in fields[key].items()) if key in fields else ()
+        for key in ("objectives", "limits")
+    )
+    tolerances = fields["tolerances"].members("tolerance") if "tolerances" in fields else ()
+    return Design(objectives, limits, {name: entry.quantity() for name, entry in tolerances})
 
 
 def _comma_hint(lines: list[str]) -> str:

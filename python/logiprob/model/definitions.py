@@ -1,11 +1,21 @@
 """What every kind of model has: a title, a mission time and parameters."""
 
 from collections.abc import Mapping
-from typing import Self
+from typing import NamedTuple, Self
 
 from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.model.parameters import Parameter, Place, check_parameter_name
 from logiprob.model.quantity import Number, Quantity
+
+AMOUNTS = ("mass", "cost")
+
+
+class Design(NamedTuple):
+    """What a model is compared on, as it states it."""
+
+    objectives: tuple[str, ...]
+    limits: tuple[str, ...]
+    tolerances: Mapping[str, Quantity]
 
 
 class Definitions:
@@ -16,6 +26,8 @@ class Definitions:
         self.name: str | None = None
         self.time: Parameter | None = None
         self.parameters: dict[str, Parameter] = {}
+        self.amounts: dict[str, Parameter] = {}
+        self.design = Design((), (), {})
         self.language: str | None = None
         """Settles the units that Russian and Ukrainian spell alike."""
         self.settled: frozenset[str] = frozenset()

@@ -9,7 +9,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.model import laws
@@ -23,7 +23,9 @@ MAX_MEMBERS = 12
 """Of an MGL or alpha-factor group, which has an event for each subset."""
 
 
-class _Resolved(NamedTuple):
+class Resolved(NamedTuple):
+    """A group, and the variables of its members."""
+
     name: str
     group: Group
     members: list[int]
@@ -40,7 +42,7 @@ class Dependence:
         self.exclusive: list[list[int]] = []
         self.common: dict[int, list[int]] = {}
         """For each element of a common-cause group, the common events that fail it."""
-        self._groups: list[_Resolved] = []
+        self.groups: list[Resolved] = []
         numbers = (
             {name: number for number, name in enumerate(self.variables)} if structure.groups else {}
         )
@@ -75,14 +77,14 @@ class Dependence:
                     for member in failed:
                         self.common.setdefault(member, []).append(len(self.variables))
                     self.variables.append(event)
-        self._groups.append(_Resolved(name, group, members, events))
+        self.groups.append(Resolved(name, group, members, events))
 
     def laws(
         self, own: Sequence[Law | None], parameters: Mapping[str, Value], errors: list[Problem]
     ) -> list[Law | None]:
         """The law of each variable, given that of each element. Faults are added to `errors`."""
         result = [*own, *[None] * (len(self.variables) - len(own))]
-        for name, group, members, events in self._groups:
+        for name, group, members, events in self.groups:
             given = [law for member in members if (law := own[member])]
             if len(given) < len(members):
                 continue
@@ -96,9 +98,9 @@ class Dependence:
                     factors = [
                         checked_amount("factor", factor, parameters) for factor in group.factors
                     ]
-                    fractions = _fractions(group.model, factors, len(members))
+                    shares = fractions(group.model, _checked(group.model, factors), len(members))
                     for variable, size in [*((member, 1) for member in members), *events]:
-                        result[variable] = _part(given[0], fractions[size - 1], group.split)
+                        result[variable] = _part(given[0], shares[size - 1], group.split)
         return result
 
 
@@ -129,20 +131,26 @@ def _check_members(
         raise ModelError(f'split is "probability" or "rate", not {quoted(group.split)}')
 
 
-def _fractions(model: str, factors: list[Decimal], count: int) -> list[Decimal]:
-    """For k from 1, the part of an element's failures that is each event of k elements."""
+def _checked(model: str, factors: list[Decimal]) -> list[Decimal]:
+    within = {"alpha": Decimal("0.01"), "phi": Decimal("1e-4")}.get(model)
+    if within and abs(sum(factors, Decimal(-1))) > within:
+        raise ModelError(f"the {model} factors must sum to 1, not {float(sum(factors)):g}")
+    return factors
+
+
+def fractions(model: str, factors: Sequence[Any], count: int) -> list[Any]:
+    """For k from 1, the part of an element's failures that is each event of k elements.
+
+    The factors may be decimals or arrays.
+    """
     if model == "beta":
-        return [1 - factors[0], *[Decimal(0)] * (count - 2), factors[0]]
+        return [1 - factors[0], *[0 * factors[0]] * (count - 2), factors[0]]
     if model == "phi":
-        if abs(sum(factors, Decimal(-1))) > Decimal("1e-4"):
-            raise ModelError(f"the phi factors must sum to 1, not {float(sum(factors)):g}")
-        return factors
+        return list(factors)
     if model == "mgl":
-        rho = [Decimal(1), *factors, Decimal(0)]
-        parts = [math.prod(rho[: k + 1], start=Decimal(1)) * (1 - rho[k + 1]) for k in range(count)]
+        rho = [1, *factors, 0]
+        parts = [math.prod(rho[: k + 1]) * (1 - rho[k + 1]) for k in range(count)]
     else:
-        if not Decimal("0.99") <= sum(factors) <= Decimal("1.01"):
-            raise ModelError(f"the alpha factors must sum to 1, not {float(sum(factors)):g}")
         weighted = [k * alpha for k, alpha in enumerate(factors, start=1)]
         parts = [weight / sum(weighted) for weight in weighted]
     return [part / math.comb(count - 1, k) for k, part in enumerate(parts)]

@@ -1,5 +1,6 @@
 """The keys that state a failure law: which go together, and the range of each."""
 
+import math
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import NamedTuple, Protocol, TypeAlias
@@ -42,6 +43,8 @@ _KEYS = {
     **dict.fromkeys(["rate", "repair_rate", "test_rate"], _Key(-1, _NOT_NEGATIVE)),
     "available_in_test": _Key(0, _FLAG),
     "loc": _Key(1, _ANY),
+    **dict.fromkeys(["nominal", "mean", "low", "high"], _Key(0, _ANY)),
+    **dict.fromkeys(["tolerance", "deviation"], _Key(0, _POSITIVE)),
 }
 
 # For each law, the keys that it needs, where "a b" is a choice, and those that it may have.
@@ -60,6 +63,10 @@ KEYS = tuple(key for key in _KEYS if key not in ("time", "factor"))
 
 def checked_law(law: LawName, keys: Collection[str]) -> LawName:
     """The law that `keys` belong to, by its own name; None if there are neither law nor keys."""
+    if not isinstance(law, Definitions) and (
+        law == "tolerance" or {"nominal", "tolerance"} & {*keys}
+    ):
+        return _tolerance_law(law, keys)
     if law is None:
         _refuse_unknown(keys, ["p", "q", "mttf", "rate", "mttr"], 'an element without a "law"')
         given = [key for key in ("p", "q", "mttf", "rate") if key in keys]
@@ -94,6 +101,38 @@ def checked_law(law: LawName, keys: Collection[str]) -> LawName:
     return law
 
 
+def _tolerance_law(law: LawName, keys: Collection[str]) -> LawName:
+    band, others = {"nominal", "tolerance"}, set(keys) - {"nominal", "tolerance"}
+    if not band <= set(keys):
+        raise ModelError("a parameter needs both nominal and tolerance")
+    if law is None or law == "tolerance":
+        if others not in (set(), {"deviation"}, {"deviation", "mean"}, {"low", "high"}):
+            raise ModelError(
+                "a parameter is normal, with deviation and perhaps mean; or "
+                "uniform, with low and high"
+            )
+        return "tolerance"
+    if "mttr" in others or (
+        isinstance(law, str) and not law.lower().startswith(distributions.PREFIX)
+    ):
+        raise ModelError("the law of a parameter is a distribution of SciPy, with no mttr")
+    return checked_law(law, others)
+
+
+def key_range(key: str, law: LawName) -> tuple[float, float]:
+    """The least and the greatest value of a key."""
+    rule = _key(key, law).rule
+    low = -math.inf if rule == _ANY else 1e-300 if rule == _POSITIVE else 0.0
+    return low, 1.0 if rule in (_PROBABILITY, _FLAG) else math.inf
+
+
+def _key(key: str, law: LawName) -> _Key:
+    # The shapes of SciPy's distributions have ranges of their own, whatever their names.
+    is_foreign = isinstance(law, str) and law.startswith(distributions.PREFIX)
+    is_shape = is_foreign and key not in ("loc", "scale", "mttr", "tolerance")
+    return _Key(0, _ANY) if is_shape or isinstance(law, Definitions) else _KEYS[key]
+
+
 def _refuse_unknown(keys: Collection[str], known: list[str], subject: str) -> None:
     for key in keys:
         if key not in known:
@@ -108,9 +147,7 @@ def checked_amount(
     """The value of one key, in hours, if it is in the key's range."""
     if isinstance(law, Definitions):
         return quantity.evaluate(parameters).amount
-    # The shapes of SciPy's distributions have ranges of their own, whatever their names.
-    is_shape = isinstance(law, str) and law not in _LAWS and key not in ("loc", "scale", "mttr")
-    power, rule = _Key(0, _ANY) if is_shape else _KEYS[key]
+    power, rule = _key(key, law)
     try:
         amount = quantity.amount(parameters, power)
     except ModelError as error:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from logiprob.errors import ModelError
-from logiprob.model import distributions
+from logiprob.model import distributions, tolerances
 from logiprob.model.functions import ARITHMETIC, FULL_TEST_KEYS
 from logiprob.model.law_keys import LawName
 
@@ -70,6 +70,8 @@ def exponential(rate: float, mttr: float | None, initial: tuple[float, float] = 
 
 def resolve(law: LawName, amounts: Mapping[str, Decimal]) -> Law:
     """The law of this name, with the values of its keys."""
+    if "tolerance" in amounts:
+        return constant(*tolerances.chances(law, amounts))
     if law == "constant":
         return constant(
             *(

@@ -47,6 +47,15 @@ class Expression:
         # Python's own `a and b` would quietly give `b`.
         raise TypeError("combine expressions with &, | and ~, not with and, or and not")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """As a flat list, since pickle recurses."""
+        parts = parts_of(self)
+        numbers = {id(part): n for n, part in enumerate(parts)}
+        flat = [
+            (p.operator, [numbers[id(o)] for o in p.operands], p.name, p.threshold) for p in parts
+        ]
+        return _rebuilt, (flat,)
+
     def __str__(self) -> str:
         return self._text(None)
 
@@ -110,6 +119,13 @@ def parts_of(top: Expression) -> list[Expression]:
         elif id(part) not in done:
             stack += [(part, True), *((operand, False) for operand in reversed(part.operands))]
     return list(done.values())
+
+
+def _rebuilt(flat: list[tuple[Operator, list[int], str, Quantity | None]]) -> Expression:
+    parts: list[Expression] = []
+    for operator, operands, name, threshold in flat:
+        parts.append(Expression(operator, tuple(parts[n] for n in operands), name, threshold))
+    return parts[-1]
 
 
 def names_in(top: Expression) -> list[str]:

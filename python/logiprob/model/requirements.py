@@ -20,6 +20,10 @@ INDICES = {
 }
 """Each index, and the power of time that is its dimension."""
 
+REQUIRABLE = INDICES | {"fault_tolerance": 0}
+"""Those, and what is worked out only on request."""
+
+_SURVIVES = r"(?i)\s*(.+?)\s+survives\s+(?:any\s+)?(\w+)(?:\s+failures?)?\s*"
 _RELATION = r"(>=|<=|≥|≤|>|<)"
 
 
@@ -51,9 +55,14 @@ def split_comparison(text: str, form: str) -> tuple[str, str, Quantity]:
 
 def parse_requirement(text: str, label: str | None, place: Place = NOWHERE) -> Requirement:
     """The requirement that `text` states."""
+    if match := re.fullmatch(_SURVIVES, text[:1000]):
+        count = Quantity({"single": "1", "one": "1", "two": "2"}.get(match[2].lower(), match[2]))
+        return Requirement(
+            text.strip(), match[1].strip("`"), "fault_tolerance", ">=", count, label, place
+        )
     subject, relation, limit = split_comparison(text, "OUTPUT.INDEX")
     output, _, key = subject.rpartition(".")
-    if key not in INDICES:
-        hint = suggestion(key, INDICES) or f" The indices are {', '.join(INDICES)}."
+    if key not in REQUIRABLE:
+        hint = suggestion(key, REQUIRABLE) or f" The indices are {', '.join(REQUIRABLE)}."
         raise ModelError(f"{quoted(key)} is not an index.{hint}")
     return Requirement(text.strip(), output.strip("`"), key, relation, limit, label, place)

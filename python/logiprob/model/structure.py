@@ -4,15 +4,17 @@ A fault tree, a block diagram, a network and a functional integrity scheme all t
 Elements and equations share one set of names, and an output is one of those names.
 """
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
 from logiprob.errors import ModelError, quoted
 from logiprob.model.definitions import Definitions
 from logiprob.model.law_keys import LawName
 from logiprob.model.logic import KEYWORDS, Expression
-from logiprob.model.parameters import NOWHERE, Place
+from logiprob.model.parameters import NOWHERE, Parameter, Place
 from logiprob.model.quantity import Quantity
 from logiprob.model.requirements import Requirement
+from logiprob.model.safety import Situation
 from logiprob.text import unused
 
 Role: TypeAlias = Literal["criterion", "hazard"]
@@ -47,6 +49,25 @@ class Group(NamedTuple):
     place: Place = NOWHERE
 
 
+class Plan(NamedTuple):
+    """The maintenance of some elements, or of all that have no other. `repair` is a law of time."""
+
+    elements: tuple[str, ...] | None
+    numbers: Mapping[str, Quantity]
+    repair: ElementData | None = None
+    place: Place = NOWHERE
+
+
+class Option(NamedTuple):
+    """One way to fill a slot: its mass and cost, and what it replaces in the scheme."""
+
+    amounts: Mapping[str, Quantity]
+    parameters: Mapping[str, Quantity]
+    elements: Mapping[str, ElementData]
+    equations: Mapping[str, Expression]
+    place: Place = NOWHERE
+
+
 class Structure(Definitions):
     """All that a scheme states."""
 
@@ -57,6 +78,12 @@ class Structure(Definitions):
         self.outputs: dict[str, Role] = {}
         self.groups: dict[str, Group] = {}
         self.requirements: list[Requirement] = []
+        self.levels: list[str] = []
+        """Equations, of which just one holds in each state."""
+        self.situations: dict[str, Situation] = {}
+        self.limits: dict[str, Parameter] = {}
+        self.plans: dict[str, Plan] = {}
+        self.slots: dict[str, dict[str, Option]] = {}
         self.allows_cycles = True
         """False for a fault tree."""
         self.aliases: dict[str, str] = {}
@@ -85,6 +112,23 @@ class Structure(Definitions):
         self.add_equation(own := unused(name, self.elements, self.equations), equation)
         self.outputs[name] = equation.role
         self.aliases |= {name: own} if own != name else {}
+
+    def add_level(self, name: str, equation: Equation) -> None:
+        self.add_equation(name, equation)
+        self.levels.append(name)
+
+    def add_situation(self, name: str, situation: Situation, when: Equation | None) -> None:
+        if name in self.situations:
+            raise ModelError(f"situation {quoted(name)} is defined twice")
+        if when and not (when.expression.name == name and self.outputs.get(name) == "hazard"):
+            self.add_output(name, when)
+        self.situations[name] = situation
+
+    def add_option(self, slot: str, name: str, option: Option) -> None:
+        known = self.slots.get(slot, {})
+        if not slot or not name or name in known or len(known) > 10_000:
+            raise ModelError("a slot and each of up to 10,000 options need names of their own")
+        self.slots[slot] = known | {name: option}
 
     def add_group(self, name: str, group: Group) -> None:
         if not isinstance(name, str) or "`" in name or not name.isprintable():

@@ -19,3 +19,14 @@ class Vertex(Expression):
         own = [reference(self.element)] if self.element else []
         either = [any_of(self.disjunctive)] if self.disjunctive else []
         return all_of([*own, *either, *self.conjunctive])
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Within an expression, the vertices that it reads are only names.
+        return (
+            Vertex,
+            (self.name, self.element),
+            (all_of(self.disjunctive), all_of(self.conjunctive)),
+        )
+
+    def __setstate__(self, arcs: tuple[Expression, Expression]) -> None:
+        self.disjunctive, self.conjunctive = (list(each.operands) for each in arcs)

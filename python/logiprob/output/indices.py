@@ -9,7 +9,7 @@ from logiprob.analysis.indices import UNITS, Indices
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict
 from logiprob.errors import BudgetError
-from logiprob.model.requirements import INDICES
+from logiprob.model.requirements import INDICES, REQUIRABLE
 from logiprob.output.table import table
 from logiprob.record import Record
 from logiprob.tabular import Sheet
@@ -112,7 +112,7 @@ def verdict_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
     """The verdicts as a table."""
     rows = []
     for each in verdicts:
-        unit = UNITS[INDICES[each.index]]
+        unit = UNITS[REQUIRABLE[each.index]]
         value = "-" if each.value is None else number(each.value) + unit
         margin = "-" if each.margin is None else f"{each.margin:+.4g}{unit}"
         outcome = "met" if each.met else "NOT MET" + (f": {each.note}" if each.note else "")

@@ -5,7 +5,7 @@ import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -179,9 +179,9 @@ def cuts_plot(
     return made
 
 
-def plot(
+def system_plot(
     systems: System | StateSystem | Iterable[System | StateSystem],
-    of: Literal["probability", "availability", "importance", "cuts"] = "probability",
+    of: str = "probability",
     *,
     until: Number | None = None,
 ) -> Plot:

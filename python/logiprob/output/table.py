@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from logiprob.tabular import Sheet, shown
 from logiprob.text import printable
 from logiprob.text import width as _width
 
@@ -24,3 +25,11 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> I
             room = " " * (width - _width(cell))
             padded.append(room + cell if side == ">" else cell + room)
         yield "  ".join(padded).rstrip()
+
+
+def sheet_lines(sheet: Sheet) -> Iterator[str]:
+    """The same of a sheet, without the columns that are empty."""
+    rows = list(sheet.rows)
+    kept = [n for n in range(len(sheet.header)) if any(row[n] is not None for row in rows)]
+    cells = [[shown(row[n], 8) for n in kept] for row in rows]
+    return table([sheet.header[n] for n in kept], cells, "<" * len(kept))

@@ -80,7 +80,7 @@ fn rule(code: &Any) -> PyResult<core::Rule> {
     })
 }
 
-fn raised(site: Site, fault: Fault, state: Vec<f64>) -> PyErr {
+pub fn raised(site: Site, fault: Fault, state: Vec<f64>) -> PyErr {
     let (site, number) = match site {
         Site::Start => ("start", 0),
         Site::Rule(number) => ("rule", number),
@@ -124,6 +124,25 @@ impl StateSpace {
 type Found = (StateSpace, Chain, Vector, Vector, Vec<Vector>, Vec<bool>);
 
 /// `conditions` holds `critical`, `up`, and then each reward.
+pub fn automaton(
+    state: Vec<f64>,
+    start: &Any,
+    rules: Vec<Any>,
+    conditions: Vec<Any>,
+) -> PyResult<core::Automaton> {
+    let [critical, up, rewards @ ..] = &conditions[..] else {
+        return Err(PyValueError::new_err("too few conditions"));
+    };
+    Ok(core::Automaton {
+        state,
+        start: outcomes(start)?,
+        rules: rules.iter().map(rule).collect::<PyResult<_>>()?,
+        critical: formula(critical)?,
+        up: formula(up)?,
+        rewards: rewards.iter().map(formula).collect::<PyResult<_>>()?,
+    })
+}
+
 #[pyfunction]
 pub fn explore(
     state: Vec<f64>,
@@ -133,17 +152,7 @@ pub fn explore(
     max_states: usize,
     limits: &Limits,
 ) -> PyResult<Found> {
-    let [critical, up, rewards @ ..] = &conditions[..] else {
-        return Err(PyValueError::new_err("too few conditions"));
-    };
-    let automaton = core::Automaton {
-        state,
-        start: outcomes(&start)?,
-        rules: rules.iter().map(rule).collect::<PyResult<_>>()?,
-        critical: formula(critical)?,
-        up: formula(up)?,
-        rewards: rewards.iter().map(formula).collect::<PyResult<_>>()?,
-    };
+    let automaton = automaton(state, &start, rules, conditions)?;
     let found =
         limits.run(start.py(), move |budget| match automaton.explore(max_states, budget) {
             Ok(found) => Ok(Ok(found)),

@@ -14,7 +14,7 @@ use crate::watch::Limits;
 
 /// Boolean equations over elements.
 #[pyclass(frozen, module = "logiprob._core")]
-pub struct Circuit(Arc<core::Circuit>);
+pub struct Circuit(pub Arc<core::Circuit>);
 
 fn gate((name, threshold, arguments): (PyBackedStr, u32, Vec<u32>)) -> PyResult<Gate> {
     let connective = match &*name {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use logiprob_core::{self as core, Budget, Chance, Source, Stop};
 use num_bigint::BigInt;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 
@@ -34,6 +35,18 @@ impl Diagram {
 
 #[pymethods]
 impl Diagram {
+    #[new]
+    fn new(bytes: &[u8]) -> PyResult<Self> {
+        let words: Vec<_> =
+            bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
+        let diagram = core::Diagram::from_words(&words);
+        Ok(Diagram(Arc::new(diagram.ok_or_else(|| PyValueError::new_err("not a diagram"))?)))
+    }
+
+    fn __getnewargs__(&self) -> (Vec<u8>,) {
+        (self.0.to_words().into_iter().flat_map(u32::to_le_bytes).collect(),)
+    }
+
     #[getter]
     fn nodes(&self) -> usize {
         self.0.nodes()

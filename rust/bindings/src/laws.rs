@@ -6,7 +6,9 @@ use logiprob_core::{Chance, Curve, Law, Stop, Test};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyByteArray;
 
+use crate::tape::{Doubles, as_bytes};
 use crate::watch::stopped;
 
 /// Where a law that is written in Python leaves its error, as it stops the core.
@@ -37,8 +39,13 @@ fn external(function: Py<PyAny>, failure: Failure) -> Curve {
     }))
 }
 
-fn law((name, numbers, share, function): Description, failure: &Failure) -> PyResult<Law> {
-    let curve = match (&*name, &numbers[..], function) {
+fn curve(
+    name: &str,
+    numbers: &[f64],
+    function: Option<Py<PyAny>>,
+    failure: &Failure,
+) -> PyResult<Curve> {
+    Ok(match (name, numbers, function) {
         ("constant", &[p, q], _) => Curve::Constant([p, q]),
         ("exponential", &[rate], _) => Curve::Exponential { rate },
         ("weibull", &[scale, shape, shift], _) => Curve::Weibull { scale, shape, shift },
@@ -77,8 +84,28 @@ fn law((name, numbers, share, function): Description, failure: &Failure) -> PyRe
         }
         ("external", _, Some(function)) => external(function, Arc::clone(failure)),
         (other, ..) => return Err(PyValueError::new_err(format!("unknown law {other:?}"))),
-    };
-    Ok(Law { curve, share: share.into() })
+    })
+}
+
+fn law((name, numbers, share, function): Description, failure: &Failure) -> PyResult<Law> {
+    Ok(Law { curve: curve(&name, &numbers, function, failure)?, share: share.into() })
+}
+
+/// The chances to work and to have failed under one curve, for each row of its numbers.
+#[pyfunction]
+pub fn chances_over<'py>(
+    name: &str,
+    rows: &Bound<'py, PyAny>,
+    width: usize,
+    time: f64,
+) -> PyResult<[Bound<'py, PyByteArray>; 2]> {
+    let (py, rows, failure) = (rows.py(), Doubles::of(rows)?, Failure::default());
+    let at = |numbers| Law::from(curve(name, numbers, None, &failure)?).at(time).map_err(stopped);
+    let chances =
+        py.detach(|| rows.as_slice().chunks_exact(width).map(at).collect::<PyResult<Vec<_>>>())?;
+    let side =
+        |side: usize| as_bytes(py, &chances.iter().map(|both| both[side]).collect::<Vec<_>>());
+    Ok([side(0)?, side(1)?])
 }
 
 impl Laws {

@@ -8,6 +8,8 @@ mod diagram;
 mod family;
 mod forms;
 mod laws;
+mod sample;
+mod simulate;
 mod tape;
 mod toml_text;
 mod watch;
@@ -26,7 +28,9 @@ mod _core {
         diagram::Diagram,
         family::{Family, Listing, Ranking},
         forms::{Monomials, Orthogonalization, Pieces, Polynomial},
-        laws::{Chances, Laws},
+        laws::{Chances, Laws, chances_over},
+        sample::{Quantiles, beaten, dominators, hypercube, normal_quantiles, quantile},
+        simulate::Operation,
         tape::Tape,
         toml_text::parse_toml,
         watch::{Exhausted, Limits},

@@ -16,10 +16,10 @@ use crate::watch::Limits;
 pub struct Tape(pub Arc<core::Tape>);
 
 /// Doubles that lie one after another in a Python object, which is kept alive and unresized.
-struct Doubles(PyBuffer<f64>);
+pub struct Doubles(PyBuffer<f64>);
 
 impl Doubles {
-    fn of(array: &Bound<'_, PyAny>) -> PyResult<Doubles> {
+    pub fn of(array: &Bound<'_, PyAny>) -> PyResult<Doubles> {
         let buffer = PyBuffer::get(array)?;
         match buffer.is_c_contiguous() {
             true => Ok(Doubles(buffer)),
@@ -27,7 +27,7 @@ impl Doubles {
         }
     }
 
-    fn as_slice(&self) -> &[f64] {
+    pub fn as_slice(&self) -> &[f64] {
         if self.0.item_count() == 0 {
             return &[];
         }
@@ -65,6 +65,29 @@ impl Tape {
         }
         let work = move |budget: &_| {
             tape.over_rows(rows.as_slice(), variables.len(), &columns, threads, budget)
+        };
+        as_bytes(py, &limits.run(py, work)?)
+    }
+
+    /// `columns` holds variables with their chances to work and to have failed at each point.
+    fn over_columns<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Vec<(usize, Bound<'py, PyAny>, Bound<'py, PyAny>)>,
+        points: usize,
+        others: &Chances,
+        threads: usize,
+        limits: &Limits,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (tape, others) = (Arc::clone(&self.0), Arc::clone(&others.0));
+        let columns = columns.iter().map(|(v, p, q)| Ok((*v, [Doubles::of(p)?, Doubles::of(q)?])));
+        let columns = columns.collect::<PyResult<Vec<_>>>()?;
+        let work = move |budget: &_| {
+            let mut chances: Vec<_> = others.iter().map(|both| [&both[..1], &both[1..]]).collect();
+            for (variable, sides) in &columns {
+                chances[*variable] = sides.each_ref().map(Doubles::as_slice);
+            }
+            tape.over_columns(&chances, points, threads, budget)
         };
         as_bytes(py, &limits.run(py, work)?)
     }

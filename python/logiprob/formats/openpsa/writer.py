@@ -102,6 +102,14 @@ class Writer:
             "  </model-data>",
             "</opsa-mef>",
         ]
+        if (
+            structure.levels
+            or structure.situations
+            or structure.plans
+            or structure.slots
+            or structure.amounts
+        ):
+            self._note("levels, situations, maintenance, slots, mass and cost are left out")
         if self._errors:
             raise ModelError(self._errors)
         return lines

@@ -9,26 +9,42 @@ from typing import Any
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.provenance import arguments, provenance
 from logiprob.errors import ModelError
+from logiprob.model.definitions import Definitions
 from logiprob.output.report.page import Page, Report
 from logiprob.output.report.schemes import SchemeReport
 from logiprob.output.report.states import StateReport
+from logiprob.output.report.studies import add_study, own_studies
 from logiprob.scheme import Scheme
-from logiprob.state_models import StateModel
+from logiprob.studies.study import AnyModel, Names, Study, chosen_outputs
 from logiprob.tabular import Sheet
 from logiprob.text import number
 
 
 def report(
-    model: Scheme | StateModel[Any],
-    names: str | Iterable[str] | None = None,
+    model: AnyModel | None,
+    names: Names = None,
     *,
+    studies: Iterable[Study] | None = None,
     budget: Budget | None = None,
 ) -> Report:
-    """The report on a model's outputs, or on some of them."""
-    if not isinstance(model, Scheme | StateModel):
-        raise ModelError("a report takes a model, such as that which load gives")
-    chosen = [names] if isinstance(names, str) else list(dict.fromkeys(names or model.outputs))
-    if not chosen:
+    """The report on a model's outputs, or on some of them, and on the results of some `studies`.
+
+    By default those are the ones that the model has the data for. With no model, it has just them.
+    """
+    return report_for(model, names, studies, budget or Budget(), None)
+
+
+def report_for(
+    model: AnyModel | None,
+    names: Names,
+    studies: Iterable[Study] | None,
+    budget: Budget,
+    command: str | None,
+) -> Report:
+    """The same, where `command` is what ran the studies."""
+    if model is None:
+        return _report_of_studies(list(studies or ()), command)
+    if not (chosen := chosen_outputs(model, names) or list(getattr(model._data, "levels", ()))):
         raise ModelError("there is no criterion or hazard to report on")
     data, hours = model._data, model.time
     title = model.name or os.path.basename(data.file or "Model")
@@ -37,19 +53,42 @@ def report(
         "Reliability analysis" + f", mission time {number(hours or 0)} h" * (hours is not None),
     )
     kind: Any = SchemeReport if isinstance(model, Scheme) else StateReport
-    sections = kind(model, chosen, budget or Budget(), page)
+    sections, given = kind(model, chosen, budget, page), None if studies is None else list(studies)
     sections.answers()
+    # The limits on severities are requirements, which no report may pass over.
+    only = {study._title for study in given} if given is not None else None
+    found = [*own_studies(model, chosen, budget, page, only), *(given or ())]
+    for study in (study for study in found if study._verdicts() or given):
+        add_study(study, page)
     sections.details()
+    for study in (study for study in found if not (study._verdicts() or given)):
+        add_study(study, page)
     sections.data()
     _parameters(model, page)
     page.section("Assumptions")
     warnings = [f"Warning: {problem}" for problem in model.warnings[:50]]
     page.items(dict.fromkeys([*sections.assumptions(), *warnings]))
-    _reproducing(model, chosen, page)
+    _reproducing(model, chosen, page, command, bool(given))
     return Report(page)
 
 
-def _parameters(model: Scheme | StateModel[Any], page: Page) -> None:
+def _report_of_studies(studies: list[Study], command: str | None) -> Report:
+    if not studies:
+        raise ModelError("a report needs a model, or the result of a study")
+    page = Page(studies[0]._title, "Reliability analysis")
+    for study in studies:
+        add_study(study, page)
+    page.section("Reproducing")
+    origin = Definitions()
+    origin.inputs = {file: own for study in studies for file, own in study._inputs.items()}
+    about = provenance(origin)
+    page.table(about._replace(rows=list(about.rows)[:-1]), 2000)
+    if command:
+        page.code(command)
+    return Report(page)
+
+
+def _parameters(model: AnyModel, page: Page) -> None:
     values = model.parameters
     rows = [
         (name, q.text, values.get(name)) for name, (q, _) in model._data.parameters.items() if q
@@ -63,7 +102,9 @@ def _parameters(model: Scheme | StateModel[Any], page: Page) -> None:
         )
 
 
-def _reproducing(model: Scheme | StateModel[Any], names: list[str], page: Page) -> None:
+def _reproducing(
+    model: AnyModel, names: list[str], page: Page, command: str | None, has_studies: bool
+) -> None:
     page.section("Reproducing")
     text, stated = None, arguments(model._data)
     if isinstance(model, Scheme) and not stated:
@@ -71,7 +112,9 @@ def _reproducing(model: Scheme | StateModel[Any], names: list[str], page: Page) 
             text = model.to_toml()
     about = provenance(model._data, text)
     page.table(about._replace(rows=[row for row in about.rows if row[0] != "arguments"]), 2000)
-    if stated:
+    if command:
+        page.code(command)
+    elif stated and not has_studies:
         only = (
             []
             if names == list(model.outputs)

@@ -13,10 +13,10 @@ from logiprob.analysis.summaries import element_sheet
 from logiprob.analysis.system import System
 from logiprob.analysis.verdicts import Verdict, verdicts
 from logiprob.errors import BudgetError, ModelError, UndefinedError
-from logiprob.model.requirements import INDICES
+from logiprob.model.requirements import INDICES, REQUIRABLE
 from logiprob.output.bounds import outwards
 from logiprob.output.indices import known, note_lines
-from logiprob.output.plots import cuts_plot, plot
+from logiprob.output.plots import cuts_plot, system_plot
 from logiprob.output.report.page import Page
 from logiprob.scheme import Scheme
 from logiprob.tabular import Sheet, shown
@@ -101,7 +101,7 @@ class SchemeReport:
     def _requirements(self) -> None:
         rows: list[tuple[object, ...]] = []
         for each in self._verdicts:
-            unit = UNITS[INDICES[each.index]]
+            unit = UNITS[REQUIRABLE[each.index]]
             value, margin = (
                 None if x is None else shown(x, d) + unit
                 for x, d in ((each.value, 6), (each.margin, 3))
@@ -175,7 +175,7 @@ class SchemeReport:
         repaired = [s for s in timed if self._indices[s.name].availability is not None]
         for systems, of in (timed, "probability"), (repaired, "availability"):
             if systems:
-                page.plot(functools.partial(plot, systems, of))  # type: ignore[arg-type]
+                page.plot(functools.partial(system_plot, systems, of))
         if timed:
             rows = []
             for key, power in INDICES.items():
@@ -221,7 +221,7 @@ class SchemeReport:
         kept = [[row[header.index(key)] for key in keys] for row in rows if row[1]]
         if kept:
             page.heading(system.name)
-            page.plot(lambda: plot(system, "importance"))
+            page.plot(lambda: system_plot(system, "importance"))
             page.table(Sheet("", keys, kept), _IMPORTANT, digits=4)
 
     def _formulas(self, system: System) -> None:
@@ -272,6 +272,8 @@ class SchemeReport:
                 "For availability, each element is repaired at once and "
                 "independently of the others."
             )
+        if prepared.structure.plans:
+            yield "The plans of maintenance act only in the simulation."
         if prepared.switches:
             count = len(prepared.switches)
             yield f"Elements of probability 0 or 1 ({count:,}) are taken as constants in the cuts."

@@ -7,7 +7,7 @@ from logiprob.analysis.budget import Budget
 from logiprob.analysis.drawings import draw_states
 from logiprob.model.states import AutomatonData
 from logiprob.output.indices import known, note_lines
-from logiprob.output.plots import plot
+from logiprob.output.plots import system_plot
 from logiprob.output.report.page import Page
 from logiprob.state_models import StateModel
 from logiprob.tabular import Sheet
@@ -44,8 +44,8 @@ class StateReport:
         page.picture(draw_states(system._graph, None, _NODES).svg())
         page.section("Curves")
         if system.states <= _CURVES_UP_TO:
-            page.plot(lambda: plot(system))
-            page.plot(lambda: plot(system, "availability"))
+            page.plot(lambda: system_plot(system))
+            page.plot(lambda: system_plot(system, "availability"))
         else:
             page.paragraph(
                 f"Curves are drawn for up to {_CURVES_UP_TO:,} states; logiprob plot has no limit."

@@ -5,7 +5,7 @@ use super::{Chain, Formula};
 use crate::{Budget, Stop};
 
 /// How far the probabilities of a rule's outcomes may be from summing to 1.
-const SUM_TOLERANCE: f64 = 1e-9;
+pub(super) const SUM_TOLERANCE: f64 = 1e-9;
 /// The greatest size of a variable.
 const MAX_VALUE: f64 = 1e15;
 
@@ -121,7 +121,7 @@ pub struct Explored {
 }
 
 #[inline(always)]
-fn value(formula: &Formula, state: &[f64]) -> Result<f64, Fault> {
+pub(super) fn value(formula: &Formula, state: &[f64]) -> Result<f64, Fault> {
     let mut undefined = false;
     let value = formula.value(state, &mut undefined);
     if undefined { Err(Fault::Undefined) } else { Ok(value) }
@@ -129,14 +129,18 @@ fn value(formula: &Formula, state: &[f64]) -> Result<f64, Fault> {
 
 /// The rule's rate in a state, which is 0 where it cannot happen.
 #[inline(always)]
-fn rate_of(rule: &Rule, state: &[f64]) -> Result<f64, Fault> {
+pub(super) fn rate_of(rule: &Rule, state: &[f64]) -> Result<f64, Fault> {
     let rate = if value(&rule.when, state)? == 0.0 { 0.0 } else { value(&rule.rate, state)? };
     if rate < 0.0 { Err(Fault::Rate(rate)) } else { Ok(rate) }
 }
 
 /// The probability of an outcome, and in `changes` what it does, if it can happen.
 #[inline(always)]
-fn take(outcome: &Outcome, state: &[f64], changes: &mut Vec<(usize, f64)>) -> Result<f64, Fault> {
+pub(super) fn take(
+    outcome: &Outcome,
+    state: &[f64],
+    changes: &mut Vec<(usize, f64)>,
+) -> Result<f64, Fault> {
     let probability = value(&outcome.probability, state)?;
     if !(-1e-15..=1.0 + SUM_TOLERANCE).contains(&probability) {
         return Err(Fault::Probability(probability));

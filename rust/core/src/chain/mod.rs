@@ -15,6 +15,7 @@ mod long_run;
 mod packing;
 mod transient;
 mod uniformization;
+pub(crate) mod walk;
 
 use crate::{Budget, Stop};
 pub use explore::{Arc, Automaton, ExploreError, Explored, Fault, Outcome, Rule, Site, StateSpace};

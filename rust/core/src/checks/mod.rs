@@ -4,6 +4,7 @@ mod bounds;
 mod builds;
 mod chains;
 mod forms;
+mod live;
 mod numbers;
 mod random;
 mod rewrites;

@@ -6,6 +6,7 @@
 
 pub(crate) mod cycles;
 pub(crate) mod graph;
+pub(crate) mod live;
 pub(crate) mod modules;
 pub(crate) mod network;
 mod normalize;

@@ -63,6 +63,30 @@ impl Tape {
         })
     }
 
+    /// The probability at each of `points` points, given for each element its chances to work and
+    /// to have failed: one for all points, or one for each.
+    ///
+    /// # Panics
+    /// If `chances` lacks an element, or has a slice of another length.
+    pub fn over_columns(
+        &self,
+        chances: &[[&[f64]; 2]],
+        points: usize,
+        threads: usize,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, Stop> {
+        self.over(points, threads, budget, |first, inputs| {
+            let sides = self.elements.iter().flat_map(|&element| chances[element as usize]);
+            for (side, lanes) in sides.zip(inputs) {
+                match side {
+                    &[only] => lanes.0 = [only; LANES],
+                    _ => lanes.0 = std::array::from_fn(|lane| side[(first + lane).min(points - 1)]),
+                }
+            }
+            Ok([true; LANES])
+        })
+    }
+
     /// The probability at each time, given the law of each element.
     ///
     /// # Panics

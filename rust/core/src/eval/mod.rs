@@ -9,6 +9,7 @@ mod monotone;
 mod probability;
 mod restrict;
 mod tape;
+mod words;
 
 use std::ops::Range;
 

@@ -1,0 +1,115 @@
+"""The flags of the studies."""
+
+import argparse
+
+from logiprob.cli.values import assignment, count
+
+
+def _add_destinations(parser: argparse.ArgumentParser, has_workers: bool = True) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", help="write tables (.csv, .xlsx) or a report (.html)")
+    add("--plot", metavar="FILE", help="write a plot: .svg, .png or .pdf")
+    if has_workers:
+        add = parser.add_mutually_exclusive_group().add_argument
+        add("--workers", metavar="N", type=count, help="divide the work among N processes")
+        add("--scheduler", metavar="ADDRESS", help="divide it among the workers of a Dask cluster")
+
+
+def _add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", metavar="S", type=count, default=0, help="(default: 0)")
+
+
+def _add_indices(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--index", metavar="KEY", action="append", help="just this index; may be repeated"
+    )
+
+
+def assess(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--survives", metavar="K", type=count, help="each output must survive any K failures")
+    add("--failed", metavar="A,B", help="tell what holds when these elements have failed")
+    add("--measured", metavar="TABLE", help="tell what holds at each row of measured values")
+    _add_destinations(parser, has_workers=False)
+
+
+def compare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        metavar="MODEL",
+        nargs="+",
+        help="one scheme that has slots, or a file for each variant",
+    )
+    add(
+        "--objective",
+        metavar="MEASURE",
+        action="append",
+        help="such as mass or flow.mttf; may be repeated",
+    )
+    add(
+        "--limit",
+        metavar="MEASURE<=VALUE",
+        action="append",
+        help="such as mass<=300; may be repeated",
+    )
+    add(
+        "--tolerance",
+        metavar="MEASURE=VALUE",
+        action="append",
+        type=assignment,
+        default=[],
+        help="such as mass=2 or flow=10%%; may be repeated",
+    )
+    for key in "mass", "cost":
+        add(f"--{key}", metavar="A,B", help=f"the {key} of each file, in their order")
+    add("--prune", action=argparse.BooleanOptionalAction, help="(default: above 4096 variants)")
+    _add_destinations(parser)
+
+
+def uncertainty(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--trials", metavar="N", type=count, default=10_000, help="(default: 10000)")
+    add("--sampling", choices=("lhs", "sobol"), default="lhs", help="(default: lhs)")
+    add("--quantiles", metavar="A,B", default="0.05,0.5,0.95", help="(default: %(default)s)")
+    _add_seed(parser)
+    _add_indices(parser)
+    _add_destinations(parser)
+
+
+def simulate(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--runs", metavar="N", type=count, default=10_000, help="(default: 10000)")
+    _add_seed(parser)
+    add("--crews", metavar="N", help="how many repairs can go on at once")
+    add("--inspection", metavar="T", help="failures are hidden until inspections at this interval")
+    add("--replacement", metavar="T", help="elements are replaced at this age")
+    add("--fleet", metavar="N", type=count, help="add a forecast for N units")
+    add("--threads", metavar="N", type=count, help="(default: all cores)")
+    add = parser.add_argument_group("the longest interval that meets a target").add_argument
+    add("--for", dest="parameter", metavar="NAME", help="inspection, replacement or a parameter")
+    add("--between", nargs=2, metavar=("A", "B"), help="its range")
+    add("--target", metavar="KEY<=VALUE", help="such as unavailability<=1e-3")
+    _add_destinations(parser)
+
+
+def sweep(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--vary",
+        metavar="NAME=VALUES",
+        action="append",
+        type=assignment,
+        required=True,
+        help=(
+            "a,b,c or FROM:TO:COUNT or FROM:TO:COUNT:log, of a parameter "
+            "or of time; may be repeated"
+        ),
+    )
+    _add_indices(parser)
+    _add_destinations(parser)
+
+
+def batch(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="MODEL", nargs="+", help="each is a model of its own")
+    _add_indices(parser)
+    _add_destinations(parser)

@@ -1,0 +1,67 @@
+"""The sections of a report that show studies."""
+
+from collections.abc import Callable, Iterator
+
+from logiprob.analysis.budget import Budget
+from logiprob.errors import ModelError, UndefinedError
+from logiprob.output.report.page import Page
+from logiprob.output.study_plots import study_plot
+from logiprob.scheme import Scheme
+from logiprob.studies.assessment import Assessment, assess
+from logiprob.studies.design.choice import compare
+from logiprob.studies.propagation import dimensions_of
+from logiprob.studies.simulation import simulate
+from logiprob.studies.study import AnyModel, Study
+from logiprob.studies.uncertainty import uncertainty
+
+_ASSESSMENT = "the safety assessment"
+_ROWS, _TRIALS_OF_STATES = 200, 500
+
+
+def _called_for(
+    model: AnyModel, names: list[str], budget: Budget
+) -> Iterator[tuple[str, Callable[[], Study]]]:
+    data = model._snapshot()
+    if isinstance(model, Scheme):
+        own = model._data
+        if (
+            own.levels
+            or own.situations
+            or any(each.key == "fault_tolerance" for each in own.requirements)
+        ):
+            yield _ASSESSMENT, lambda: assess(model, names, budget=budget)
+        if own.slots:
+            yield "the design choice", lambda: compare(model, budget=budget)
+        if own.plans:
+            yield "the simulation", lambda: simulate(model, names, budget=budget)
+    if dimensions_of(data, model._prepare().values).count:
+        trials = 10_000 if isinstance(model, Scheme) else _TRIALS_OF_STATES
+        yield "the uncertainty", lambda: uncertainty(model, names, trials=trials, budget=budget)
+
+
+def own_studies(
+    model: AnyModel, names: list[str], budget: Budget, page: Page, given: set[str] | None
+) -> Iterator[Study]:
+    """Those that the model has the data for; or, beside the titles `given`, just its assessment."""
+    for what, run in _called_for(model, names, budget):
+        if given is not None and (what != _ASSESSMENT or Assessment._title in given):
+            continue
+        with page.attempt(what):
+            try:
+                yield run()
+            except (ModelError, UndefinedError) as error:
+                if what == _ASSESSMENT:
+                    raise
+                page.gap(f"{what} is missing: {str(error).splitlines()[0]}")
+
+
+def add_study(study: Study, page: Page) -> None:
+    """Its tables, its plot and its verdicts."""
+    page.section(study._title)
+    page.verdicts += study._verdicts()
+    for place, sheet in enumerate(study._shown()):
+        page.table(sheet, _ROWS)
+        if not place:
+            page.plot(lambda: study_plot(study, None))
+    for remark in study._remarks():
+        page.paragraph(remark, is_faint=True)

@@ -1,0 +1,268 @@
+"""From variants, as models or as the options of slots, to their comparison."""
+
+import itertools
+import math
+import os
+from collections.abc import Container, Iterable, Mapping, Sequence
+from concurrent import futures
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from logiprob import _core, loading
+from logiprob.analysis.budget import Budget, Spending
+from logiprob.analysis.levels import level_errors
+from logiprob.errors import ModelError, Problem, UndefinedError, quoted
+from logiprob.model.definitions import AMOUNTS
+from logiprob.model.design import with_options
+from logiprob.model.parameters import Parameter, Place
+from logiprob.model.quantity import Number, Quantity
+from logiprob.model.structure import Option
+from logiprob.scheme import Scheme
+from logiprob.state_models import StateModel
+from logiprob.studies import workers
+from logiprob.studies.design.comparison import Comparison
+from logiprob.studies.design.measures import Measure, bounds_of, measure_named, usual_objectives
+from logiprob.studies.design.search import Found, Search, joined
+from logiprob.studies.design.slots import data_slots
+from logiprob.studies.design.space import Space, amount, is_linear
+from logiprob.studies.study import AnyModel, Names, Points, chosen_outputs, listed
+
+Variants: TypeAlias = "AnyModel | Mapping[str, AnyModel] | Iterable[str | os.PathLike[str]]"
+
+MAX_STRUCTURES = 200_000
+_PRUNE_FROM, _STRUCTURES_KEPT = 4096, 64
+
+
+class _Designs(workers.Job[Sequence[tuple[int, ...]], list[tuple[Found, list[str]]]]):
+    """A piece holds the options of the outer slots, each choice of which is a model of its own."""
+
+    def __init__(
+        self,
+        models: Mapping[str, AnyModel],
+        objectives: Sequence[Measure],
+        limits: Sequence[str],
+        budget: Budget,
+    ) -> None:
+        self.models, self.objectives, self.limits, self.budget = models, objectives, limits, budget
+        self.slots: dict[str, dict[str, Option]] = {}
+        self.inner: list[str] = []
+        self.prunes = False
+
+    @cached_property
+    def _built(self) -> dict[object, Points]:
+        """By the options that change the logic."""
+        return {}
+
+    def __call__(self, piece: Sequence[tuple[int, ...]]) -> list[tuple[Found, list[str]]]:
+        return list(map(self._search, piece))
+
+    def _search(self, choice: tuple[int, ...]) -> tuple[Found, list[str]]:
+        outer = [slot for slot in self.slots if slot not in self.inner]
+        picked = {slot: list(self.slots[slot])[n] for slot, n in zip(outer, choice, strict=False)}
+        name, model = list(self.models.items())[0 if self.slots else choice[0]]
+        fixed = [self.slots[slot][option] for slot, option in picked.items()]
+        name = ", ".join(f"{slot}={option}" for slot, option in picked.items()) or name
+        try:
+            if isinstance(model, Scheme) and fixed:
+                model = Scheme._of(with_options(model._snapshot(), fixed))
+            logic = tuple(
+                item for item, own in zip(picked.items(), fixed, strict=True) if own.equations
+            )
+            found, texts = self._judge(model, fixed, logic if self.slots else name)
+        except UndefinedError as error:
+            raise UndefinedError(f"variant {name}: {error}") from None
+        except ModelError as error:
+            raise ModelError(
+                Problem(f"variant {name}: {p.message}", p.file, p.line) for p in error.problems
+            ) from None
+        rows = np.empty((len(found.rows), len(self.slots) or 1), np.int16)
+        rows[:, [n for n, slot in enumerate(self.slots or [""]) if slot not in self.inner]] = choice
+        rows[:, [n for n, slot in enumerate(self.slots) if slot in self.inner]] = found.rows
+        return found._replace(rows=rows), texts
+
+    def _judge(
+        self, model: AnyModel, fixed: list[Option], structure: object
+    ) -> tuple[Found, list[str]]:
+        model._prepare().check()
+        inner = [list(self.slots[slot].values()) for slot in self.inner]
+        bounds = list(bounds_of(model, self.limits))
+        texts = [bound.text for bound in bounds]
+        for measure in (*self.objectives, *(bound.measure for bound in bounds)):
+            if measure.key in AMOUNTS and not _has_amount(model, measure.key):
+                raise ModelError([Place(model._data.file).problem(f"it has no {measure.key}")])
+        for place, bound in enumerate(bounds if self.prunes else ()):
+            if (key := bound.measure.key) in AMOUNTS and bound.relation[0] == "<":
+                least = amount(model, fixed, key) + sum(
+                    min(amount(model, [o], key, False) for o in own) for own in inner
+                )
+                if not bound.holds(least):
+                    # It is too heavy or too dear whatever else is chosen, and needs no diagram.
+                    values = [
+                        [least if each == bound.measure else math.nan for each in self.objectives]
+                    ]
+                    row = np.array([[len(own) for own in inner]], np.int16)
+                    return Found(row, np.array(values), np.array([place], np.int16)), texts
+        for objective in self.objectives:
+            if measure_named(model, objective.name)[0] != objective:
+                raise ModelError(f"{objective.name} does not mean the same as in the first variant")
+        measures = list(dict.fromkeys([*self.objectives, *(bound.measure for bound in bounds)]))
+        if structure not in self._built:
+            if isinstance(model, Scheme) and (
+                errors := list(level_errors(model._prepare(), self.budget))
+            ):
+                raise ModelError(errors)
+            if len(self._built) >= _STRUCTURES_KEPT:
+                self._built.clear()
+            self._built[structure] = Points(
+                model, list({m.output: 0 for m in measures if m.output}), self.budget
+            )
+        space = Space(model, fixed, inner, measures, self._built[structure])
+        found = Search(space, self.objectives, bounds, self.budget).run(self.prunes)
+        for objective, column in zip(
+            self.objectives, found.values[found.breaks < 0].T, strict=True
+        ):
+            if np.isnan(column).any():
+                raise UndefinedError(f"there is no {objective.name}: {space.notes[objective]}")
+        return found, texts
+
+
+def _models(
+    variants: Variants, amounts: Mapping[str, Mapping[str, Number] | None]
+) -> dict[str, AnyModel]:
+    if isinstance(variants, Scheme | StateModel):
+        models = {variants.name or "the model": variants}
+    elif isinstance(variants, Mapping):
+        models = dict(variants)
+    else:
+        paths = [variants] if isinstance(variants, str | os.PathLike) else variants
+        models = {os.fspath(path): loading.load(path) for path in paths}
+    for model in models.values():
+        chosen_outputs(model, None)
+    for key, given in amounts.items():
+        for name, value in (given or {}).items():
+            if name not in models:
+                raise ModelError(f"{key} is given for {quoted(name)}, which is not a variant")
+            (data := models[name]._snapshot()).amounts[key] = Parameter(Quantity(value))
+            models[name] = models[name]._of(data)
+    has_slots = [getattr(model._data, "slots", None) for model in models.values()]
+    if (len(models) == 1) != any(has_slots) or not 0 < len(models) < 1 << 15:
+        raise ModelError(
+            "a comparison takes one scheme that has slots, or several models that have none"
+        )
+    return models
+
+
+def _has_amount(model: AnyModel, key: str) -> bool:
+    options = (
+        option for own in getattr(model._data, "slots", {}).values() for option in own.values()
+    )
+    return key in model._data.amounts or any(key in option.amounts for option in options)
+
+
+def amounts_in(models: Mapping[str, AnyModel], given: Container[str] = ()) -> list[str]:
+    """Of mass and cost, those that some variant has."""
+    return [k for k in AMOUNTS if k in given or any(_has_amount(m, k) for m in models.values())]
+
+
+def _objectives(models: Mapping[str, AnyModel], named: list[str]) -> list[Measure]:
+    first = next(iter(models.values()))
+    objectives = [measure_named(first, text)[0] for text in named or first._data.design.objectives]
+    objectives = objectives or [
+        *usual_objectives(first),
+        *(Measure("", k) for k in amounts_in(models)),
+    ]
+    return list(dict.fromkeys(objectives))
+
+
+def _tolerances(
+    model: AnyModel, objectives: list[Measure], given: Mapping[str, Number]
+) -> dict[Measure, Quantity]:
+    found = dict.fromkeys(objectives, Quantity(0))
+    own = model._data.design.tolerances
+    for text, quantity in (
+        *own.items(),
+        *((text, Quantity(value)) for text, value in given.items()),
+    ):
+        if (measure := measure_named(model, text)[0]) in found:
+            found[measure] = quantity
+        elif text in given:
+            raise ModelError(f"{quoted(text)} has a tolerance, but is not an objective")
+    return found
+
+
+def _dominators(
+    model: AnyModel, found: Found, tolerances: Mapping[Measure, Quantity], budget: Budget
+) -> np.ndarray:
+    places = np.flatnonzero(found.breaks < 0)
+    values, widths = found.values[places], []
+    for column, (measure, quantity) in enumerate(tolerances.items()):
+        if (width := float(quantity.evaluate(model._prepare().values).amount)) < 0:
+            raise ModelError(f"the tolerance of {measure.name} must be 0 or more")
+        if quantity.text.rstrip().endswith("%"):
+            values[:, column], width = (
+                np.log(np.maximum(values[:, column], 1e-300)),
+                math.log1p(width),
+            )
+        values[:, column] *= measure.sign
+        widths.append(width)
+    dominators = np.full(len(found.breaks), -1)
+    with Spending(budget, "comparing") as limits:
+        dominators[places] = places[
+            np.frombuffer(_core.dominators(values, widths, limits)).astype(int)
+        ]
+    return dominators
+
+
+def compare(
+    variants: Variants,
+    *,
+    objectives: Names = None,
+    limits: Names = None,
+    tolerances: Mapping[str, Number] | None = None,
+    mass: Mapping[str, Number] | None = None,
+    cost: Mapping[str, Number] | None = None,
+    prune: bool | None = None,
+    executor: futures.Executor | None = None,
+    budget: Budget | None = None,
+) -> Comparison:
+    """The variants that meet the limits and are not dominated, and why each of the rest is out.
+
+    `variants` is a scheme with slots, some files, or models by name, to which `mass` and `cost` may
+    give those. A tolerance such as "10 %" is relative. `prune` is on for more than 4096 variants.
+    """
+    models, budget = _models(variants, {"mass": mass, "cost": cost}), budget or Budget()
+    first, stated = next(iter(models.values())), listed(limits)
+    measures = _objectives(models, listed(objectives))
+    widths, job = (
+        _tolerances(first, measures, tolerances or {}),
+        _Designs(models, measures, stated, budget),
+    )
+    if isinstance(first, Scheme) and first._data.slots:
+        job.slots = first._data.slots
+        if all(map(is_linear, [*measures, *(bound.measure for bound in bounds_of(first, stated))])):
+            job.inner = data_slots(first._snapshot(), [*stated, *first._data.design.limits])
+    slots = {slot: list(options) for slot, options in job.slots.items()} or {"": list(models)}
+    sizes = [len(options) for slot, options in slots.items() if slot not in job.inner]
+    if math.prod(sizes) > MAX_STRUCTURES:
+        raise ModelError(
+            f"{math.prod(sizes):,} variants each need an analysis of their own; "
+            f"the most is {MAX_STRUCTURES:,}"
+        )
+    job.prunes = math.prod(map(len, slots.values())) > _PRUNE_FROM if prune is None else prune
+    choices = list(itertools.product(*map(range, sizes)))
+    pieces = [
+        choices[first:end] for first, end in workers.spans(len(choices), -(-len(choices) // 256))
+    ]
+    parts, numbers = [], dict[str, int]()
+    for own, texts in itertools.chain.from_iterable(workers.results(job, pieces, executor)):
+        renumbered = np.array([*(numbers.setdefault(text, len(numbers)) for text in texts), -1])
+        parts.append(own._replace(breaks=renumbered[own.breaks]))
+    found = joined(parts)
+    named = {measure.name: quantity.text for measure, quantity in widths.items()}
+    made = Comparison(slots, named, found, _dominators(first, found, widths, budget), list(numbers))
+    made._inputs = {
+        file: own for model in models.values() for file, own in model._data.inputs.items()
+    }
+    return made

@@ -1,0 +1,153 @@
+"""The result of a comparison."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from logiprob.errors import ModelError, quoted
+from logiprob.record import Record
+from logiprob.studies.design.search import Found
+from logiprob.studies.study import Study
+from logiprob.tabular import Sheet
+
+_LISTED, _SHOWN = 1000, 30
+
+
+class Variant(Record):
+    """One design or, if some slots are missing from `choices`, all the `count` that complete it.
+
+    The `values` of such a partial design are the best that it could reach.
+    """
+
+    name: str
+    choices: dict[str, str]
+    values: dict[str, float]
+    count: int
+    dominated_by: str | None
+    """A variant of the front."""
+    breaks: str | None
+    """The first limit that it does not meet."""
+
+
+class Comparison(Study):
+    """`front` holds the variants that meet the limits and that none of its others dominates."""
+
+    _title = "Design choice"
+
+    def __init__(
+        self,
+        slots: Mapping[str, Sequence[str]],
+        tolerances: Mapping[str, str],
+        found: Found,
+        dominators: Any,
+        limits: Sequence[str],
+    ) -> None:
+        self._slots, self._found, self._dominators, self._limits = slots, found, dominators, limits
+        self.objectives = dict(tolerances)
+        """Each with its tolerance."""
+        self._sizes = np.array([len(options) for options in slots.values()])
+        self._is_kept = dominators == np.arange(len(dominators))
+        kept = np.flatnonzero(self._is_kept)
+        self.front = [self._variant(n) for n in kept[np.lexsort(found.values[kept].T)].tolist()]
+        """By the last objective."""
+        self.count = math.prod(self._sizes.tolist())
+        """Of all the variants."""
+        is_open = found.rows == self._sizes
+        self.evaluated = int(np.count_nonzero(~is_open.any(axis=1)))
+        """How many of them were worked out, and not ruled out as partial designs."""
+
+    def __repr__(self) -> str:
+        return f"<Comparison: {len(self.front):,} of {self.count:,} variants kept>"
+
+    def _choices(self, place: int) -> dict[str, str]:
+        pairs = zip(self._slots.items(), self._found.rows[place].tolist(), strict=True)
+        return {slot: options[n] for (slot, options), n in pairs if n < len(options)}
+
+    def _name(self, place: int) -> str:
+        choices = self._choices(place)
+        return choices[""] if "" in choices else ", ".join(f"{s}={o}" for s, o in choices.items())
+
+    def _variant(self, place: int) -> Variant:
+        choices, breaks = self._choices(place), int(self._found.breaks[place])
+        return Variant(
+            self._name(place),
+            {} if "" in choices else choices,
+            dict(zip(self.objectives, self._found.values[place].tolist(), strict=True)),
+            math.prod(len(options) for slot, options in self._slots.items() if slot not in choices),
+            None
+            if breaks >= 0 or self._is_kept[place]
+            else self._name(int(self._dominators[place])),
+            self._limits[breaks] if breaks >= 0 else None,
+        )
+
+    def rejected(self) -> Iterator[Variant]:
+        """All the others, each with what dominates it or the limit that it breaks."""
+        return (self._variant(int(place)) for place in np.flatnonzero(~self._is_kept))
+
+    def explain(self, choices: str | Mapping[str, str]) -> Variant:
+        """The entry that holds a variant, given by its name or by an option for each slot."""
+        choices = {"": choices} if isinstance(choices, str) else choices
+        if choices.keys() != self._slots.keys() or any(
+            o not in self._slots[s] for s, o in choices.items()
+        ):
+            raise ModelError(f"{quoted(choices.get('', choices))} is not one of the variants")
+        row = [options.index(choices[slot]) for slot, options in self._slots.items()]
+        rows = self._found.rows
+        return self._variant(int(((rows == row) | (rows == self._sizes)).all(axis=1).argmax()))
+
+    def _rows(self, variants: Iterator[Variant]) -> Iterator[tuple[object, ...]]:
+        for each in variants:
+            verdict = (
+                "breaks a limit" if each.breaks else "dominated" if each.dominated_by else "kept"
+            )
+            yield (
+                each.name,
+                *each.values.values(),
+                verdict,
+                each.breaks or each.dominated_by,
+                each.count,
+            )
+
+    def _sheets(self) -> list[Sheet]:
+        header = ("variant", *self.objectives, "verdict", "by", "count")
+        return [Sheet("variants", header, self._rows(itertools.chain(self.front, self.rejected())))]
+
+    def _shown(self) -> list[Sheet]:
+        front = [(each.name, *each.values.values()) for each in self.front]
+        rest = [
+            (row[0] + f" (and any others: {row[-1]:,} variants)" * (row[-1] != 1), row[-3], row[-2])  # type: ignore[operator]
+            for row in self._rows(itertools.islice(self.rejected(), _SHOWN))
+        ]
+        return [
+            Sheet("front", ("variant kept", *self.objectives), front),
+            Sheet("rejected", ("variant rejected", "verdict", "by"), rest),
+        ]
+
+    def _remarks(self) -> list[str]:
+        tolerances = ", ".join(
+            f"{name} {text}" for name, text in self.objectives.items() if text != "0"
+        )
+        remarks = [
+            (
+                f"Of {self.count:,} variants, {len(self.front):,} are kept. "
+                f"Tolerances: {tolerances or 'none'}."
+            )
+        ]
+        if not self.front:
+            remarks.append("NO VARIANT MEETS THE LIMITS.")
+        if len(self._is_kept) - len(self.front) > _SHOWN:
+            remarks.append(f"The first {_SHOWN} that are rejected are shown; a CSV file gets all.")
+        return remarks
+
+    def _data(self) -> dict[str, Any]:
+        return {
+            "objectives": self.objectives,
+            "count": self.count,
+            "evaluated": self.evaluated,
+            "front": (each.as_dict() for each in self.front),
+            "rejected": (each.as_dict() for each in itertools.islice(self.rejected(), _LISTED)),
+            "complete": len(self._is_kept) - len(self.front) <= _LISTED,
+        }

@@ -1,0 +1,88 @@
+//! Random samples that depend only on a seed and a place, and so not on how the work is divided.
+
+mod special;
+
+pub use special::{Shaped, gamma_chances, normal_quantile};
+
+/// Scrambles the bits of a number (the finalizer of SplitMix64).
+fn scrambled(mut x: u64) -> u64 {
+    x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    x = (x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ x >> 31
+}
+
+/// The seed of one of the streams that a seed stands for.
+pub(crate) fn derived(seed: u64, stream: u64) -> u64 {
+    scrambled(
+        scrambled(seed).wrapping_add(stream.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15)),
+    )
+}
+
+/// A number strictly between 0 and 1.
+pub(crate) fn unit(bits: u64) -> f64 {
+    ((bits >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+}
+
+/// One coordinate of the points `places` of a Latin hypercube of `total` points (McKay, 1979).
+///
+/// The permutation of the strata is never stored: it is a Feistel network on a near-square grid,
+/// applied again to whatever falls beyond the last stratum.
+pub fn hypercube(seed: u64, dimension: u64, total: u64, places: std::ops::Range<u64>) -> Vec<f64> {
+    let key = derived(seed, dimension);
+    let rows = total.isqrt().max(1);
+    let columns = total.div_ceil(rows);
+    let keys: [u64; 4] = std::array::from_fn(|round| derived(!key, round as u64));
+    let shifted = |own: u64, by: u64, size: u64| {
+        let sum = own + (((scrambled(by) >> 32) * size) >> 32);
+        if sum >= size { sum - size } else { sum }
+    };
+    let point = |place: u64| {
+        let (mut row, mut column) = (place / columns, place % columns);
+        loop {
+            for pair in keys.chunks_exact(2) {
+                row = shifted(row, column ^ pair[0], rows);
+                column = shifted(column, row ^ pair[1], columns);
+            }
+            if row * columns + column < total {
+                let within = unit(scrambled(key.wrapping_add(place)));
+                return (((row * columns + column) as f64 + within) / total as f64)
+                    .min(1.0 - f64::EPSILON);
+            }
+        }
+    };
+    places.take_while(|&place| place < total).map(point).collect()
+}
+
+const NODES: usize = 261;
+const STEP: f64 = 0.05;
+
+/// The quantiles of one law, interpolated in the normal score to about six digits.
+#[derive(Clone, Debug)]
+pub struct Quantiles {
+    law: Shaped,
+    nodes: Vec<f64>,
+}
+
+impl Quantiles {
+    /// Works out a few hundred of them exactly.
+    pub fn new(law: Shaped) -> Quantiles {
+        let score = |node: usize| (node as f64 - (NODES / 2) as f64) * STEP;
+        let nodes =
+            (0..NODES).map(|node| law.unbounded_quantile(special::normal_chances(score(node))));
+        Quantiles { law, nodes: nodes.collect() }
+    }
+
+    /// The value that has the chance `p` below it.
+    pub fn at(&self, p: f64) -> f64 {
+        let place = normal_quantile(p) / STEP + (NODES / 2) as f64;
+        let (node, t) = (place as usize, place.fract());
+        match self.nodes.get(node.wrapping_sub(1)..node + 3) {
+            // Where the third difference is large, the law is too skew for a cubic.
+            Some(&[a, b, c, d]) if (d - a - 3.0 * (c - b)).abs() < 1e-3 => {
+                let outer = t * (t - 1.0) * (d * (t + 1.0) - a * (t - 2.0)) / 6.0;
+                self.law.bounded(outer + (t + 1.0) * (t - 2.0) * (b * (t - 1.0) - c * t) / 2.0)
+            }
+            _ => self.law.quantile(p),
+        }
+    }
+}
