@@ -3,6 +3,7 @@
 import hashlib
 import html
 import re
+import runpy
 import shlex
 import sys
 
@@ -99,3 +100,62 @@ def test_without_matplotlib_it_says_what_is_missing(report, monkeypatch):
     assert outcome.status == 0
     assert "pip install matplotlib" in outcome.err
     assert "pip install matplotlib" in page
+
+
+def test_a_model_gets_the_studies_that_it_has_data_for(report, write):
+    outcome, page = report(EXAMPLES / "aircraft.toml")
+    assert outcome.status == 0
+    assert {"Safety assessment", "Design choice", "Uncertainty"} < set(
+        re.findall("<h2>(.*?)<", page)
+    )
+    stricter = (EXAMPLES / "aircraft.toml").read_text().replace("1e-9 / h", "1e-13 / h")
+    outcome, page = report(write(stricter), "--only", "category_3")
+    assert (outcome.status, "Requirements NOT MET: 1" in page) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("title", "command"),
+    [
+        ("Safety assessment", "assess aircraft.toml --only category_1"),
+        ("Design choice", "compare aircraft.toml --only category_1"),
+        ("Uncertainty", "uncertainty aircraft.toml --only category_1 --trials 200"),
+        ("Simulation", "simulate pumps.toml --only flow --runs 200 --fleet 3"),
+        (
+            "Maintenance interval",
+            "simulate pumps.toml --only flow --runs 200 --for overhaul --between "
+            "1e3 3e4 --target reliability>=0.9",
+        ),
+        ("Sweep", "sweep duplex.toml --vary lam=1e-4:5e-4:3 --vary stock=2,3"),
+    ],
+)
+def test_each_study_has_a_section_a_plot_and_a_table(title, command, run, tmp_path):
+    verb, name, *flags = command.split()
+    page, plot, table = (tmp_path / f"out.{kind}" for kind in ("html", "svg", "csv"))
+    assert run(verb, EXAMPLES / name, *flags, "-o", page, "--plot", plot).status == 0
+    section = page.read_text().partition(f"<h2>{title}</h2>")[2].partition("<h2>")[0]
+    assert all("<svg" in text for text in (section, plot.read_text()))
+    assert "<table>" in section
+    assert run(verb, EXAMPLES / name, *flags, "-o", table, "--json").json["name"]
+    assert len(table.read_text().splitlines()) > 1
+
+
+def test_names_in_studies_stay_text():
+    name, scheme = "<script>$x_{</script>", lp.Scheme(time=1)
+    scheme.parameter("x", "uniform(0.1, 0.2)")
+    scheme.criterion(name + "c", scheme.element(name + "e", rate="x"))
+    scheme.level(name + "l", True)
+    scheme.situation(name + "s", "major", given={name + "l": 0.1})
+    for mass in 1, 2:
+        scheme.option(name, f"{name}{mass}", mass=mass)
+    studies = [lp.assess(scheme), lp.compare(scheme), lp.uncertainty(scheme, trials=50)]
+    studies += [lp.simulate(scheme, runs=50), lp.sweep(scheme, {"x": [1, 2]})]
+    made = lp.report(scheme, studies=studies)
+    assert not made.gaps
+    assert "<script" not in made.html + "".join(study._repr_html_() for study in studies)
+
+
+def test_the_example_of_all_studies(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["studies.py", str(tmp_path)])
+    runpy.run_path(str(EXAMPLES / "studies.py"))
+    assert "'stock': 7} 0.9794" in capsys.readouterr().out
+    assert sorted(path.stem for path in tmp_path.iterdir()) == ["aircraft", "exchange", "pumps"]

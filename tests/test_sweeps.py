@@ -127,3 +127,11 @@ def test_a_batch_reports_a_bad_file_in_its_row(run, write):
     assert bridge["results"]["both"]["probability"] == pytest.approx(0.62458, abs=1e-6)
     assert "model.toml:1" in bad["error"]
     assert duplex["results"]["system"]["reliability"] == pytest.approx(0.677, abs=5e-4)
+
+
+def test_a_row_that_a_spreadsheet_rounded_is_done_again(tmp_path):
+    duplex, vary, path = lp.load(DUPLEX), {"stock": [1, 2]}, tmp_path / "rows.csv"
+    first = lp.sweep(duplex, vary, file=path)
+    path.write_text(path.read_text().replace(repr(column(first, "mttf")[0]), "3993"))
+    again = lp.sweep(duplex, vary, file=path)
+    assert (again.resumed, again) == (1, first)

@@ -17,11 +17,18 @@ def browser():
 
 
 @pytest.mark.parametrize(
-    "name", ["controller.toml", "bridge.toml", "fire.xml", "duplex.toml", "aralia/edf9204.xml"]
+    "command",
+    [
+        *(f"report {n}.toml" for n in ("controller", "bridge", "duplex", "aircraft", "pumps")),
+        "report fire.xml",
+        "report aralia/edf9204.xml",
+        "sweep exchange.toml --vary fault_rate=1e-7:1e-3:5:log --vary restore_rate=1,1e4",
+    ],
 )
-def test_it_loads_fits_and_prints(name, browser, run, tmp_path):
+def test_it_loads_fits_and_prints(command, browser, run, tmp_path):
+    verb, name, *flags = command.split()
     path = data(name) if "/" in name else EXAMPLES / name
-    assert run("report", path, "-o", tmp_path / "r.html").status == 0
+    assert run(verb, path, *flags, "-o", tmp_path / "r.html").status == 0
     page, requests, complaints = browser.new_context(offline=True).new_page(), [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: complaints.append(message.text))

@@ -27,6 +27,18 @@ def built(kind, folder):
     return package
 
 
+WITHOUT_EXTRAS = [
+    "report controller.toml -o report.html",
+    "draw cooling.dft -o tree.svg",
+    "convert controller.toml -o controller.xml",
+    "cuts fire.xml -o cuts.csv",
+    "analyze mesh.toml",
+    "assess aircraft.toml",
+    "compare aircraft.toml",
+    "uncertainty aircraft.toml",
+    "simulate pumps.toml --workers 2",
+    "sweep duplex.toml --vary stock=1,2",
+]
 SOURCES = {
     "wheel": lambda folder: built(["build", "--release"], folder),
     "sdist": lambda folder: built(["sdist"], folder),
@@ -48,5 +60,14 @@ def test_install(source, tmp_path):
     assert json.loads(output)["results"]["flow"]["probability"] == pytest.approx(
         0.7 * 0.9 + 0.3 * 0.6
     )
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    bare = subprocess.run(
+        [tools / "logiprob", "plot", "bridge.toml", "-o", "p.png"],
+        cwd=tmp_path,
+        capture_output=True,
+    )
+    assert (bare.returncode, b"pip install" in bare.stderr) == (2, True)
+    for command in WITHOUT_EXTRAS:
+        subprocess.run([tools / "logiprob", *command.split()], cwd=tmp_path, check=True)
     (installed,) = (tmp_path / "env").glob("lib/*/site-packages/logiprob")
     assert {"py.typed", "_core.pyi"} <= {path.name for path in installed.iterdir()}

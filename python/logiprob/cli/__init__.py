@@ -65,6 +65,8 @@ def _run(options: Namespace) -> int:
 def _set_up_process() -> None:
     # Counts are exact however long.
     sys.set_int_max_str_digits(0)
+    # No command multiplies matrices in NumPy, whose idle threads would compete with the work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A model is many small objects without cycles, which the collector would scan again and again.
     gc.disable()
     # Nor need it scan them once more on the way out.

@@ -90,10 +90,8 @@ def _deliver(
         streams.write_json(
             ({"name": model.name, "time": model.time} if model else {}) | study._data()
         )
+    streams.complain(study._warnings())
     if options.json or options.output:
-        streams.complain(
-            remark for remark in study._remarks() if "arning" in remark or "earlier" in remark
-        )
         return
     title = [[streams.title(model.name or options.model, model.time)]] if model else []
     tables = [sheet_lines(sheet) for sheet in study._shown() if sheet.rows]

@@ -48,8 +48,8 @@ class Batch(Rows):
     _title = "Batch"
     warnings: tuple[str, ...] = ()
 
-    def _remarks(self) -> list[str]:
-        return [*self.warnings, *super()._remarks()]
+    def _warnings(self) -> list[str]:
+        return list(self.warnings)
 
 
 def batch(

@@ -7,6 +7,7 @@ from typing import Any
 
 from logiprob.analysis.levels import state_after
 from logiprob.analysis.prepared import Prepared
+from logiprob.analysis.review import warning_text
 from logiprob.errors import ModelError, Problem, quoted, suggestion
 from logiprob.formats.measurements import FAILED, read_measurements
 from logiprob.model import tolerances
@@ -43,8 +44,8 @@ class Diagnosis(list[Condition], Study):
         rows = [(c.row, c.failed, c.level, texts(c.situations), c.lost) for c in self]
         return [Sheet("conditions", Condition._fields, rows)]
 
-    def _remarks(self) -> list[str]:
-        return [f"Warning: {problem}" for problem in self.warnings]
+    def _warnings(self) -> list[str]:
+        return list(map(warning_text, self.warnings))
 
     def _data(self) -> dict[str, Any]:
         return {"rows": (condition.as_dict() for condition in self)}

@@ -7,7 +7,8 @@ from logiprob.analysis.indices import Calculation, OnDemand
 from logiprob.analysis.state_indices import StateCalculation
 from logiprob.analysis.verdicts import verdicts
 from logiprob.errors import BudgetError, LogiprobError
-from logiprob.formats.sweep_table import STAMP
+from logiprob.formats.sheets import csv_cell
+from logiprob.formats.sweep_table import STAMP, sealed
 from logiprob.model.requirements import INDICES
 from logiprob.record import Record
 from logiprob.studies.study import Study
@@ -79,9 +80,10 @@ class Rows(list[Row], Study):
         def rows() -> Iterator[list[object]]:
             for row in self:
                 for name, own in row.results.items() or [("", {})]:
-                    stamp = [self._stamp] * bool(self._stamp)
+                    point = row.parameters.values()
+                    stamp = [sealed(self._stamp, point, csv_cell(name), own)] if self._stamp else []
                     yield [
-                        *row.parameters.values(),
+                        *point,
                         name or None,
                         *map(own.get, keys),
                         row.error,
@@ -97,11 +99,11 @@ class Rows(list[Row], Study):
 
     def _remarks(self) -> list[str]:
         failed = sum(row.error is not None for row in self)
-        return [
-            *[f"{self.resumed:,} of {len(self):,} points were taken from the earlier file."]
-            * bool(self.resumed),
-            *[f"{failed:,} of {len(self):,} have no result; their rows say why."] * bool(failed),
-        ]
+        return [f"{failed:,} of {len(self):,} have no result; their rows say why."] * bool(failed)
+
+    def _warnings(self) -> list[str]:
+        taken = f"{self.resumed:,} of {len(self):,} points were taken from the earlier file."
+        return [taken] * bool(self.resumed)
 
     def _data(self) -> dict[str, Any]:
         return {

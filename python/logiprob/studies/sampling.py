@@ -77,7 +77,10 @@ def _shaped(chances: Any, *shapes: Any) -> Any:
 
 def _lognormal(chances: Any, mean: Any, factor: Any, level: Any = 0.95) -> Any:
     sigma = np.log(factor) / _scores(level)
-    return mean * np.exp(sigma * (_scores(chances) - sigma / 2))
+    values = _scores(chances)
+    values -= sigma / 2
+    values *= sigma
+    return np.multiply(np.exp(values, out=values), mean, out=values)
 
 
 def _histogram(chances: Any, start: Any, *pairs: Any) -> Any:

@@ -45,6 +45,10 @@ class Study(Result):
         """What a reader of the tables must know."""
         return []
 
+    def _warnings(self) -> list[str]:
+        """The same, where it must be seen even if the tables go to a file or to a program."""
+        return []
+
     def _verdicts(self) -> list[bool]:
         return []
 
@@ -54,7 +58,8 @@ class Study(Result):
 
     def _repr_html_(self) -> str:
         tables = (f"<p><b>{escaped(each.title)}</b></p>{each.html(20)}" for each in self._shown())
-        return "".join([*tables, *(f"<p>{escaped(text)}</p>" for text in self._remarks())])
+        texts = self._remarks() + self._warnings()
+        return "".join([*tables, *(f"<p>{escaped(text)}</p>" for text in texts)])
 
 
 def listed(names: Names) -> list[str]:

@@ -79,15 +79,12 @@ class Uncertainty(dict[str, dict[str, Spread]], Study):
 
     def _remarks(self) -> list[str]:
         method = "a Latin hypercube" if self.sampling == "lhs" else "a Sobol sequence"
-        clipped = [f"{name} in {count:,}" for name, count in self.clipped.items()]
-        warning = (
-            "Warning: draws were moved into their range: "
-            f"{', '.join(clipped[:8])}{' and more' * (len(clipped) > 8)} trials."
-        )
-        return [
-            f"{self.trials:,} trials from {method}, with seed {self.seed}.",
-            *[warning] * bool(clipped),
-        ]
+        return [f"{self.trials:,} trials from {method}, with seed {self.seed}."]
+
+    def _warnings(self) -> list[str]:
+        counts = [f"{name} in {count:,} trials" for name, count in self.clipped.items()]
+        text = ", ".join(counts[:8]) + " and more" * (len(counts) > 8)
+        return [f"warning: draws were moved into their range: {text}"] * bool(counts)
 
     def _data(self) -> dict[str, Any]:
         def spread_data(spread: Spread) -> dict[str, Any]:
@@ -117,9 +114,10 @@ def _spread(values: Array, point: float, shares: list[float]) -> Spread:
     counts = np.diff([0, *np.searchsorted(finite, edges[1:-1]), len(finite)])
     is_finite = len(finite) == len(values)
     deviation = float(values.std(ddof=1)) if is_finite else math.inf
-    quantiles = np.quantile(
-        ordered, shares, method="hazen" if is_finite else "inverted_cdf"
-    ).tolist()
+    # The k-th smallest value stands at (k - 1/2) / n (Hazen).
+    places = np.clip(np.array(shares) * len(values) - 0.5, 0, len(values) - 1)
+    between = np.interp(places, np.arange(len(values)), ordered)
+    quantiles = (between if is_finite else ordered[np.rint(places).astype(int)]).tolist()
     return Spread(
         float(values.mean()),
         deviation,

@@ -11,13 +11,6 @@ use crate::watch::Limits;
 
 type Bytes<'py> = PyResult<Bound<'py, PyByteArray>>;
 
-fn mapped<'py>(array: &Bound<'py, PyAny>, function: impl Fn(f64) -> f64 + Sync) -> Bytes<'py> {
-    let doubles = Doubles::of(array)?;
-    let values =
-        array.py().detach(|| doubles.as_slice().iter().map(|&x| function(x)).collect::<Vec<_>>());
-    as_bytes(array.py(), &values)
-}
-
 /// A gamma law has one shape, and a beta law two.
 fn shaped(shapes: &[f64]) -> PyResult<Shaped> {
     match *shapes {
@@ -44,7 +37,8 @@ pub fn hypercube(
 
 #[pyfunction]
 pub fn normal_quantiles<'py>(chances: &Bound<'py, PyAny>) -> Bytes<'py> {
-    mapped(chances, sample::normal_quantile)
+    let (py, chances) = (chances.py(), Doubles::of(chances)?);
+    as_bytes(py, &py.detach(|| sample::normal_quantiles(chances.as_slice())))
 }
 
 #[pyfunction]
@@ -65,7 +59,10 @@ impl Quantiles {
     }
 
     fn at<'py>(&self, chances: &Bound<'py, PyAny>) -> Bytes<'py> {
-        mapped(chances, |chance| self.0.at(chance))
+        let (py, chances) = (chances.py(), Doubles::of(chances)?);
+        let values: Vec<_> =
+            py.detach(|| chances.as_slice().iter().map(|&p| self.0.at(p)).collect());
+        as_bytes(py, &values)
     }
 }
 

@@ -13,7 +13,10 @@ from logiprob.studies.propagation import dimensions_of
 from logiprob.studies.simulation import simulate
 from logiprob.studies.study import AnyModel, Study
 from logiprob.studies.uncertainty import uncertainty
+from logiprob.tabular import Sheet, shown
 
+_PAGE_WIDTH = 84
+"""In characters."""
 _ASSESSMENT = "the safety assessment"
 _ROWS, _TRIALS_OF_STATES = 200, 500
 
@@ -55,13 +58,37 @@ def own_studies(
                 page.gap(f"{what} is missing: {str(error).splitlines()[0]}")
 
 
+def _narrow(sheet: Sheet) -> Iterator[Sheet]:
+    """Its columns in parts that fit on paper. Each has those that tell the rows apart."""
+    header, rows = sheet.header, list(sheet.rows)
+
+    def width(column: int) -> int:
+        cells = (row[column] for row in rows[:_ROWS] if row[column] is not None)
+        words = [
+            w
+            for text in (header[column].replace("_", " "), *map(shown, cells))
+            for w in text.split()
+        ]
+        return 2 + max(map(len, words), default=0)
+
+    leading = next((header.index(key) + 1 for key in ("index", "output") if key in header), 1)
+    keys, parts = list(range(leading)), list[list[int]]()
+    for column in range(leading, len(header)):
+        if not parts or sum(map(width, [*parts[-1], column])) > _PAGE_WIDTH:
+            parts.append(keys.copy())
+        parts[-1].append(column)
+    for part in parts or [keys]:
+        yield Sheet("", [header[n] for n in part], [[row[n] for n in part] for row in rows])
+
+
 def add_study(study: Study, page: Page) -> None:
     """Its tables, its plot and its verdicts."""
     page.section(study._title)
     page.verdicts += study._verdicts()
     for place, sheet in enumerate(study._shown()):
-        page.table(sheet, _ROWS)
+        for part in _narrow(sheet):
+            page.table(part, _ROWS)
         if not place:
             page.plot(lambda: study_plot(study, None))
-    for remark in study._remarks():
+    for remark in study._remarks() + study._warnings():
         page.paragraph(remark, is_faint=True)

@@ -80,6 +80,9 @@ impl Tape {
             for (side, lanes) in sides.zip(inputs) {
                 match side {
                     &[only] => lanes.0 = [only; LANES],
+                    _ if first + LANES <= points => {
+                        lanes.0.copy_from_slice(&side[first..][..LANES])
+                    }
                     _ => lanes.0 = std::array::from_fn(|lane| side[(first + lane).min(points - 1)]),
                 }
             }

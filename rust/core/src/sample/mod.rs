@@ -2,7 +2,7 @@
 
 mod special;
 
-pub use special::{Shaped, gamma_chances, normal_quantile};
+pub use special::{Shaped, gamma_chances, normal_quantile, normal_quantiles};
 
 /// Scrambles the bits of a number (the finalizer of SplitMix64).
 fn scrambled(mut x: u64) -> u64 {
@@ -31,26 +31,30 @@ pub fn hypercube(seed: u64, dimension: u64, total: u64, places: std::ops::Range<
     let key = derived(seed, dimension);
     let rows = total.isqrt().max(1);
     let columns = total.div_ceil(rows);
-    let keys: [u64; 4] = std::array::from_fn(|round| derived(!key, round as u64));
-    let shifted = |own: u64, by: u64, size: u64| {
-        let sum = own + (((scrambled(by) >> 32) * size) >> 32);
-        if sum >= size { sum - size } else { sum }
-    };
+    // Each round shifts every column, or every row, around by an amount of its own.
+    let shifts: [Vec<u64>; 4] = std::array::from_fn(|round| {
+        let (count, size) = if round % 2 == 0 { (columns, rows) } else { (rows, columns) };
+        let key = derived(!key, round as u64);
+        (0..count).map(|line| ((scrambled(line ^ key) >> 32) * size) >> 32).collect()
+    });
+    let around = |sum: u64, size: u64| sum.min(sum.wrapping_sub(size));
+    let (mut next, width) = ([places.start / columns, places.start % columns], 1.0 / total as f64);
     let point = |place: u64| {
-        let (mut row, mut column) = (place / columns, place % columns);
+        let [mut row, mut column] = next;
+        next = if column + 1 < columns { [row, column + 1] } else { [row + 1, 0] };
         loop {
-            for pair in keys.chunks_exact(2) {
-                row = shifted(row, column ^ pair[0], rows);
-                column = shifted(column, row ^ pair[1], columns);
+            for pair in shifts.chunks_exact(2) {
+                row = around(row + pair[0][column as usize], rows);
+                column = around(column + pair[1][row as usize], columns);
             }
             if row * columns + column < total {
+                let stratum = (row * columns + column) as i64 as f64;
                 let within = unit(scrambled(key.wrapping_add(place)));
-                return (((row * columns + column) as f64 + within) / total as f64)
-                    .min(1.0 - f64::EPSILON);
+                return ((stratum + within) * width).min(1.0 - f64::EPSILON);
             }
         }
     };
-    places.take_while(|&place| place < total).map(point).collect()
+    (places.start..places.end.min(total)).map(point).collect()
 }
 
 const NODES: usize = 261;

@@ -1,44 +1,60 @@
 //! The distribution functions and quantiles of the normal, gamma and beta laws.
 
+const CENTRE: [[f64; 6]; 2] = [
+    [
+        -39.69683028665376,
+        220.9460984245205,
+        -275.9285104469687,
+        138.357751867269,
+        -30.66479806614716,
+        2.506628277459239,
+    ],
+    [
+        -54.47609879822406,
+        161.5858368580409,
+        -155.6989798598866,
+        66.80131188771972,
+        -13.28068155288572,
+        1.0,
+    ],
+];
+const TAIL: [[f64; 6]; 2] = [
+    [
+        -0.007784894002430293,
+        -0.3223964580411365,
+        -2.400758277161838,
+        -2.549732539343734,
+        4.374664141464968,
+        2.938163982698783,
+    ],
+    [0.0, 0.007784695709041462, 0.3224671290700398, 2.445134137142996, 3.754408661907416, 1.0],
+];
+const MIDDLE: f64 = 0.47575;
+
+#[inline]
+fn ratio(pair: &[[f64; 6]; 2], x: f64) -> f64 {
+    let value = |terms: &[f64; 6]| terms[1..].iter().fold(terms[0], |sum, term| sum * x + term);
+    value(&pair[0]) / value(&pair[1])
+}
+
 /// The standard normal quantile, to a relative 1.2e-9 (Acklam's rational approximations).
 pub fn normal_quantile(p: f64) -> f64 {
-    const CENTRE: [[f64; 6]; 2] = [
-        [
-            -39.69683028665376,
-            220.9460984245205,
-            -275.9285104469687,
-            138.357751867269,
-            -30.66479806614716,
-            2.506628277459239,
-        ],
-        [
-            -54.47609879822406,
-            161.5858368580409,
-            -155.6989798598866,
-            66.80131188771972,
-            -13.28068155288572,
-            1.0,
-        ],
-    ];
-    const TAIL: [[f64; 6]; 2] = [
-        [
-            -0.007784894002430293,
-            -0.3223964580411365,
-            -2.400758277161838,
-            -2.549732539343734,
-            4.374664141464968,
-            2.938163982698783,
-        ],
-        [0.0, 0.007784695709041462, 0.3224671290700398, 2.445134137142996, 3.754408661907416, 1.0],
-    ];
-    let ratio = |pair: &[[f64; 6]; 2], x: f64| {
-        let [above, below] = pair.map(|terms| terms.iter().fold(0.0, |sum, term| sum * x + term));
-        above / below
-    };
     match p - 0.5 {
-        offset if offset.abs() <= 0.47575 => offset * ratio(&CENTRE, offset * offset),
+        offset if offset.abs() <= MIDDLE => offset * ratio(&CENTRE, offset * offset),
         offset => ratio(&TAIL, (-2.0 * libm::log(p.min(1.0 - p))).sqrt()).copysign(offset),
     }
+}
+
+/// The same for many. All first take the middle formula, in a loop with no branch.
+pub fn normal_quantiles(chances: &[f64]) -> Vec<f64> {
+    let middle = |p: &f64| (p - 0.5) * ratio(&CENTRE, (p - 0.5) * (p - 0.5));
+    let mut scores: Vec<_> = chances.iter().map(middle).collect();
+    for (score, &p) in scores.iter_mut().zip(chances) {
+        if (p - 0.5).abs() > MIDDLE {
+            *score = normal_quantile(p);
+        }
+    }
+    scores
 }
 
 /// The chances below and above a standard normal value.

@@ -1,0 +1,19 @@
+"""The event trees of a public plant model, as whole processes, beside the start-up."""
+
+import json
+
+import pytest
+from support.places import COMMAND, EXAMPLES, data
+from timing import side_by_side
+
+
+@pytest.mark.parametrize("name", ["FRI-MCR", "LLOCA", "LOOPGR"])
+def test_all_sequences(name, benchmark, ratio):
+    ours, bare = side_by_side(
+        benchmark,
+        [COMMAND, "analyze", data(f"pwr/{name}.xml"), "--json"],
+        [COMMAND, "analyze", EXAMPLES / "bridge.toml"],
+        rounds=15,
+    )
+    count = len(json.loads(ours.output)["results"])
+    ratio(f"the {count} sequences of {name}", ours.seconds, bare.seconds, "start-up")
