@@ -49,7 +49,7 @@ _LATER = {
     "studies.longest_interval": ["LongestInterval", "longest_interval"],
     "studies.rows": ["Row", "Rows"],
     "studies.sweeps": ["sweep"],
-    "studies.batches": ["batch"],
+    "studies.batches": ["Batch", "batch"],
     "output.report": ["report"],
     "output.report.page": ["Report"],
     "state_models": ["Automaton", "MarkovChain"],
@@ -69,7 +69,7 @@ if TYPE_CHECKING:
     from logiprob.output.report.page import Report
     from logiprob.state_models import Automaton, MarkovChain
     from logiprob.studies.assessment import Assessment, FaultTolerance, Risk, assess
-    from logiprob.studies.batches import batch
+    from logiprob.studies.batches import Batch, batch
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.design.choice import compare
     from logiprob.studies.design.comparison import Comparison, Variant
@@ -98,6 +98,7 @@ __all__ = [
     "Arc",
     "Assessment",
     "Automaton",
+    "Batch",
     "Bounds",
     "Budget",
     "BudgetError",
