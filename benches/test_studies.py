@@ -37,6 +37,8 @@ def test_uncertainty(tree, benchmark, ratio, tmp_path):
     spread = result["probability"]
     assert spread["mean"] == pytest.approx(printed, abs=6 * spread["standard_error"])
     ratio(f"{TRIALS:,} trials of {tree}", ours.seconds, theirs.seconds, "SCRAM")
+    call, _ = seconds_of(lambda: lp.uncertainty(lp.load(path), trials=TRIALS), rounds=3)
+    ratio("the same from Python, with loading", call, theirs.seconds, "SCRAM")
 
 
 def test_a_million_designs(benchmark, ratio, tmp_path):

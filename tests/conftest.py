@@ -22,6 +22,11 @@ class Outcome(NamedTuple):
         assert self.status == 0, self.err
         return self.json["results"]
 
+    def causes(self, path, line):
+        """Why that line was refused."""
+        assert self.status == 2
+        return [each for each in self.err.splitlines() if each.startswith(f"{path}:{line}: ")]
+
 
 @pytest.fixture
 def run(capsys):

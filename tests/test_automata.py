@@ -156,11 +156,7 @@ BAD = [
 @pytest.mark.parametrize(("text", "line", "words"), BAD, ids=[case[2] for case in BAD])
 def test_file_line_and_cause(command, text, line, words, write, run):
     path = write(text)
-    outcome = run(command, path)
-    assert outcome.status == 2
-    assert any(
-        each.startswith(f"{path}:{line}: ") and words in each for each in outcome.err.splitlines()
-    )
+    assert any(words in cause for cause in run(command, path).causes(path, line))
 
 
 @pytest.mark.parametrize("update", ["x + 1", "2 * x - 1"])

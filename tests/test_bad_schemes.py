@@ -93,11 +93,7 @@ FILES = [
 @pytest.mark.parametrize(("text", "line", "words"), FILES, ids=[case[2] for case in FILES])
 def test_file_line_and_cause(command, text, line, words, write, run):
     path = write(text)
-    outcome = run(command, path)
-    assert outcome.status == 2
-    assert any(
-        each.startswith(f"{path}:{line}: ") and words in each for each in outcome.err.splitlines()
-    )
+    assert any(words in cause for cause in run(command, path).causes(path, line))
 
 
 def test_a_negated_cycle_is_named(write):

@@ -135,3 +135,17 @@ def test_a_row_that_a_spreadsheet_rounded_is_done_again(tmp_path):
     path.write_text(path.read_text().replace(repr(column(first, "mttf")[0]), "3993"))
     again = lp.sweep(duplex, vary, file=path)
     assert (again.resumed, again) == (1, first)
+
+
+def test_points_past_the_budget_say_so(run):
+    outcome = run("sweep", DUPLEX, "--vary", "lam=1e-4:1e-3:500", "--max-seconds", 1e-4, "--json")
+    assert outcome.status == 3
+    assert "time budget" in outcome.json["rows"][-1]["error"]
+
+
+def test_a_parameter_of_a_state_model_inside_a_scheme():
+    scheme = lp.Scheme(time=20_000)
+    scheme.parameter("spares", 1)
+    scheme.criterion("up", scheme.element("a", law=lp.load(DUPLEX), lam=1e-4, stock="spares"))
+    rows = lp.sweep(scheme, {"spares": [5, 6, 7]})
+    assert column(rows, "probability", "up") == pytest.approx([0.9223, 0.9608, 0.9794], abs=1e-4)

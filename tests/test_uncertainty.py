@@ -1,12 +1,14 @@
 """Distributions on a model's numbers, against closed forms and SciPy."""
 
 import math
+import subprocess
+from xml.etree import ElementTree
 
 import logiprob as lp
 import numpy as np
 import pytest
 from scipy import stats
-from support import xml
+from support import scram, xml
 from support.places import EXAMPLES
 
 SIGMA = math.log(3) / stats.norm.ppf(0.95)
@@ -140,3 +142,21 @@ def test_the_command(run):
     assert "nothing is uncertain" in run("uncertainty", EXAMPLES / "bridge.toml").err
     for flags in ["--trials", 1], ["--quantiles", "5,95"], ["--index", "luck"]:
         assert run(*command, *flags).status == 2
+
+
+def test_endless_sampling_ends_with_the_budget():
+    with pytest.raises(lp.BudgetError):
+        lp.uncertainty(lone("beta(2, 3)"), trials=10**8, budget=lp.Budget(0.05))
+
+
+@scram.needed
+@pytest.mark.parametrize("name", ["BSCU/BSCU.xml", "SmallTree/SmallTree.xml"])
+def test_against_scram(name):
+    flags = ["--bdd", "--uncertainty", "true", "--num-trials", "50000", "--seed", "1"]
+    printed = subprocess.check_output(["scram", *flags, scram.EXAMPLES / name])
+    measure = ElementTree.fromstring(printed).find(".//measure")
+    mean, deviation = (float(measure.find(k).get("value")) for k in ("mean", "standard-deviation"))
+    (ours,) = lp.uncertainty(lp.load(scram.EXAMPLES / name), trials=50_000).values()
+    spread = ours["probability"]
+    assert spread.mean == pytest.approx(mean, abs=4 * deviation / math.sqrt(50_000))
+    assert spread.deviation == pytest.approx(deviation, rel=0.1)

@@ -98,6 +98,20 @@ class Spending:
             raise BudgetError(message, resource) from None
 
 
+class Clock:
+    """Charges a budget all the time from now on, for work of which much is outside the core."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget, self._origin = budget, time.monotonic() - budget._spent
+
+    def check(self) -> None:
+        """Raises BudgetError if the time has run out."""
+        budget = self._budget
+        budget._spent = time.monotonic() - self._origin
+        if budget.seconds is not None and budget._spent >= budget.seconds:
+            raise BudgetError(f"the time budget of {budget.seconds:g} s ran out", "time")
+
+
 def size_text(size: int) -> str:
     """A number of bytes for a person."""
     step = min(max(size.bit_length() - 1, 0) // 10, 4)

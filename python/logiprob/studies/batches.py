@@ -17,6 +17,8 @@ from logiprob.studies.study import Names, checked_index, chosen_outputs, listed
 
 
 class _Batch(workers.Job[str, tuple[Results, list[str]]]):
+    shares_time = False
+
     def __init__(
         self, names: list[str], keys: list[str], options: loading.Options, budget: Budget
     ) -> None:

@@ -104,12 +104,9 @@ class Simulation(dict[str, Estimates], Study):
         return sheets + [Sheet("elements", (subject, *_COUNTS), rows)] * bool(rows)
 
     def _remarks(self) -> list[str]:
-        remarks = [
-            (
-                f"{self.runs:,} runs with seed {self.seed}. Intervals are at 95 %, and "
-                "availability is the mean over the mission."
-            )
-        ]
+        remarks = [f"{self.runs:,} runs with seed {self.seed}. Intervals are at 95 %."]
+        if any("availability" in own for own in self.values()):
+            remarks.append("Availability is the mean over the mission.")
         if any("probability" in own and "reliability" in own for own in self.values()):
             remarks.append(
                 "Probability and complement are those of analyze, which repairs no element with a "

@@ -143,11 +143,7 @@ def _pieces(job: Propagation, trials: int, executor: futures.Executor | None) ->
     if executor or len(spans) == 1:
         return workers.results(job, spans, executor)
     job.warm_up()
-    threads = futures.ThreadPoolExecutor(thread_count())
-    try:
-        return list(threads.map(job, spans))
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
+    return workers.on_threads(job, spans, thread_count())
 
 
 def uncertainty(

@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from logiprob import _core
-from logiprob.analysis.budget import Budget, Progress
+from logiprob.analysis.budget import Budget, Clock, Progress
 from logiprob.errors import BudgetError, LogiprobError, ModelError
 from logiprob.extras import extra
 
@@ -26,6 +26,8 @@ class Job(Generic[_Piece, _Result]):
     """What it builds goes in cached properties, which are not sent: a worker builds them once."""
 
     budget: Budget
+    shares_time = True
+    """Whether the pieces that run here have the budget's time together, or each."""
 
     def __call__(self, piece: _Piece) -> _Result:
         raise NotImplementedError
@@ -68,8 +70,11 @@ def outcomes(
 def _here(
     job: Job[_Piece, _Result], pieces: Sequence[_Piece]
 ) -> Iterator[tuple[int, _Result | LogiprobError]]:
+    clock = Clock(job.budget)
     for place, piece in enumerate(pieces):
         try:
+            if job.shares_time:
+                clock.check()
             yield place, job(piece)
         except LogiprobError as error:
             yield place, error
@@ -128,6 +133,20 @@ def results(
                 raise outcome
             found[place] = outcome
     return [found[place] for place in range(len(pieces))]
+
+
+def on_threads(job: Job[_Piece, _Result], pieces: Sequence[_Piece], count: int) -> list[_Result]:
+    """The same for a job whose pieces can share it, and spend their time without the GIL."""
+    clock, threads = Clock(job.budget), futures.ThreadPoolExecutor(count)
+
+    def work(piece: _Piece) -> _Result:
+        clock.check()
+        return job(piece)
+
+    try:
+        return list(threads.map(work, pieces))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
 
 
 def spans(count: int, size: int) -> list[tuple[int, int]]:
