@@ -2,6 +2,8 @@
 
 mod special;
 
+use std::hint::select_unpredictable;
+
 pub use special::{Shaped, gamma_chances, normal_quantile, normal_quantiles};
 
 /// Scrambles the bits of a number (the finalizer of SplitMix64).
@@ -37,7 +39,8 @@ pub fn hypercube(seed: u64, dimension: u64, total: u64, places: std::ops::Range<
         let key = derived(!key, round as u64);
         (0..count).map(|line| ((scrambled(line ^ key) >> 32) * size) >> 32).collect()
     });
-    let around = |sum: u64, size: u64| sum.min(sum.wrapping_sub(size));
+    let around =
+        |sum: u64, size: u64| select_unpredictable(sum < size, sum, sum.wrapping_sub(size));
     let (mut next, width) = ([places.start / columns, places.start % columns], 1.0 / total as f64);
     let point = |place: u64| {
         let [mut row, mut column] = next;
