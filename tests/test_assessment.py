@@ -5,6 +5,7 @@ import math
 import re
 
 import logiprob as lp
+import pandas
 import pytest
 from scipy import stats
 from support.places import EXAMPLES
@@ -199,3 +200,10 @@ def test_a_saved_model_keeps_its_studies(write):
     assert lp.compare(again).front == lp.compare(original).front
     pumps = lp.load(EXAMPLES / "pumps.toml")
     assert lp.simulate(lp.load(write(pumps.to_toml())), runs=200) == lp.simulate(pumps, runs=200)
+
+
+def test_measurements_in_a_data_frame():
+    aircraft, path = lp.load(AIRCRAFT), EXAMPLES / "aircraft-voltages.csv"
+    frame = pandas.read_csv(path).rename(columns=lambda heading: heading.split()[0])
+    assert lp.diagnose(aircraft, frame) == lp.diagnose(aircraft, path)
+    assert lp.diagnose(aircraft, frame[:2].dropna(axis=1)) == lp.diagnose(aircraft, path)[:2]

@@ -166,3 +166,8 @@ def test_bad_requests(flags, words, run):
     outcome = run("compare", EXAMPLES / "aircraft.toml", *flags)
     assert outcome.status == 2
     assert words in outcome.err
+
+
+def test_a_list_of_models_without_names():
+    found = lp.compare([single(0.2), single(0.1), single(0.3)])
+    assert (found.count, [each.values for each in found.front]) == (3, [{"flow.complement": 0.1}])

@@ -152,7 +152,7 @@ def test_state_models():
 
 def test_a_fleet_against_poisson():
     scheme = units("a", 100, rate=0.02, mttr=1e-6)
-    found = lp.simulate(scheme, runs=200_000, fleet=50).forecast["up"]["failures"]
+    found = lp.simulate(scheme, runs=2e5, fleet=50).forecast["up"]["failures"]
     expected = 100, *stats.poisson.ppf([0.025, 0.975], 100)
     assert tuple(found.as_dict().values()) == pytest.approx(expected, abs=2)
 

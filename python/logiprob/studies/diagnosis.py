@@ -19,6 +19,8 @@ from logiprob.scheme import Scheme
 from logiprob.studies.study import Names, Study, chosen_outputs, listed
 from logiprob.tabular import Sheet, shown
 
+_LABELS = ("row", "label", "time")
+
 
 class Condition(Record):
     """One state of a scheme. `situations` holds each that can then arise, with its probability."""
@@ -131,11 +133,17 @@ def diagnose(
         table, warnings = read_measurements(measured, list(reader.bands), encoding)
         rows, found.warnings = list(table), tuple(warnings)
     else:
-        records = measured.to_dict("records") if hasattr(measured, "to_dict") else measured
+        frame: Any = measured
+        records = (
+            frame.astype(object).fillna({FAILED: ""}).to_dict("records")
+            if hasattr(frame, "fillna")
+            else frame
+        )
         rows = [(row, Place()) for row in ([records] if isinstance(records, Mapping) else records)]
     for number, (row, place) in enumerate(rows, start=1):
         with Recording(errors, place, "" if place.line else f"row {number}: "):
-            values = {name: value for name, value in row.items() if name not in ("row", FAILED)}
+            labels = [key for key in _LABELS if key in row and key not in reader.bands]
+            values = {name: value for name, value in row.items() if name not in (*labels, FAILED)}
             own = row.get(FAILED, ())
             own = (
                 re.findall(r"[^\s,;\[]+(?:\[[^\]]*\])?", own)
@@ -144,7 +152,8 @@ def diagnose(
             )
             found.append(
                 reader.condition(
-                    str(row.get("row", number)), [*always, *own, *reader.outside(values)]
+                    str(row[labels[0]] if labels else number),
+                    [*always, *own, *reader.outside(values)],
                 )
             )
     if errors:

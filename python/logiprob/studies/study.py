@@ -125,8 +125,9 @@ class Points:
         return {"system": self._graph[1]._calculation(model._prepare().check().time)}
 
 
-def checked_count(value: int, what: str, least: int, most: int) -> int:
+def checked_count(value: float, what: str, least: int, most: int) -> int:
     """A whole number in a range."""
+    value = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value <= most:
         raise ModelError(
             f"{what} must be a whole number from {least} to {most:,}, not {quoted(value)}"

@@ -28,8 +28,11 @@ from logiprob.studies.design.search import Found, Search, joined
 from logiprob.studies.design.slots import data_slots
 from logiprob.studies.design.space import Space, amount, is_linear
 from logiprob.studies.study import AnyModel, Names, Points, chosen_outputs, listed
+from logiprob.text import unused
 
-Variants: TypeAlias = "AnyModel | Mapping[str, AnyModel] | Iterable[str | os.PathLike[str]]"
+Variants: TypeAlias = (
+    "AnyModel | Mapping[str, AnyModel] | Iterable[AnyModel | str | os.PathLike[str]]"
+)
 
 MAX_STRUCTURES = 200_000
 _PRUNE_FROM, _STRUCTURES_KEPT = 4096, 64
@@ -136,8 +139,12 @@ def _models(
     elif isinstance(variants, Mapping):
         models = dict(variants)
     else:
-        paths = [variants] if isinstance(variants, str | os.PathLike) else variants
-        models = {os.fspath(path): loading.load(path) for path in paths}
+        models = {}
+        for each in [variants] if isinstance(variants, str | os.PathLike) else variants:
+            if isinstance(each, str | os.PathLike):
+                models[os.fspath(each)] = loading.load(each)
+            else:
+                models[unused(getattr(each, "name", None) or "the model", models)] = each
     for model in models.values():
         chosen_outputs(model, None)
     for key, given in amounts.items():
@@ -229,8 +236,8 @@ def compare(
 ) -> Comparison:
     """The variants that meet the limits and are not dominated, and why each of the rest is out.
 
-    `variants` is a scheme with slots, some files, or models by name, to which `mass` and `cost` may
-    give those. A tolerance such as "10 %" is relative. `prune` is on for more than 4096 variants.
+    `variants` is a scheme with slots, or some files or models, to whose names `mass` and `cost`
+    may give those. A tolerance such as "10 %" is relative. `prune` is on above 4096 variants.
     """
     models, budget = _models(variants, {"mass": mass, "cost": cost}), budget or Budget()
     first, stated = next(iter(models.values())), listed(limits)
