@@ -149,3 +149,24 @@ def test_a_parameter_of_a_state_model_inside_a_scheme():
     scheme.criterion("up", scheme.element("a", law=lp.load(DUPLEX), lam=1e-4, stock="spares"))
     rows = lp.sweep(scheme, {"spares": [5, 6, 7]})
     assert column(rows, "probability", "up") == pytest.approx([0.9223, 0.9608, 0.9794], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("analyze aircraft.toml", "judged by assess"),
+        ("batch aircraft.toml", "judged by assess"),
+        ("sweep aircraft.toml --vary time=1", "judged by assess"),
+        ("sweep pumps.toml --vary overhaul=1,2", "only in simulate"),
+        ("assess pumps.toml", "only in simulate"),
+    ],
+)
+def test_sections_that_are_not_heeded_get_a_warning(command, words, run):
+    verb, name, *flags = command.split()
+    assert words in run(verb, EXAMPLES / name, *flags, "--json").err
+
+
+def test_results_are_given_even_if_there_is_nothing_to_plot(run, tmp_path):
+    outcome = run("sweep", DUPLEX, "--vary", "lam=-1", "--plot", tmp_path / "p.svg", "--json")
+    assert (outcome.status, "no curves" in outcome.err) == (2, True)
+    assert "rate" in outcome.json["rows"][0]["error"]

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import logiprob as lp
 import numpy as np
 import pytest
+from logiprob.model.functions import DISTRIBUTIONS, FUNCTIONS
 from scipy import stats
 from support import scram, xml
 from support.places import EXAMPLES
@@ -160,3 +161,16 @@ def test_against_scram(name):
     spread = ours["probability"]
     assert spread.mean == pytest.approx(mean, abs=4 * deviation / math.sqrt(50_000))
     assert spread.deviation == pytest.approx(deviation, rel=0.1)
+
+
+@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - set(DISTRIBUTIONS)))
+def test_each_function_means_the_same_on_arrays(name):
+    for count in [n for n in FUNCTIONS[name][0][:3] if n < 11]:
+        arguments = ", ".join(["x", "0.5", "0.3", "2", "3"][:count])
+        scheme = lone(f"abs({name}({arguments})) / 10")
+        scheme.parameter("x", "uniform(0.1, 0.9)")
+        scheme.hazard("draw", ~scheme.element("d", q="x"))
+        found = lp.uncertainty(scheme, trials=4).samples
+        draws = found["draw"]["probability"]
+        exact = [scheme.with_parameters({"x": x}).compile("lost").probability() for x in draws]
+        assert found["lost"]["probability"] == pytest.approx(exact, rel=1e-10)

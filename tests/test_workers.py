@@ -107,17 +107,28 @@ def cluster(tmp_path):
                 worker.wait()
 
 
-def test_a_cluster_gives_the_local_results_even_when_a_worker_is_lost(cluster, run):
-    client, workers = cluster
+def test_a_cluster_gives_the_local_results(cluster, run):
+    client, _ = cluster
     assert studies(client) == studies(None)
     command = "sweep", EXAMPLES / "duplex.toml", "--vary", "stock=1,2,3", "--json"
     assert run(*command, "--scheduler", client.scheduler.address).json == run(*command).json
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        lambda **how: lp.simulate(lp.load(EXAMPLES / "pumps.toml"), runs=300_000, **how),
+        lambda **how: lp.sweep(lp.load(EXAMPLES / "duplex.toml"), {"stock": range(1, 60)}, **how),
+    ],
+    ids=["simulate", "sweep"],
+)
+def test_also_when_a_worker_is_lost_midway(study, cluster):
+    client, workers = cluster
 
     def lose_one(progress):
         if (progress.task, progress.done) == ("working", 3):
             workers[0].kill()
 
-    pumps, budget = lp.load(EXAMPLES / "pumps.toml"), lp.Budget(progress=lose_one)
-    found = lp.simulate(pumps, runs=300_000, executor=client, budget=budget)
+    found = study(executor=client, budget=lp.Budget(progress=lose_one))
     assert workers[0].wait(10) == -signal.SIGKILL
-    assert found == lp.simulate(pumps, runs=300_000)
+    assert found == study()

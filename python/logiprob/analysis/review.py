@@ -1,11 +1,12 @@
 """All of a model's errors, and warnings of what is allowed but seldom meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from logiprob.analysis.budget import Budget, Spending
 from logiprob.analysis.levels import level_errors
 from logiprob.analysis.prepared import Prepared
 from logiprob.errors import BudgetError, Problem, in_file_order
+from logiprob.model.definitions import Definitions
 from logiprob.model.parameters import Place
 from logiprob.record import Record
 
@@ -81,3 +82,12 @@ def _constant(prepared: Prepared, name: str, budget: Budget) -> Iterator[Problem
         yield equation.place.problem(
             f"{subject} is always {str(value).lower()}, whatever the elements do"
         )
+
+
+def unheeded(data: Definitions, sections: Iterable[str] = ("plans", "limits")) -> list[str]:
+    """Warnings of those sections of a scheme, which a reader could take to be in its results."""
+    causes = {
+        "plans": "the plans of maintenance act only in simulate",
+        "limits": "the limits on severities are judged by assess, not here",
+    }
+    return [warning_text(Problem(causes[s], data.file)) for s in sections if getattr(data, s, None)]

@@ -45,18 +45,6 @@ def warn(model: Model[Any, Any]) -> None:
     streams.complain(map(warning_text, model.warnings))
 
 
-def warn_of_unused_sections(scheme: Scheme) -> None:
-    """A reader of `analyze` could take it that these have been heeded."""
-    data = scheme._data
-    sections = {
-        "the plans of maintenance act only in simulate": data.plans,
-        "the limits on severities are judged by assess, not here": data.limits,
-    }
-    streams.complain(
-        warning_text(Problem(text, data.file)) for text, has in sections.items() if has
-    )
-
-
 def require_scheme(model: object, command: str, path: str) -> None:
     """Refuses a state model for a command that needs logic."""
     if not isinstance(model, Scheme):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from logiprob.analysis.budget import Budget
+from logiprob.analysis.review import unheeded
 from logiprob.analysis.sharing import Team
 from logiprob.analysis.stats import Stats
 from logiprob.analysis.system import System
@@ -100,7 +101,7 @@ def outputs(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         raise ModelError(missing + hint * (options.command != "analyze"))
     models.warn(scheme)
     if options.command == "analyze":
-        models.warn_of_unused_sections(scheme)
+        streams.complain(unheeded(scheme._data))
 
     can_bound = options.command in ("analyze", "cuts") and not missing
     results = _Results(scheme, options)

@@ -9,6 +9,7 @@ from concurrent import futures
 from typing import Any
 
 from logiprob.analysis.budget import Budget
+from logiprob.analysis.review import unheeded
 from logiprob.cli import models, streams
 from logiprob.cli.values import items
 from logiprob.errors import ModelError, Problem, quoted
@@ -64,16 +65,14 @@ def _model(options: Namespace, path: str | None = None) -> AnyModel:
         Plot()
     model = models.load(options, path)
     models.warn(model)
+    if options.command in ("assess", "compare", "uncertainty"):
+        streams.complain(unheeded(model._data, ["plans"]))
     return model
 
 
 def _deliver(
     study: Study, model: AnyModel | None, options: Namespace, budget: Budget, is_saved: bool = False
 ) -> None:
-    if options.plot:
-        from logiprob.output.plotting import plot
-
-        plot(study).save(options.plot)
     if _suffix(options.output) == ".html":
         from logiprob.output.report import report_for
 
@@ -91,11 +90,16 @@ def _deliver(
             ({"name": model.name, "time": model.time} if model else {}) | study._data()
         )
     streams.complain(study._warnings())
-    if options.json or options.output:
-        return
-    title = [[streams.title(model.name or options.model, model.time)]] if model else []
-    tables = [sheet_lines(sheet) for sheet in study._shown() if sheet.rows]
-    streams.write_blocks([*title, *tables, *filter(None, [list(map(printable, study._remarks()))])])
+    if not (options.json or options.output):
+        title = [[streams.title(model.name or options.model, model.time)]] if model else []
+        tables = [sheet_lines(sheet) for sheet in study._shown() if sheet.rows]
+        remarks = list(map(printable, study._remarks()))
+        streams.write_blocks([*title, *tables, *[remarks] * bool(remarks)])
+    # It comes last, so that a study with nothing to plot still gives its results.
+    if getattr(options, "plot", None):
+        from logiprob.output.plotting import plot
+
+        plot(study).save(options.plot)
 
 
 def assess(options: Namespace, budget: Budget, progress: ProgressLine) -> int:

@@ -5,10 +5,13 @@ import argparse
 from logiprob.cli.values import assignment, count
 
 
-def _add_destinations(parser: argparse.ArgumentParser, has_workers: bool = True) -> None:
+def _add_destinations(
+    parser: argparse.ArgumentParser, has_workers: bool = True, has_plot: bool = True
+) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", help="write tables (.csv, .xlsx) or a report (.html)")
-    add("--plot", metavar="FILE", help="write a plot: .svg, .png or .pdf")
+    if has_plot:
+        add("--plot", metavar="FILE", help="write a plot: .svg, .png or .pdf")
     if has_workers:
         add = parser.add_mutually_exclusive_group().add_argument
         add("--workers", metavar="N", type=count, help="divide the work among N processes")
@@ -112,4 +115,4 @@ def sweep(parser: argparse.ArgumentParser) -> None:
 def batch(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="MODEL", nargs="+", help="each is a model of its own")
     _add_indices(parser)
-    _add_destinations(parser)
+    _add_destinations(parser, has_plot=False)

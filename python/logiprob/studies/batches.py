@@ -8,7 +8,7 @@ from typing import Unpack
 from logiprob import loading
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.indices import Calculation, OnDemand
-from logiprob.analysis.review import warning_text
+from logiprob.analysis.review import unheeded, warning_text
 from logiprob.errors import LogiprobError, ModelError
 from logiprob.scheme import Scheme
 from logiprob.studies import workers
@@ -41,17 +41,14 @@ class _Batch(workers.Job[str, tuple[Results, list[str]]]):
             }
         else:
             calculations = {"system": model.compile(budget=budget)._calculation()}
-        return results_of(calculations, keys), list(map(warning_text, model.warnings))
+        warnings = [*map(warning_text, model.warnings), *unheeded(model._data)]
+        return results_of(calculations, keys), warnings
 
 
 class Batch(Rows):
     """A `Row` for each file, whose one parameter is "file"."""
 
     _title = "Batch"
-    warnings: tuple[str, ...] = ()
-
-    def _warnings(self) -> list[str]:
-        return list(self.warnings)
 
 
 def batch(

@@ -1,6 +1,5 @@
 """The longest interval of maintenance at which simulation shows a limit to be met."""
 
-import math
 import operator
 from collections.abc import Iterable
 from typing import Any
@@ -13,9 +12,10 @@ from logiprob.scheme import Scheme
 from logiprob.studies.intervals import Estimate
 from logiprob.studies.simulation import POLICIES, simulate
 from logiprob.studies.study import AnyModel, Study, chosen_outputs
+from logiprob.studies.synthesis import boundary
 from logiprob.tabular import Sheet
 
-_SAMPLES, _RATIO = 9, 1.005
+_SAMPLES, _RELATIVE = 9, 0.005
 _RELATIONS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
 
 
@@ -123,10 +123,7 @@ def longest_interval(
     else:
         bad = min((hours for hours in samples if hours > good), default=good)
         note = "The target is met at the end of the range." if bad == good else None
-        while bad > good * _RATIO:
-            middle = math.sqrt(good * bad)
-            good, bad = (middle, bad) if is_met(middle) else (good, middle)
-        best = good
+        best = boundary(is_met, good, bad, False, _RELATIVE)
     return LongestInterval(
         parameter,
         best,

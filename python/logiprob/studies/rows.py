@@ -58,6 +58,7 @@ class Rows(list[Row], Study):
     _title = "Sweep"
     resumed = 0
     """How many rows were taken from an earlier run's file."""
+    warnings: tuple[str, ...] = ()
     _stamp: str | None = None
     _is_out_of_budget = False
 
@@ -103,7 +104,7 @@ class Rows(list[Row], Study):
 
     def _warnings(self) -> list[str]:
         taken = f"{self.resumed:,} of {len(self):,} points were taken from the earlier file."
-        return [taken] * bool(self.resumed)
+        return [*self.warnings, *[taken] * bool(self.resumed)]
 
     def _data(self) -> dict[str, Any]:
         return {

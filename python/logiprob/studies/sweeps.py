@@ -12,6 +12,7 @@ from functools import cached_property
 
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.provenance import fingerprint
+from logiprob.analysis.review import unheeded
 from logiprob.errors import LogiprobError, ModelError, Problem
 from logiprob.formats.sheets import csv_cell
 from logiprob.formats.sweep_table import earlier_rows
@@ -150,6 +151,7 @@ def sweep(
         raise ModelError([Problem("the name of a sweep's file must end in .csv", path)])
     stamp = fingerprint([model._snapshot(), list(grid[0]), keys]) if path else ""
     progress = _Progress([{n: v[1] for n, v in point.items()} for point in grid], path, stamp)
+    progress.rows.warnings = tuple(unheeded(model._data))
     progress.resume(chosen)
     # Points that differ only in their time come together, and share a state model's graph.
     others = [tuple(v[0] for n, v in point.items() if n != "time") for point in grid]

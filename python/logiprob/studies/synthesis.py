@@ -8,17 +8,18 @@ from typing import Any
 
 from logiprob.analysis.budget import Budget
 from logiprob.analysis.indices import Calculation, OnDemand
-from logiprob.analysis.state_indices import REWARD_MEASURES, STATE_INDICES
+from logiprob.analysis.state_indices import STATE_INDICES
 from logiprob.analysis.verdicts import judge
-from logiprob.errors import ModelError, UndefinedError, quoted, suggestion
+from logiprob.errors import ModelError, UndefinedError
 from logiprob.model.definitions import Definitions
 from logiprob.model.quantity import Number, Quantity
-from logiprob.model.requirements import INDICES, split_comparison
+from logiprob.model.requirements import REQUIRABLE, split_comparison
 from logiprob.model.states import AutomatonData
 from logiprob.model.structure import Structure
 from logiprob.record import Record
 from logiprob.scheme import Scheme
 from logiprob.state_models import StateModel
+from logiprob.studies.study import checked_index
 
 _SAMPLES = 9
 _RELATIVE = 1e-11
@@ -80,20 +81,10 @@ def _index(model: Scheme | StateModel[Any], subject: str) -> tuple[str, str, int
     """The output, the index and its dimension that the left side of a target names."""
     if isinstance(model, Scheme):
         output, _, key = subject.rpartition(".")
-        known: dict[str, int] = INDICES
         output = model._output(output.strip("`") or None)
-    else:
-        output, key, known = "system", subject.removeprefix("system."), STATE_INDICES
-        if (
-            key.startswith("rewards.")
-            and key.count(".") > 1
-            and key.rpartition(".")[2] in REWARD_MEASURES
-        ):
-            return output, key, None
-    if key not in known:
-        hint = suggestion(key, known) or f" The indices are {', '.join(known)}."
-        raise ModelError(f"{quoted(key)} is not an index.{hint}")
-    return output, key, known[key]
+        return output, checked_index(model, key), REQUIRABLE.get(key)
+    key = checked_index(model, subject.removeprefix("system."))
+    return "system", key, STATE_INDICES.get(key)
 
 
 def _calculator(
@@ -115,11 +106,13 @@ def _between(low: float, high: float, fraction: float, whole: bool) -> float:
     return round(x) if whole else min(max(x, min(low, high)), max(low, high))
 
 
-def _boundary(is_met: Callable[[float], bool], good: float, bad: float, whole: bool) -> float:
+def boundary(
+    is_met: Callable[[float], bool], good: float, bad: float, whole: bool, relative: float
+) -> float:
     """Bisection, which ends on the side that meets the target."""
     for _ in range(200):
         middle = _between(min(good, bad), max(good, bad), 0.5, whole)
-        if middle in (good, bad) or (not whole and abs(good - bad) <= _RELATIVE * abs(good)):
+        if middle in (good, bad) or (not whole and abs(good - bad) <= relative * abs(good)):
             break
         good, bad = (middle, bad) if is_met(middle) else (good, middle)
     return good
@@ -181,7 +174,7 @@ def solve(
     changes = [(a, b) for a, b in itertools.pairwise(samples) if is_met(a) != is_met(b)]
     if changes:
         good, bad = changes[0] if is_met(changes[0][0]) else changes[0][::-1]
-        best = _boundary(is_met, good, bad, whole)
+        best = boundary(is_met, good, bad, whole, _RELATIVE)
         note = (
             f"{key} is not monotone in {parameter}; this is the lowest boundary"
             if changes[1:]
