@@ -3,17 +3,25 @@
 import itertools
 import json
 import math
+import re
+import shlex
 from fractions import Fraction
 
 import logiprob as lp
 import pytest
 from support import families
-from support.places import DATA, EXAMPLES, data
+from support.places import CASES, DATA, EXAMPLES, ROOT, data
 
-GROUPS = ("core", "aralia", "method", "large", "states", "pwr")
-CASES = (
+OWN_CASES = json.loads((CASES / "expected.json").read_text())
+LISTED = (
     json.loads((DATA / "expected.json").read_text()) if (DATA / "expected.json").exists() else []
 )
+THIRD_PARTY_CASES = [
+    case
+    for case in LISTED
+    if re.search(r" (aralia|pwr)/", case["run"])
+    and case["group"] in ("core", "aralia", "large", "pwr")
+]
 
 
 def test_bridge_follows_its_polynomial():
@@ -78,11 +86,16 @@ def test_grid_in_any_order_of_writing(seed, write):
 
 
 def assert_within(expected, found, rtol, key=""):
-    if isinstance(expected, dict):
+    if isinstance(expected, dict) and "between" in expected:
+        assert expected["between"][0] <= found <= expected["between"][1]
+    elif isinstance(expected, dict):
         for name, value in expected.items():
             assert_within(value, found[name], rtol, name)
     elif key in ("sets", "terms"):
         assert sorted(map(unordered, found)) == sorted(map(unordered, expected))
+    elif isinstance(expected, list):
+        for pair in zip(expected, found, strict=True):
+            assert_within(*pair, rtol)
     elif isinstance(expected, float):
         assert found == pytest.approx(expected, rel=rtol, abs=0)
     else:
@@ -95,19 +108,25 @@ def unordered(item):
     )
 
 
-@pytest.mark.parametrize(
-    "case",
-    [case for case in CASES if case["group"] in GROUPS] or [None],
-    ids=lambda c: c and c["run"],
-)
-def test_cases_with_known_answers(case, run, monkeypatch):
-    monkeypatch.chdir(data("expected.json").parent)
-    outcome = run(*case["run"].split(), "--json")
+def assert_holds(case, run):
+    outcome = run(*shlex.split(case["run"]), "--json")
     assert outcome.status == case.get("exit", 0)
     if "error_names" in case:
         assert all(name in outcome.err for name in case["error_names"])
-    else:
+    elif case["expect"]:
         assert_within(case["expect"], outcome.json, case.get("rtol", 1e-9))
+
+
+@pytest.mark.parametrize("case", OWN_CASES, ids=lambda case: case["run"])
+def test_own_models_with_known_answers(case, run, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert_holds(case, run)
+
+
+@pytest.mark.parametrize("case", THIRD_PARTY_CASES or [None], ids=lambda c: c and c["run"])
+def test_third_party_models_with_known_answers(case, run, monkeypatch):
+    monkeypatch.chdir(data("expected.json").parent)
+    assert_holds(case, run)
 
 
 @pytest.mark.parametrize("tree", ["baobab1", "das9601", "edf9204", "edfpa15q", "isp9604"])

@@ -8,6 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests" / "cases"
 COMMAND = str(Path(sys.executable).with_name("logiprob"))
 DATA = Path(os.environ.get("LOGIPROB_DATA", ROOT.parent / "shared"))
 
