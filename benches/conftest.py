@@ -1,7 +1,7 @@
 """Collects the ratios that the benchmarks measure, and prints them at the end."""
 
 import pytest
-from logiprob.output.table import table
+from logiprob.render.table import table
 
 ROWS = []
 

@@ -132,7 +132,7 @@ BAD = [
     (automaton('set = ""'), 5, "needs rate"),
     (automaton(when='wen = "x == 0"'), 7, 'Did you mean "when"'),
     (automaton(when='when = "x"'), 5, "where a condition"),
-    (automaton(when='when = "x == "'), 5, "not its end"),
+    (automaton(when='when = "x == "'), 5, "missing at its end"),
     (automaton(when=f'when = "{"(" * 9000}x"'), 5, "nested more than"),
     (automaton(top='critical = "1 / (1 - x) < 0"'), 2, "critical, in the state x=1"),
     (automaton(top='rewards.r = "ln(x)"'), 2, "reward r, in the state x=0"),

@@ -84,7 +84,7 @@ def test_a_picture_has_the_function_of_its_model(seed, write):
             assert groups(scheme.draw(style=style, cut=cut).svg())[0][0].endswith(
                 ("marked", "starved")
             )
-    if not scheme._prepare().circuit.cycles():
+    if not scheme._prepare().netlist.circuit.cycles():
         as_scheme, as_tree = (scheme.draw(style=s, depth=99)._figure for s in ("scheme", "tree"))
         for working, value in sample.table.items():
             assert drawn_value(as_scheme, working) == value

@@ -6,7 +6,7 @@ import random
 
 import logiprob as lp
 import pytest
-from logiprob.analysis import sharing
+from logiprob.diagrams import sharing
 from support import families, xml
 from support.places import EXAMPLES, data
 from support.random_schemes import RandomScheme, minimal

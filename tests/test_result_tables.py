@@ -72,7 +72,7 @@ def test_formulas_and_state_models(run, tmp_path):
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(run, write, tmp_path, monkeypatch):
     old = write("old", "r.xlsx")
-    monkeypatch.setattr("logiprob.formats.sheets._MAX_ROWS", 3)
+    monkeypatch.setattr("logiprob.tables.writing._MAX_ROWS", 3)
     assert "write CSV" in run("cuts", BRIDGE, "-o", old).err
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     outcome = run("cuts", BRIDGE, "-o", old)

@@ -69,7 +69,7 @@ def test_parameters_of_the_logic_switches_and_time():
 
 
 def test_an_unchanged_structure_is_compiled_once(monkeypatch):
-    from logiprob.analysis.compiled import Diagrams
+    from logiprob.diagrams.compiled import Diagrams
 
     built, original = [], Diagrams.__init__
     monkeypatch.setattr(Diagrams, "__init__", lambda *own: built.append(original(*own)))
@@ -155,7 +155,7 @@ def test_a_parameter_of_a_state_model_inside_a_scheme():
     ("command", "words"),
     [
         ("analyze aircraft.toml", "judged by assess"),
-        ("batch aircraft.toml", "judged by assess"),
+        ("batch pumps.toml", "only in simulate"),
         ("sweep aircraft.toml --vary time=1", "judged by assess"),
         ("sweep pumps.toml --vary overhaul=1,2", "only in simulate"),
         ("assess pumps.toml", "only in simulate"),

@@ -7,7 +7,8 @@ from xml.etree import ElementTree
 import logiprob as lp
 import numpy as np
 import pytest
-from logiprob.model.functions import DISTRIBUTIONS, FUNCTIONS
+from logiprob import _core
+from logiprob.expressions.parser import DISTRIBUTIONS, FUNCTIONS
 from scipy import stats
 from support import scram, xml
 from support.places import EXAMPLES
@@ -163,9 +164,9 @@ def test_against_scram(name):
     assert spread.deviation == pytest.approx(deviation, rel=0.1)
 
 
-@pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - set(DISTRIBUTIONS)))
+@pytest.mark.parametrize("name", sorted(FUNCTIONS - DISTRIBUTIONS))
 def test_each_function_means_the_same_on_arrays(name):
-    for count in [n for n in FUNCTIONS[name][0][:3] if n < 11]:
+    for count in [n for n in range(1, 6) if _core.takes(name, n)][:3]:
         arguments = ", ".join(["x", "0.5", "0.3", "2", "3"][:count])
         scheme = lone(f"abs({name}({arguments})) / 10")
         scheme.parameter("x", "uniform(0.1, 0.9)")

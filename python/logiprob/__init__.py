@@ -7,17 +7,16 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from logiprob._core import VERSION as __version__
-from logiprob.analysis.bounds import Bounds
-from logiprob.analysis.budget import Budget, Progress
-from logiprob.analysis.importance import Importance, Importances
-from logiprob.analysis.indices import Indices
-from logiprob.analysis.polynomial import Monomial, Polynomial
-from logiprob.analysis.review import Review
-from logiprob.analysis.sets import MinimalSets, RankedSet
-from logiprob.analysis.stats import Stats
-from logiprob.analysis.system import System
-from logiprob.analysis.terms import Terms, orthogonalize
-from logiprob.analysis.verdicts import Verdict, Verdicts
+from logiprob.budget import Budget, Progress
+from logiprob.diagrams.bounds import Bounds
+from logiprob.diagrams.calculation import Indices
+from logiprob.diagrams.importance import Importance, Importances
+from logiprob.diagrams.polynomial import Monomial, Polynomial
+from logiprob.diagrams.review import Review
+from logiprob.diagrams.sets import MinimalSets, RankedSet
+from logiprob.diagrams.stats import Stats
+from logiprob.diagrams.system import System
+from logiprob.diagrams.terms import Terms, orthogonalize
 from logiprob.errors import (
     BudgetError,
     LogiprobError,
@@ -26,62 +25,65 @@ from logiprob.errors import (
     Problem,
     UndefinedError,
 )
-from logiprob.loading import check, load, network
-from logiprob.model.logic import Expression, all_of, any_of, atleast
-from logiprob.model.vertices import Vertex
-from logiprob.scheme import Scheme
+from logiprob.limits import Verdict, Verdicts
+from logiprob.logic.boolean import Expression, all_of, any_of, atleast
+from logiprob.logic.vertices import Vertex
+from logiprob.models.loading import check, load, network
+from logiprob.models.scheme import Scheme
 
 # These are imported on first use, so that the analysis of a scheme does not wait for them.
 _LATER = {
-    "analysis.state_graphs": ["Arc"],
-    "analysis.state_indices": ["StateIndices"],
-    "analysis.state_system": ["StateSystem"],
+    "markov.graph": ["Arc"],
+    "markov.calculation": ["StateIndices"],
+    "markov.system": ["StateSystem"],
     "drawing.picture": ["Drawing"],
-    "output.plots": ["Plot"],
-    "output.plotting": ["plot"],
-    "studies.assessment": ["Assessment", "Risk", "FaultTolerance", "assess"],
-    "studies.diagnosis": ["Condition", "Diagnosis", "diagnose"],
+    "render.plots": ["Plot"],
+    "render.plotting": ["plot"],
+    "studies.safety.risks": ["Risk"],
+    "studies.safety.assessment": ["Assessment", "FaultTolerance", "assess"],
+    "studies.safety.diagnosis": ["Condition", "Diagnosis", "diagnose"],
     "studies.design.choice": ["compare"],
     "studies.design.comparison": ["Comparison", "Variant"],
-    "studies.uncertainty": ["Spread", "Uncertainty", "uncertainty"],
-    "studies.intervals": ["Estimate"],
-    "studies.simulation": ["Simulation", "simulate"],
-    "studies.longest_interval": ["LongestInterval", "longest_interval"],
-    "studies.rows": ["Row", "Rows"],
-    "studies.sweeps": ["sweep"],
-    "studies.batches": ["Batch", "batch"],
-    "output.report": ["report"],
-    "output.report.page": ["Report"],
-    "state_models": ["Automaton", "MarkovChain"],
+    "studies.uncertainty.spread": ["Spread", "Uncertainty", "uncertainty"],
+    "studies.simulation.intervals": ["Estimate"],
+    "studies.simulation.estimates": ["Simulation", "simulate"],
+    "studies.simulation.longest_interval": ["LongestInterval", "longest_interval"],
+    "studies.sweeps.rows": ["Row", "Rows"],
+    "studies.sweeps.grid": ["sweep"],
+    "studies.sweeps.batches": ["Batch", "batch"],
+    "render.report.assembly": ["report"],
+    "render.report.page": ["Report"],
+    "models.state_models": ["Automaton", "MarkovChain"],
     "studies.derivation": ["derive", "differences"],
     "studies.sizing": ["FrontierPoint", "Sizing", "size"],
     "studies.synthesis": ["Solution", "solve"],
 }
 
 if TYPE_CHECKING:
-    from logiprob.analysis.state_graphs import Arc
-    from logiprob.analysis.state_indices import StateIndices
-    from logiprob.analysis.state_system import StateSystem
     from logiprob.drawing.picture import Drawing
-    from logiprob.output.plots import Plot
-    from logiprob.output.plotting import plot
-    from logiprob.output.report import report
-    from logiprob.output.report.page import Report
-    from logiprob.state_models import Automaton, MarkovChain
-    from logiprob.studies.assessment import Assessment, FaultTolerance, Risk, assess
-    from logiprob.studies.batches import Batch, batch
+    from logiprob.markov.calculation import StateIndices
+    from logiprob.markov.graph import Arc
+    from logiprob.markov.system import StateSystem
+    from logiprob.models.state_models import Automaton, MarkovChain
+    from logiprob.render.plots import Plot
+    from logiprob.render.plotting import plot
+    from logiprob.render.report.assembly import report
+    from logiprob.render.report.page import Report
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.design.choice import compare
     from logiprob.studies.design.comparison import Comparison, Variant
-    from logiprob.studies.diagnosis import Condition, Diagnosis, diagnose
-    from logiprob.studies.intervals import Estimate
-    from logiprob.studies.longest_interval import LongestInterval, longest_interval
-    from logiprob.studies.rows import Row, Rows
-    from logiprob.studies.simulation import Simulation, simulate
+    from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
+    from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
+    from logiprob.studies.safety.risks import Risk
+    from logiprob.studies.simulation.estimates import Simulation, simulate
+    from logiprob.studies.simulation.intervals import Estimate
+    from logiprob.studies.simulation.longest_interval import LongestInterval, longest_interval
     from logiprob.studies.sizing import FrontierPoint, Sizing, size
-    from logiprob.studies.sweeps import sweep
+    from logiprob.studies.sweeps.batches import Batch, batch
+    from logiprob.studies.sweeps.grid import sweep
+    from logiprob.studies.sweeps.rows import Row, Rows
     from logiprob.studies.synthesis import Solution, solve
-    from logiprob.studies.uncertainty import Spread, Uncertainty, uncertainty
+    from logiprob.studies.uncertainty.spread import Spread, Uncertainty, uncertainty
 else:
 
     def __getattr__(name: str) -> Any:

@@ -1,7 +1,8 @@
 """What can go wrong, each fault with its place and its cause."""
 
-from collections.abc import Collection, Iterable
-from typing import Literal
+import operator
+from collections.abc import Collection, Iterable, Sequence
+from typing import Literal, NamedTuple
 
 from logiprob.record import Record
 
@@ -86,3 +87,57 @@ class Speller:
     def __call__(self, name: str, known: Collection[str]) -> str:
         self._comparisons_left -= len(known)
         return suggestion(name, known) if self._comparisons_left >= 0 else ""
+
+
+class Place(NamedTuple):
+    """Where something was defined; nowhere, if in code."""
+
+    file: str | None = None
+    line: int | None = None
+
+    def problem(self, message: str) -> Problem:
+        return Problem(message, self.file, self.line)
+
+    def error(self, message: str) -> ModelError:
+        return ModelError([self.problem(message)])
+
+
+NOWHERE = Place()
+
+
+class AlreadyReported(Exception):
+    """A number reads a parameter whose own fault has been reported."""
+
+
+class Recording:
+    """A context that turns a ModelError into a problem at a place, and goes on."""
+
+    __slots__ = ("place", "prefix", "problems")
+
+    def __init__(self, problems: list[Problem], place: Place, prefix: str) -> None:
+        self.problems, self.place, self.prefix = problems, place, prefix
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, ModelError):
+            self.problems.append(self.place.problem(f"{self.prefix}{error}"))
+        return error is not None and isinstance(error, ModelError | AlreadyReported)
+
+
+def warning_text(problem: Problem) -> str:
+    """A problem in the form in which compilers print a warning."""
+    return str(Problem(f"warning: {problem.message}", problem.file, problem.line))
+
+
+def listed_names(names: Sequence[str]) -> str:
+    """A few names for a message."""
+    return ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+
+
+def whole_number(value: int, what: str) -> int:
+    """`value`, which must be a whole number, 0 or more, cut to what the core can take."""
+    if operator.index(value) < 0:
+        raise ModelError(f"{what} must be 0 or more, not {value}")
+    return min(operator.index(value), 1 << 31)

@@ -38,3 +38,8 @@ class Record:
     def __repr__(self) -> str:
         shown = (f"{name}={value!r}" for name, value in self.__dict__.items() if value is not None)
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def fields_of(kind: type[Record]) -> tuple[str, ...]:
+    """The names of a record's fields."""
+    return kind._fields

@@ -1,5 +1,6 @@
 """Users' text and numbers, made fit to show."""
 
+import math
 import unicodedata
 from collections.abc import Container
 
@@ -43,3 +44,11 @@ def unused(name: str, *taken: Container[str], sign: str = "#") -> str:
 def appearance(name: str) -> str:
     """What is equal for names that a reader could take for one."""
     return unicodedata.normalize("NFKC", name).casefold().translate(_LOOKALIKES).rstrip(".")
+
+
+def count_text(count: int) -> str:
+    """A count for a person: in full up to 24 digits, and rounded beyond."""
+    if count < 10**24:
+        return f"{count:,}"
+    power = int(math.log10(count))
+    return f"about {count * 10**6 // 10**power / 10**6:.4f}e{power}"

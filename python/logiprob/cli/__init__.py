@@ -9,12 +9,12 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
-from logiprob.analysis.budget import Budget
-from logiprob.base_model import CHECK_SECONDS
-from logiprob.cli import streams
+from logiprob.budget import CHECK_SECONDS, Budget
+from logiprob.cli import models, streams
 from logiprob.cli.arguments import parse_arguments
 from logiprob.errors import BudgetError, MissingExtraError, ModelError, UndefinedError
-from logiprob.output.progress import ProgressLine
+from logiprob.files import keeping_inputs
+from logiprob.render.progress import ProgressLine
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -57,9 +57,12 @@ def _run(options: Namespace) -> int:
         seconds = CHECK_SECONDS
     budget = Budget(seconds, options.max_memory, progress if sys.stderr.isatty() else None)
     try:
-        return int(command(options, budget, progress))
+        with keeping_inputs():
+            return int(command(options, budget, progress))
     finally:
         progress.close()
+        for model in options.warned:
+            models.warn(model, options)
 
 
 def _set_up_process() -> None:

@@ -2,11 +2,12 @@
 
 import argparse
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from logiprob import _core
-from logiprob.cli import study_flags
+from logiprob.cli import streams, study_flags
 from logiprob.cli.values import assignment, count
 
 _STATUS = (
@@ -217,6 +218,25 @@ def _add_report_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", required=True, help="the report: .html")
 
 
+class _Once(argparse.Action):
+    """Stores a flag's value, and does not let a second one replace the first in silence."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        options: Namespace,
+        value: object,
+        flag: str | None = None,
+    ) -> None:
+        given = vars(options).setdefault("given", set())
+        if self.dest in given and self.dest in ("parameter", "between", "target"):
+            parser.error(f"{flag} is given twice, but one parameter is sought for one target")
+        if self.dest in given and value != getattr(options, self.dest):
+            streams.complain([f"warning: {flag} is given twice, and the last counts"])
+        given.add(self.dest)
+        setattr(options, self.dest, value)
+
+
 class _Command(NamedTuple):
     """`home` is the module and the function that run it."""
 
@@ -330,10 +350,17 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
             name, help=purpose, description=f"Gives {purpose}.", epilog=_STATUS, allow_abbrev=False
         )
         own.set_defaults(home=home)
+        own.register("action", None, _Once)
         for add_flags in (*flags, _add_common_flags) if named else ():
             add_flags(own)
     options = parser.parse_args(arguments)
-    options.arguments = arguments
+    options.arguments, options.warned = arguments, {}
+    for flag in "set", "links", "nodes", "tolerance":
+        pairs = getattr(options, flag, [])
+        for name in (
+            {n for n, value in pairs if dict(pairs)[n] != value} if isinstance(pairs, list) else ()
+        ):
+            streams.complain([f"warning: --{flag} gives {name} twice, and the last counts"])
     options.model = getattr(options, "files", [None])[0]
     for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
         if options.command == "formula" and getattr(options, flag) and options.form != form:

@@ -4,15 +4,15 @@ import os
 from argparse import Namespace
 from collections.abc import Iterator
 
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.sets import count_text
+from logiprob.budget import Budget
 from logiprob.cli import models, streams
-from logiprob.errors import ModelError, Problem
+from logiprob.errors import ModelError, Place
 from logiprob.formats.baseline import Baseline, read_baseline, write_baseline
-from logiprob.output.progress import ProgressLine
-from logiprob.output.table import table
+from logiprob.formats.source import Source
+from logiprob.render.progress import ProgressLine
+from logiprob.render.table import table
 from logiprob.studies.regression import Change, measure, regressions
-from logiprob.text import number
+from logiprob.text import count_text, number
 
 
 def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
@@ -21,12 +21,12 @@ def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     paths = options.models or [os.path.relpath(model) for model in baseline or ()]
     if not paths:
         raise ModelError("name the models to measure, or a baseline with --against")
-    _refuse_to_overwrite(options.save, paths)
+    _refuse_to_overwrite(options.save)
     measured: Baseline = {}
     for path in paths:
         scheme = models.load(options, path)
         models.require_scheme(scheme, "bench", path)
-        models.warn(scheme)
+        models.warn(scheme, options)
         measured[path] = {
             name: measure(scheme, name, budget) for name in models.chosen(scheme, options)
         }
@@ -57,18 +57,11 @@ def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     return streams.NOT_MET if changes else streams.DONE
 
 
-def _refuse_to_overwrite(path: str | None, models: list[str]) -> None:
-    """`--save a.toml b.toml` is an easy slip, and would destroy a model."""
-    if path and os.path.isfile(path) and os.path.getsize(path):
-        with open(path, "rb") as existing:
-            is_json = (
-                existing.read(64)
-                .replace(b"\0", b"")
-                .lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-                .startswith(b"{")
-            )
-        if not is_json or os.path.realpath(path) in map(os.path.realpath, models):
-            raise ModelError([Problem("is not a baseline, so --save will not replace it", path)])
+def _refuse_to_overwrite(path: str | None) -> None:
+    """`--save a.toml b.toml` is an easy slip, and would destroy a model that is not even read."""
+    has_text = path and os.path.isfile(path) and os.path.getsize(path)
+    if path and has_text and not Source(path, may_be_replaced=True).start().startswith("{"):
+        raise Place(path).error("is not a baseline, so --save will not replace it")
 
 
 def _measured_lines(measured: Baseline) -> Iterator[str]:

@@ -2,13 +2,14 @@
 
 from argparse import Namespace
 
-from logiprob import loading
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.review import Review, review, warning_text
+from logiprob.budget import Budget
 from logiprob.cli import models, streams
-from logiprob.errors import ModelError
-from logiprob.output.progress import ProgressLine
-from logiprob.scheme import Scheme
+from logiprob.diagrams.review import Review, review
+from logiprob.errors import ModelError, warning_text
+from logiprob.models import loading
+from logiprob.models.model import prepared_of
+from logiprob.models.scheme import Scheme
+from logiprob.render.progress import ProgressLine
 from logiprob.text import printable
 
 
@@ -19,8 +20,8 @@ def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         scheme = loading.read(options.files, models.stated(options))
         if isinstance(scheme, Scheme):
             names = models.chosen(scheme, options)
-            found = review(scheme._prepare(), names, budget)
-            results = {name: {"kind": scheme._prepare().role(name)} for name in names}
+            found = review(prepared_of(scheme), names, budget)
+            results = {name: {"kind": prepared_of(scheme).role(name)} for name in names}
         else:
             found, results = scheme.check(budget=budget), {"system": {"kind": "state model"}}
     except ModelError as error:

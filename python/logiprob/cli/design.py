@@ -3,11 +3,12 @@
 from argparse import Namespace
 from collections.abc import Iterable
 
-from logiprob.analysis.budget import Budget
+from logiprob.budget import Budget
 from logiprob.cli import models, streams
-from logiprob.output.indices import known
-from logiprob.output.progress import ProgressLine
-from logiprob.output.table import table
+from logiprob.limits import verdict_word
+from logiprob.render.indices import known
+from logiprob.render.progress import ProgressLine
+from logiprob.render.table import table
 from logiprob.studies import sizing, synthesis
 from logiprob.text import number, printable
 
@@ -15,10 +16,8 @@ from logiprob.text import number, printable
 def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `solve`, and gives the exit status."""
     model = models.load(options)
-    models.warn(model)
-    target = options.target
-    if options.only and not target.startswith(f"{options.only[0]}."):
-        target = f"{options.only[0]}.{target.lstrip()}"
+    models.warn(model, options)
+    target = models.target(options)
     found = synthesis.solve(
         model, options.parameter, options.between, target, whole=options.whole, budget=budget
     )
@@ -38,7 +37,7 @@ def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         # All the digits, since fewer could lie on the wrong side.
         rows = [(found.parameter, repr(found.value)), ("achieved", number(found.achieved))]
         lines = [
-            *table((target, "met" if found.met else "NOT MET"), rows, "<<"),
+            *table((target, str(verdict_word(found.met))), rows, "<<"),
             *filter(None, [found.note]),
         ]
         streams.write_blocks([map(printable, lines)])

@@ -4,13 +4,14 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.review import warning_text
+from logiprob.budget import Budget
 from logiprob.cli import models, states, streams
 from logiprob.cli.values import items
-from logiprob.errors import ModelError, Problem
-from logiprob.output.progress import ProgressLine
-from logiprob.scheme import Scheme
+from logiprob.errors import ModelError, warning_text
+from logiprob.formats.conversion import written
+from logiprob.models.model import data_of, holding, prepared_of
+from logiprob.models.scheme import Scheme
+from logiprob.render.progress import ProgressLine
 
 
 def _deliver(options: Namespace, key: str, text: str | None, **more: Any) -> None:
@@ -29,15 +30,16 @@ def convert(options: Namespace, _budget: Budget, _progress: ProgressLine) -> int
     """Runs `convert`, and gives the exit status."""
     scheme = models.load(options)
     models.require_scheme(scheme, "convert", options.model)
-    models.warn(scheme)
+    models.warn(scheme, options)
     if options.only:
-        data, prepared = scheme._snapshot(), scheme._prepare()
+        data, prepared = data_of(scheme), prepared_of(scheme)
         data.outputs = {name: prepared.role(name) for name in options.only}
         data.requirements = [each for each in data.requirements if each.output in data.outputs]
-        scheme = Scheme._of(data)
-    notes: list[Problem] = []
-    text = None if options.output else scheme._written(options.to == "xml", ".", notes)
-    notes += scheme.save(options.output) if options.output else ()
+        scheme = holding(Scheme, data)
+    if options.output:
+        text, notes = None, list(scheme.save(options.output))
+    else:
+        text, notes = written(prepared_of(scheme), f".{options.to}")
     streams.complain(map(warning_text, notes))
     _deliver(options, "text", text, notes=[note.message for note in notes])
     return streams.DONE
@@ -47,7 +49,7 @@ def _cut(scheme: Scheme, names: list[str], text: str | None, budget: Budget) -> 
     """A cut by its elements, or by its place among the most probable."""
     if text is None:
         return None
-    if text.isascii() and text.isdigit() and text not in scheme._prepare().names:
+    if text.isascii() and text.isdigit() and text not in prepared_of(scheme).names:
         if len(names) > 1:
             raise ModelError("a cut's number needs one output: choose it with --only")
         ranked = (
@@ -63,7 +65,7 @@ def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `draw`, and gives the exit status."""
     model = models.load(options)
     if isinstance(model, Scheme):
-        models.warn(model)
+        models.warn(model, options)
         names = models.chosen(model, options)
         cut = _cut(model, names, options.cut, budget)
         drawing = model.draw(names, style=options.style, depth=options.depth, cut=cut)
@@ -81,11 +83,11 @@ def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
 
 def plot(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `plot`, and gives the exit status."""
-    from logiprob.output import plots
+    from logiprob.render import plots
 
     model = models.load(options)
     if isinstance(model, Scheme):
-        models.warn(model)
+        models.warn(model, options)
         systems = list(model.compile_all(models.chosen(model, options), budget=budget).values())
     else:
         systems = [states.compiled(model, options, budget, progress)]  # type: ignore[list-item]
@@ -96,15 +98,16 @@ def plot(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
 
 def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `report`, and gives the exit status."""
-    from logiprob.output.report import report as make
+    from logiprob.render.report.assembly import report_page
+    from logiprob.render.report.page import Report
 
     model = models.load(options)
-    models.warn(model)
-    made = make(model, options.only, budget=budget)
+    models.warn(model, options)
+    made = Report(page := report_page(model, options.only, None, budget, None))
     made.save(options.output)
     progress.close()
     streams.complain(f"{options.output}: warning: {gap}" for gap in made.gaps)
     _deliver(options, "", None, met=made.met, gaps=made.gaps)
-    if made._is_out_of_budget:
+    if page.is_out_of_budget:
         return streams.OUT_OF_BUDGET
     return streams.DONE if made.met else streams.NOT_MET

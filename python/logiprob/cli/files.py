@@ -5,18 +5,18 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from logiprob.analysis.provenance import provenance
-from logiprob.analysis.verdicts import Verdict, Verdicts
-from logiprob.base_model import Model
 from logiprob.cli import streams
 from logiprob.cli.views import View
-from logiprob.formats.sheets import write_sheets
-from logiprob.tabular import Sheet
+from logiprob.limits import Verdict, Verdicts
+from logiprob.models.model import Model, data_of
+from logiprob.provenance import provenance
+from logiprob.tables.sheet import Sheet, sheet_of
+from logiprob.tables.writing import write_sheets
 
 
 def save_sheets(model: Model[Any, Any], options: Namespace, sheets: Sequence[Sheet]) -> None:
     """A workbook gets all of them and what reproduces them. CSV gets the first."""
-    about = provenance(model._data)
+    about = provenance(data_of(model))
     facts = [("model", model.name), ("mission time, h", model.time), *about.rows]
     write_sheets(options.output, [*sheets, about._replace(rows=facts)])
 
@@ -40,7 +40,7 @@ def save_views(
         for _, like in sorted(joined.items(), key=lambda item: item[0] == "bounds")
     ]
     omissions = [(name, text) for name, view in views.items() if (text := view.omission())]
-    sheets += [Verdicts(verdicts)._sheet()] * bool(verdicts)
+    sheets += [sheet_of(Verdicts(verdicts))] * bool(verdicts)
     sheets += [Sheet("left out", ("output", "listed"), omissions)] * bool(omissions)
     save_sheets(model, options, sheets)
     streams.complain(

@@ -1,15 +1,14 @@
 """The model and the outputs that a command's arguments name."""
 
-import os
 from argparse import Namespace
 from typing import Any
 
-from logiprob import loading
-from logiprob.analysis.review import warning_text
-from logiprob.base_model import Model
 from logiprob.cli import streams
-from logiprob.errors import ModelError, Problem
-from logiprob.scheme import Scheme
+from logiprob.errors import ModelError, Place, warning_text
+from logiprob.files import check_writable
+from logiprob.models import loading
+from logiprob.models.model import Model, prepared_of
+from logiprob.models.scheme import Scheme
 
 
 def stated(options: Namespace) -> loading.Options:
@@ -29,31 +28,37 @@ def stated(options: Namespace) -> loading.Options:
 def load(options: Namespace, path: str | None = None) -> Scheme | Any:
     """The command's own model, or another under the same flags."""
     model = loading.load(path or options.files, **stated(options))
-    if output := getattr(options, "output", None):
-        for file in model._data.inputs:
-            if os.path.realpath(
-                file.partition(".xlsx#")[0] + ".xlsx" * (".xlsx#" in file)
-            ) == os.path.realpath(output):
-                raise ModelError(
-                    [Problem("is read by the model, so -o will not replace it", output)]
-                )
+    check_destinations(options)
     return model
 
 
-def warn(model: Model[Any, Any]) -> None:
-    """Prints what was accepted but may not be meant."""
-    streams.complain(map(warning_text, model.warnings))
+def check_destinations(options: Namespace) -> None:
+    """What would be refused after the work is refused before it."""
+    for path in filter(None, (getattr(options, flag, None) for flag in ("output", "plot", "save"))):
+        check_writable(path)
+
+
+def warn(model: Model[Any, Any], options: Namespace) -> None:
+    """Prints what was accepted but may not be meant. What the work adds is printed at the end."""
+    said = options.warned.setdefault(model, set())
+    streams.complain(warning_text(each) for each in model.warnings if each not in said)
+    said.update(model.warnings)
 
 
 def require_scheme(model: object, command: str, path: str) -> None:
     """Refuses a state model for a command that needs logic."""
     if not isinstance(model, Scheme):
-        raise ModelError([Problem(f"{command} takes a scheme, and this is a state model", path)])
+        raise Place(path).error(f"{command} takes a scheme, and this is a state model")
 
 
 def chosen(scheme: Scheme, options: Namespace) -> list[str]:
     """The outputs that the options ask for."""
-    names = list(dict.fromkeys(options.only or scheme.outputs))
-    for name in names:
-        scheme._prepare().role(name)
-    return names
+    return list(map(prepared_of(scheme).output, dict.fromkeys(options.only or scheme.outputs)))
+
+
+def target(options: Namespace) -> str:
+    """That of `--target`, on the output that `--only` names."""
+    if options.only and options.only[1:]:
+        raise ModelError("a target is on one output, and --only names several")
+    is_bare = options.only and not options.target.startswith(f"{options.only[0]}.")
+    return str(f"{options.only[0]}.{options.target.lstrip()}" if is_bare else options.target)

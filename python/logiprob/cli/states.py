@@ -3,19 +3,18 @@
 from argparse import Namespace
 from typing import Any
 
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.review import warning_text
-from logiprob.analysis.state_graphs import MAX_STATES
-from logiprob.analysis.state_system import StateSystem
-from logiprob.analysis.state_views import state_names
+from logiprob.budget import Budget, seconds_by_task
 from logiprob.cli import models, streams
 from logiprob.cli.files import save_sheets
-from logiprob.errors import ModelError, Problem
-from logiprob.formats.source import write_atomically
-from logiprob.output.progress import ProgressLine
-from logiprob.output.states import StateIndicesView, graph_data, graph_lines
-from logiprob.output.stats import stats_data, stats_lines
-from logiprob.state_models import StateModel
+from logiprob.errors import Place, warning_text
+from logiprob.files import write_atomically
+from logiprob.markov.graph import MAX_STATES
+from logiprob.markov.system import StateSystem, solver_of
+from logiprob.markov.views import state_names
+from logiprob.models.state_models import StateModel
+from logiprob.render.progress import ProgressLine
+from logiprob.render.states import StateIndicesView, graph_data, graph_lines
+from logiprob.render.stats import stats_data, stats_lines
 from logiprob.studies import derivation
 from logiprob.text import printable
 
@@ -30,7 +29,8 @@ def compiled(
         max_states=MAX_STATES if options.max_states is None else options.max_states,
     )
     progress.close()
-    streams.complain(map(warning_text, dict.fromkeys([*model.warnings, *system.warnings])))
+    models.warn(model, options)
+    streams.complain(map(warning_text, system.warnings))
     return system
 
 
@@ -39,19 +39,15 @@ def analyze(
 ) -> int:
     """Runs `analyze` on a state model, and gives the exit status."""
     if options.importance or options.importance_of or options.fussell_vesely:
-        raise ModelError(
-            [
-                Problem(
-                    "importance is of a scheme's elements, and this is a state model", options.model
-                )
-            ]
+        raise Place(options.model).error(
+            "importance is of a scheme's elements, and this is a state model"
         )
     system, probabilities = compiled(model, options, budget, progress), None
     if options.states:
         columns = {"steady": system.state_probabilities().tolist()}
         if model.time is not None:
             columns["at_time"] = system.state_probabilities(model.time).tolist()
-        names = state_names(system._graph)
+        names = state_names(solver_of(system).graph)
         probabilities = {
             name: {key: each[n] for key, each in columns.items()} for n, name in enumerate(names)
         }
@@ -60,14 +56,14 @@ def analyze(
     if options.output:
         save_sheets(model, options, view.sheets())
     if options.json:
-        stats = {"stats": stats_data(budget._tasks, {})} if options.stats else {}
+        stats = {"stats": stats_data(seconds_by_task(budget), {})} if options.stats else {}
         streams.write_json(
             {"name": model.name, "time": model.time, "results": {"system": view.data()}, **stats}
         )
     elif not options.output:
         title = [streams.title(model.name or options.model, model.time)]
         streams.write_blocks(
-            [title, view.lines(), *[stats_lines(budget._tasks, {})] * options.stats]
+            [title, view.lines(), *[stats_lines(seconds_by_task(budget), {})] * options.stats]
         )
     return streams.DONE
 
@@ -76,9 +72,7 @@ def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `graph`, and gives the exit status."""
     model = models.load(options)
     if not isinstance(model, StateModel):
-        raise ModelError(
-            [Problem("graph takes a state model, and this is a scheme", options.model)]
-        )
+        raise Place(options.model).error("graph takes a state model, and this is a scheme")
     system = compiled(model, options, budget, progress)
     if options.json:
         streams.write_json(

@@ -31,7 +31,7 @@ def write_blocks(blocks: Iterable[Iterable[str]]) -> None:
 
 def write_json(document: dict[str, Any]) -> None:
     """Writes one JSON document to standard output."""
-    from logiprob.output.json_text import pieces
+    from logiprob.render.json_text import pieces
 
     sys.stdout.writelines(pieces(document))
     sys.stdout.write("\n")

@@ -8,15 +8,18 @@ from collections.abc import Iterator
 from concurrent import futures
 from typing import Any
 
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.review import unheeded
+from logiprob.budget import Budget
 from logiprob.cli import models, streams
 from logiprob.cli.values import items
-from logiprob.errors import ModelError, Problem, quoted
-from logiprob.model.quantity import Number, Quantity
-from logiprob.output.progress import ProgressLine
-from logiprob.output.table import sheet_lines
-from logiprob.studies.study import AnyModel, Study
+from logiprob.diagrams.review import unheeded
+from logiprob.errors import ModelError, quoted
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import Values
+from logiprob.files import checked_suffix, protect
+from logiprob.models.model import data_of
+from logiprob.render.progress import ProgressLine
+from logiprob.render.table import sheet_lines
+from logiprob.studies.study import AnyModel, Presentation, Study, opened
 from logiprob.text import printable
 
 
@@ -37,11 +40,10 @@ def _executor(options: Namespace) -> Iterator[futures.Executor | None]:
         )
         try:
             yield pool
-        except BaseException:
+        finally:
+            # Whatever is still at work, after an error or past the budget, is no longer wanted.
             for child in multiprocessing.active_children():
                 child.terminate()
-            raise
-        finally:
             pool.shutdown(cancel_futures=True)
     else:
         yield None
@@ -53,76 +55,64 @@ def _suffix(path: str | None) -> str:
 
 def _model(options: Namespace, path: str | None = None) -> AnyModel:
     """What would fail after the work is refused before it."""
-    for file, suffixes in (
-        (options.output, (".csv", ".xlsx", ".html")),
-        (options.plot, (".svg", ".png", ".pdf")),
-    ):
-        if file and _suffix(file) not in suffixes:
-            raise ModelError([Problem(f"its name must end in one of {', '.join(suffixes)}", file)])
+    if options.output:
+        checked_suffix(options.output, "the results", ".csv", ".xlsx", ".html")
     if options.plot:
-        from logiprob.output.plots import Plot
+        from logiprob.render.plots import PLOT_SUFFIXES, Plot
 
+        checked_suffix(options.plot, "a plot", *PLOT_SUFFIXES)
         Plot()
     model = models.load(options, path)
-    models.warn(model)
+    models.warn(model, options)
     if options.command in ("assess", "compare", "uncertainty"):
-        streams.complain(unheeded(model._data, ["plans"]))
+        streams.complain(unheeded(data_of(model), ["plans"]))
     return model
 
 
 def _deliver(
     study: Study, model: AnyModel | None, options: Namespace, budget: Budget, is_saved: bool = False
 ) -> None:
+    presented = Presentation(study)
     if _suffix(options.output) == ".html":
-        from logiprob.output.report import report_for
+        from logiprob.render.report.assembly import report_page
+        from logiprob.render.report.page import Report
 
-        report_for(
-            model, options.only, [study], budget, shlex.join(["logiprob", *options.arguments])
-        ).save(options.output)
+        command = shlex.join(["logiprob", *options.arguments])
+        Report(report_page(model, options.only, [study], budget, command)).save(options.output)
     elif options.output and model and not is_saved:
         from logiprob.cli.files import save_sheets
 
-        save_sheets(model, options, study._sheets())
+        save_sheets(model, options, presented.sheets())
     elif options.output and not is_saved:
         study.save(options.output)
     if options.json:
         streams.write_json(
-            ({"name": model.name, "time": model.time} if model else {}) | study._data()
+            ({"name": model.name, "time": model.time} if model else {}) | presented.data()
         )
-    streams.complain(study._warnings())
+    streams.complain(presented.warnings())
     if not (options.json or options.output):
         title = [[streams.title(model.name or options.model, model.time)]] if model else []
-        tables = [sheet_lines(sheet) for sheet in study._shown() if sheet.rows]
-        remarks = list(map(printable, study._remarks()))
+        tables = [sheet_lines(sheet) for sheet in presented.shown() if sheet.rows]
+        remarks = list(map(printable, presented.remarks()))
         streams.write_blocks([*title, *tables, *[remarks] * bool(remarks)])
     # It comes last, so that a study with nothing to plot still gives its results.
     if getattr(options, "plot", None):
-        from logiprob.output.plotting import plot
+        from logiprob.render.plotting import plot
 
         plot(study).save(options.plot)
 
 
 def assess(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `assess`, and gives the exit status."""
-    from logiprob.studies import assessment, diagnosis
+    from logiprob.studies.safety import assessment, diagnosis
 
     scheme: Any = _model(options)
     if options.failed is not None or options.measured:
-        if (
-            options.measured
-            and options.output
-            and os.path.realpath(options.output) == os.path.realpath(options.measured)
-        ):
-            raise ModelError(
-                [Problem("holds the measurements, so -o will not replace it", options.output)]
-            )
         failed = items(options.failed or "")
-        _deliver(
-            diagnosis.diagnose(scheme, options.measured, failed=failed, encoding=options.encoding),
-            scheme,
-            options,
-            budget,
+        rows = diagnosis.diagnose(
+            scheme, options.measured, failed=failed, encoding=options.encoding
         )
+        _deliver(rows, scheme, options, budget)
         return streams.DONE
     found = assessment.assess(scheme, options.only, survives=options.survives, budget=budget)
     progress.close()
@@ -141,7 +131,8 @@ def compare(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             raise ModelError(f"--{key} needs a number for each of the {len(variants)} files")
         amounts[key] = dict(zip(variants, values, strict=True))
     objectives = options.objective or (
-        options.only and [*options.only, *choice.amounts_in(variants, amounts)]
+        options.only
+        and [*options.only, *choice.amounts_in((opened(m)[0] for m in variants.values()), amounts)]
     )
     with _executor(options) as executor:
         found = choice.compare(
@@ -161,10 +152,10 @@ def compare(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
 
 def uncertainty(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `uncertainty`, and gives the exit status."""
-    from logiprob.studies.uncertainty import uncertainty as run
+    from logiprob.studies.uncertainty.spread import uncertainty as run
 
     model = _model(options)
-    shares = [float(Quantity(text).amount({}, 0)) for text in items(options.quantiles)]
+    shares = [Values({}).number(Quantity(text), 0).value for text in items(options.quantiles)]
     with _executor(options) as executor:
         found = run(
             model,
@@ -184,13 +175,13 @@ def uncertainty(options: Namespace, budget: Budget, progress: ProgressLine) -> i
 
 def simulate(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `simulate`, and gives the exit status."""
-    from logiprob.studies import longest_interval, simulation
+    from logiprob.studies.simulation import estimates, longest_interval
 
     search = options.parameter, options.between, options.target
     if any(search) and not all(search):
         raise ModelError("--for, --between and --target go together")
     model = _model(options)
-    keys = ("runs", "seed", "fleet", "threads", *simulation.POLICIES)
+    keys = ("runs", "seed", "fleet", "threads", *estimates.POLICIES)
     found: Study
     with _executor(options) as executor:
         settings: dict[str, Any] = {key: getattr(options, key) for key in keys} | {
@@ -198,17 +189,16 @@ def simulate(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             "budget": budget,
         }
         if options.target:
-            is_bare = options.only and not options.target.startswith(f"{options.only[0]}.")
-            target = f"{options.only[0]}.{options.target.lstrip()}" if is_bare else options.target
+            target = models.target(options)
             found = longest_interval.longest_interval(model, *search[:2], target, **settings)
         else:
-            found = simulation.simulate(model, options.only, **settings)
+            found = estimates.simulate(model, options.only, **settings)
     progress.close()
     _deliver(found, model, options, budget)
-    return streams.DONE if all(found._verdicts()) else streams.NOT_MET
+    return streams.DONE if all(Presentation(found).verdicts()) else streams.NOT_MET
 
 
-def _values(text: str, model: AnyModel) -> list[Number]:
+def _values(name: str, text: str, model: AnyModel) -> list[Number]:
     if ":" not in text:
         return list(items(text))
     parts = [part.strip() for part in text.split(":")]
@@ -222,7 +212,7 @@ def _values(text: str, model: AnyModel) -> list[Number]:
         raise ModelError(
             f"{quoted(text)} must be FROM:TO:COUNT or FROM:TO:COUNT:log, with a count of 2 or more"
         )
-    low, high = (float(Quantity(end).evaluate(model._prepare().values).amount) for end in parts[:2])
+    low, high = (opened(model)[0].setting(name, end) for end in parts[:2])
     if is_geometric and min(low, high) <= 0:
         raise ModelError(f"{quoted(text)}: both ends of a logarithmic range must be above 0")
     shares = [n / (int(parts[2]) - 1) for n in range(int(parts[2]))]
@@ -238,27 +228,26 @@ def _status(rows: Any) -> int:
         f"at {', '.join(f'{n}={v}' for n, v in row.parameters.items())}: {row.error}"
         for row in failed[:10]
     )
-    return (
-        streams.OUT_OF_BUDGET
-        if rows._is_out_of_budget
-        else streams.BAD_INPUT
-        if failed
-        else streams.DONE
-    )
+    if (presented := Presentation(rows)).is_out_of_budget:
+        return streams.OUT_OF_BUDGET
+    if failed:
+        return streams.BAD_INPUT
+    return streams.DONE if all(presented.verdicts()) else streams.NOT_MET
 
 
 def sweep(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `sweep`, and gives the exit status."""
-    from logiprob.studies import sweeps
+    from logiprob.studies.sweeps import grid
 
     model, file = _model(options), options.output if _suffix(options.output) == ".csv" else None
     vary: dict[Any, list[Number]] = {
-        tuple(items(names)): _values(text, model) for names, text in options.vary
+        tuple(items(names)): _values(names.split(",")[0].strip(), text, model)
+        for names, text in options.vary
     }
     if len(vary) < len(options.vary):
         raise ModelError("--vary names a parameter twice")
     with _executor(options) as executor:
-        rows = sweeps.sweep(
+        rows = grid.sweep(
             model,
             vary,
             options.only,
@@ -274,14 +263,10 @@ def sweep(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
 
 def batch(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     """Runs `batch`, and gives the exit status."""
-    from logiprob.studies import batches
+    from logiprob.studies.sweeps import batches
 
-    if options.output and os.path.realpath(options.output) in map(
-        os.path.realpath, [*options.files, *(options.elements or ())]
-    ):
-        raise ModelError(
-            [Problem("is read by the batch, so -o will not replace it", options.output)]
-        )
+    protect([*options.files, *(options.elements or ())])
+    models.check_destinations(options)
     with _executor(options) as executor:
         rows = batches.batch(
             options.files,
@@ -293,5 +278,4 @@ def batch(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         )
     progress.close()
     _deliver(rows, None, options, budget)
-    is_met = all(own.get("requirements_met", True) for row in rows for own in row.results.values())
-    return _status(rows) or (streams.DONE if is_met else streams.NOT_MET)
+    return _status(rows)

@@ -5,16 +5,18 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.indices import Calculation
-from logiprob.analysis.system import System
-from logiprob.analysis.verdicts import Verdict, verdicts
+from logiprob.budget import Budget
+from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.compiled import Compiled
+from logiprob.diagrams.system import System, compiled_of
 from logiprob.errors import BudgetError
-from logiprob.output.formula import FormulaView
-from logiprob.output.indices import IndicesView
-from logiprob.output.sets import SetsView
-from logiprob.scheme import Scheme
-from logiprob.tabular import Sheet
+from logiprob.limits import Verdict
+from logiprob.models.model import prepared_of
+from logiprob.models.scheme import Scheme
+from logiprob.render.formula import FormulaView
+from logiprob.render.indices import IndicesView
+from logiprob.render.sets import SetsView
+from logiprob.tables.sheet import Sheet
 
 
 class View(Protocol):
@@ -32,15 +34,15 @@ class View(Protocol):
 
 
 def _analyze(system: System, options: Namespace, judged: list[Verdict]) -> View:
-    calculation = Calculation(system._compiled)
+    calculation = Calculation(compiled_of(system))
     indices = calculation.all()
-    judged += verdicts(system._compiled.prepared, system.name, calculation)
+    judged += calculation.verdicts()
     importance = None
     if options.importance or options.importance_of or options.fussell_vesely:
         importance = system.importance(
             of=options.importance_of or "probability", fussell_vesely=options.fussell_vesely
         )
-    return IndicesView(system, indices, importance)
+    return IndicesView(calculation.compiled, indices, importance)
 
 
 def _sets(system: System, options: Namespace, _: list[Verdict]) -> View:
@@ -90,22 +92,20 @@ def needs_probabilities(options: Namespace) -> bool:
 def unfinished_view(
     scheme: Scheme,
     name: str,
-    system: System | None,
+    compiled: Compiled | None,
     error: BudgetError,
     budget: Budget | None,
     options: Namespace,
 ) -> View:
     """What can be said of an output after `error`, within `budget` if there is one for that."""
-    from logiprob.output.bounds import BoundsView
+    from logiprob.render.bounds import BoundsView
 
     bounds, cuts = None, getattr(options, "top", None) or (100 if options.json else 10)
     with contextlib.suppress(BudgetError):
-        if budget and system and options.command == "analyze":
+        if budget and compiled and options.command == "analyze":
             # The diagram was built, and it was only some further index that was too much.
-            system.budget = budget
-            return IndicesView(
-                system, Calculation(system._compiled).only_probability(error), None, error
-            )
+            compiled.budget = budget
+            return IndicesView(compiled, Calculation(compiled).only_probability(error), None, error)
     with contextlib.suppress(BudgetError):
         bounds = scheme.bounds(name, budget=budget, cuts=cuts) if budget else None
-    return BoundsView(name, scheme._prepare().role(name), error, bounds)
+    return BoundsView(name, prepared_of(scheme).role(name), error, bounds)

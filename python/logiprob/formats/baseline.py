@@ -10,8 +10,9 @@ from typing import Any, TypeAlias
 
 from logiprob import _core
 from logiprob.errors import quoted
-from logiprob.formats.source import Source, write_atomically
-from logiprob.model.requirements import INDICES
+from logiprob.files import write_atomically
+from logiprob.formats.source import Source
+from logiprob.indices import INDICES
 
 FORMAT = "logiprob baseline"
 VERSION = 1
@@ -59,7 +60,7 @@ def _measurement(stored: Any) -> Measurement:
 
 def read_baseline(path: str) -> Baseline:
     """Raises ModelError if the file is not a whole baseline of a known version."""
-    source = Source(path)
+    source = Source(path, may_be_replaced=True)
     try:
         document = json.loads(source.text())
     except json.JSONDecodeError as error:

@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping
 
-from logiprob.errors import ModelError, Problem, quoted
+from logiprob.errors import ModelError, Problem, Recording, quoted
+from logiprob.expressions.quantity import Quantity
 from logiprob.formats.source import Source
 from logiprob.formats.tables import Layout, Row, read_table
-from logiprob.model.law_keys import KEYS, checked_law
-from logiprob.model.logic import names_in
-from logiprob.model.parameters import Recording
-from logiprob.model.quantity import Quantity
-from logiprob.model.structure import ElementData, Structure
-from logiprob.model.tolerances import absolute
+from logiprob.laws.element import ElementData, element_of
+from logiprob.laws.families import KEYS
+from logiprob.logic.boolean import names_in
+from logiprob.logic.structure import Structure
 from logiprob.text import appearance
 
 LAW_HEADINGS = {
@@ -52,7 +51,7 @@ def element_in(row: Row) -> ElementData:
     if law is None and "repair_rate" in data and "mttr" not in data:
         del data["repair_rate"]
         data["mttr"] = Quantity(f"1 / ({row.cells['repair_rate']})")
-    return ElementData(checked_law(law, data), absolute(data), row.cells.get("label"), row.place)
+    return element_of(law, data, row.cells.get("label"), row.place)
 
 
 def read_elements(source: Source, elements: dict[str, ElementData], errors: list[Problem]) -> None:

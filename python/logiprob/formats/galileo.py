@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection, Iterator
 
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import ModelError, Place, Recording, quoted
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Values
 from logiprob.formats.source import Source
-from logiprob.model.logic import FALSE, Expression, all_of, any_of, atleast, reference
-from logiprob.model.parameters import Place, Recording
-from logiprob.model.quantity import Quantity
-from logiprob.model.structure import ElementData, Equation, Structure
+from logiprob.laws.element import ElementData
+from logiprob.logic.boolean import FALSE, Expression, all_of, any_of, atleast, reference
+from logiprob.logic.structure import Equation, Structure
 
 _TOKEN = r'//.*|/\*(?s:.*?)\*/|"[^"\n]*"|/\*|[;="]|(?:[^\s;="/]|/(?![/*]))+'
 _DYNAMIC = r"(pand|por)\b.*|[whc]sp|spare|fdep|pdep.*|seq|mutex|.*insp.*|.*repair.*"
@@ -105,7 +106,10 @@ def _basic_event(tokens: list[str], place: Place) -> ElementData:
     if len(given) < len(tokens) // 3 or len(stated) > 1:
         raise ModelError("give each attribute once, and only one of lambda and prob")
     for key in (key for key in given if key not in _LAWS):
-        if key not in _NEUTRAL or _NEUTRAL[key] not in (None, Quantity(given[key]).amount({}, 0)):
+        if key not in _NEUTRAL or _NEUTRAL[key] not in (
+            None,
+            Values({}).number(Quantity(given[key]), 0).value,
+        ):
             raise ModelError(f"the attribute {quoted(f'{key}={given[key]}')} is not supported")
     if not stated:
         return ElementData(None, {}, None, place)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from logiprob.errors import ModelError, quoted
-from logiprob.model.network import Link, Network, described
-from logiprob.model.structure import ElementData
+from logiprob.laws.element import ElementData
+from logiprob.logic.network import Link, Network, described
 
 
 def network_of(graph: Any, directed: bool | None) -> tuple[Network, dict[object, str]]:

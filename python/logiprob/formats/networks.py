@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from logiprob.errors import ModelError, Problem, quoted
+from logiprob.errors import ModelError, Place, Problem, Recording, quoted
 from logiprob.formats.element_table import LAW_HEADINGS, element_in
 from logiprob.formats.reading import Reading
 from logiprob.formats.scheme_toml import read_element, read_requirements
@@ -11,10 +11,9 @@ from logiprob.formats.source import Source
 from logiprob.formats.tables import Layout, Table, find_table
 from logiprob.formats.toml_tables import Document, Entry, Sections
 from logiprob.formats.xml_tree import Tag, parse_xml
-from logiprob.model.law_keys import KEYS
-from logiprob.model.network import BARE, Link, Network, default_law, described
-from logiprob.model.parameters import Place, Recording
-from logiprob.model.structure import Structure
+from logiprob.laws.families import KEYS
+from logiprob.logic.network import BARE, Link, Network, default_law, described
+from logiprob.logic.structure import Structure
 
 LAYOUT = Layout(
     {

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Mapping, Sequence
 
+from logiprob.definitions import Definitions
 from logiprob.errors import ModelError
+from logiprob.expressions.quantity import Number
 from logiprob.formats.source import Source
-from logiprob.model.quantity import Number
-from logiprob.model.structure import ElementData
+from logiprob.laws.element import ElementData
 
 
 class Reading:
@@ -19,6 +20,8 @@ class Reading:
         self.time: Number | None = None
         self.elements: dict[str, ElementData] = {}
         """From tables that were named beside the model."""
+        self.state_models: dict[str, Definitions] = {}
+        """Those that elements have named, by their real paths."""
         self.terminals: Sequence[str] | str | None = None
         self.links: Mapping[str, Number] = {}
         self.nodes: Mapping[str, Number] = {}

@@ -4,14 +4,13 @@ import os
 import re
 from typing import NamedTuple, TypeAlias
 
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import ModelError, Place, Recording, quoted
+from logiprob.expressions.quantity import Quantity
 from logiprob.formats.source import Source
 from logiprob.formats.tables import Layout, read_table
-from logiprob.model.parameters import Place, Recording
-from logiprob.model.quantity import Quantity
+from logiprob.markov.states import CRITICAL
 
 COLUMNS = ("state", "event", "rate", "probability", "next state")
-CRITICAL = "critical"
 
 _LAYOUT = Layout(
     {

@@ -2,14 +2,13 @@
 
 import re
 
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import ModelError, Recording, quoted
 from logiprob.formats.element_table import ELEMENT_HEADINGS, LAW_HEADINGS, element_in
 from logiprob.formats.tables import Layout, Row, Table
-from logiprob.model.law_keys import KEYS
-from logiprob.model.logic import Expression, reference
-from logiprob.model.parameters import Recording
-from logiprob.model.structure import Equation, Role, Structure
-from logiprob.model.vertices import Vertex
+from logiprob.laws.families import KEYS
+from logiprob.logic.boolean import Expression, reference
+from logiprob.logic.structure import Equation, Role, Structure
+from logiprob.logic.vertices import Vertex
 
 LAYOUT = Layout(
     {

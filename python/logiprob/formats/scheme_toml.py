@@ -1,17 +1,19 @@
 """Scheme files: TOML with `kind = "scheme"`."""
 
-from logiprob.errors import ModelError
+import os
+
+from logiprob.definitions import Definitions
+from logiprob.errors import ModelError, Recording
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.toml_tables import Document, Entry, Sections, parse_document
-from logiprob.model.definitions import Definitions
-from logiprob.model.law_keys import LawName, checked_law
-from logiprob.model.logic import FALSE, TRUE, Expression
-from logiprob.model.parameters import Recording
-from logiprob.model.requirements import parse_requirement
-from logiprob.model.structure import ElementData, Equation, Group, GroupModel, Role, Structure
-from logiprob.model.syntax import parse_expression
-from logiprob.model.tolerances import absolute
+from logiprob.laws.element import ElementData, element_of
+from logiprob.laws.families import LawName, checked_law
+from logiprob.laws.groups import Group, GroupModel
+from logiprob.limits import parse_requirement
+from logiprob.logic.boolean import FALSE, TRUE, Expression
+from logiprob.logic.structure import Equation, Role, Structure
+from logiprob.logic.syntax import parse_expression
 
 _KEYS = (
     "elements",
@@ -76,20 +78,25 @@ def _read_tables(section: Entry, structure: Structure, reading: Reading) -> None
             source = reading.beside(section.document.file, entry.expect(str))
         except ModelError as error:
             # Every equation would be reported too, for want of its elements.
-            raise ModelError([entry.place.problem(f"elements: {error}")]) from None
+            raise entry.place.error(f"elements: {error}") from None
         read_elements(source, elements, structure.errors)
     for name, element in elements.items():
         with Recording(structure.errors, element.place, ""):
             structure.add_element(name, element)
 
 
-def _state_model(source: Source) -> Definitions:
+def _state_model(source: Source, reading: Reading) -> Definitions:
+    """A file is read once, so that each distribution in it is one draw for all its elements."""
     from logiprob.formats.states_toml import read_automaton, read_chain
 
-    document = parse_document(source)
-    if (kind := document.kind()) not in ("automaton", "markov"):
-        raise ModelError(f"{source.file} is not a state model")
-    return read_automaton(document) if kind == "automaton" else read_chain(document)
+    if (path := os.path.realpath(source.file)) not in reading.state_models:
+        document = parse_document(source)
+        if (kind := document.kind()) not in ("automaton", "markov"):
+            raise ModelError(f"{source.file} is not a state model")
+        reading.state_models[path] = (read_automaton if kind == "automaton" else read_chain)(
+            document
+        )
+    return reading.state_models[path]
 
 
 def read_element(entry: Entry, reading: Reading) -> ElementData:
@@ -115,10 +122,11 @@ def read_element(entry: Entry, reading: Reading) -> ElementData:
             raise ModelError("give only one of model and law")
         named: LawName = texts.get("law")
         if "model" in texts:
-            named = _state_model(reading.beside(entry.document.file, texts["model"]))
+            named = _state_model(reading.beside(entry.document.file, texts["model"]), reading)
         law = checked_law(named, [key for key in keys if key not in _TEXTS])
-    sound = len(entry.document.errors) == faults_before
-    return ElementData(law, absolute(data) if sound else None, texts.get("label"), entry.place)
+        if len(entry.document.errors) == faults_before:
+            return element_of(named, data, texts.get("label"), entry.place)
+    return ElementData(law, None, texts.get("label"), entry.place)
 
 
 def _equation(entry: Entry, role: Role) -> Equation:

@@ -6,27 +6,28 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from logiprob.errors import ModelError, Problem
-from logiprob.model.definitions import Definitions
-from logiprob.model.logic import Expression, parts_of, reference, spelled
-from logiprob.model.quantity import Quantity
-from logiprob.model.structure import ElementData, Equation, Option, Structure
+from logiprob.definitions import Definitions
+from logiprob.errors import Problem
+from logiprob.expressions.quantity import Quantity
+from logiprob.laws.element import ElementData
+from logiprob.logic.boolean import Expression, parts_of, reference, spelled
+from logiprob.logic.structure import Equation, Option, Structure
 from logiprob.text import unused
 
 _MAX_DEPTH = 200
 
 
-def _text(text: str) -> str:
+def toml_text(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _text(name)
+def toml_key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else toml_text(name)
 
 
 def _number(quantity: Quantity) -> str:
     is_plain = re.fullmatch(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+]?[0-9]+)?", quantity.text)
-    return quantity.text.lower() if is_plain else _text(quantity.text)
+    return quantity.text.lower() if is_plain else toml_text(quantity.text)
 
 
 def _list(items: Iterable[str]) -> str:
@@ -34,21 +35,21 @@ def _list(items: Iterable[str]) -> str:
 
 
 def _table(fields: Mapping[str, str]) -> str:
-    pairs = ", ".join(f"{_key(key)} = {value}" for key, value in fields.items())
+    pairs = ", ".join(f"{toml_key(key)} = {value}" for key, value in fields.items())
     return f"{{ {pairs} }}" if pairs else "{}"
 
 
 def _element(name: str, element: ElementData, folder: str) -> str:
     law, fields = element.law, {}
     if isinstance(law, Definitions) and law.file:
-        fields["model"] = _text(os.path.relpath(law.file, folder).replace(os.sep, "/"))
+        fields["model"] = toml_text(os.path.relpath(law.file, folder).replace(os.sep, "/"))
     elif law is not None and not isinstance(law, str):
         cause = f"element {name} has a law that exists only in the program, not in any file"
-        raise ModelError([element.place.problem(cause)])
+        raise element.place.error(cause)
     elif law not in (None, "constant", "exponential", "tolerance"):
-        fields["law"] = _text(str(law))
+        fields["law"] = toml_text(str(law))
     fields |= {key: _number(quantity) for key, quantity in (element.data or {}).items()}
-    return _table(fields | ({"label": _text(element.label)} if element.label else {}))
+    return _table(fields | ({"label": toml_text(element.label)} if element.label else {}))
 
 
 def _equations(structure: Structure) -> dict[str, Equation]:
@@ -73,13 +74,13 @@ def _equations(structure: Structure) -> dict[str, Equation]:
 
 
 def _equation(equation: Equation) -> str:
-    logic = _text(str(equation.expression))
-    return _table({"logic": logic, "label": _text(equation.label)}) if equation.label else logic
+    logic = toml_text(str(equation.expression))
+    return _table({"logic": logic, "label": toml_text(equation.label)}) if equation.label else logic
 
 
 def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     sections: dict[str, dict[str, str]] = {
-        "parameters": {n: _number(q) for n, (q, _) in structure.parameters.items() if q},
+        "parameters": {n: _number(q) for n, (q, *_) in structure.parameters.items() if q},
         "elements": {n: _element(n, each, folder) for n, each in structure.elements.items()},
         "exclusive": {},
         "common_cause": {},
@@ -87,7 +88,7 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
         "gates": {},
     }
     for name, group in structure.groups.items():
-        members, factors = _list(map(_text, group.members)), list(map(_number, group.factors))
+        members, factors = _list(map(toml_text, group.members)), list(map(_number, group.factors))
         if group.model == "exclusive":
             sections["exclusive"][name] = members
             continue
@@ -101,7 +102,7 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     equations = _equations(structure)
     for name, role in structure.outputs.items():
         own = structure.aliases.get(name, name)
-        text = _equation(equations.pop(own)) if own in equations else _text(spelled(own))
+        text = _equation(equations.pop(own)) if own in equations else toml_text(spelled(own))
         sections.setdefault("criteria" if role == "criterion" else "hazards", {})[own] = text
     sections["levels"] = {
         name: _equation(equations.pop(name)) for name in structure.levels if name in equations
@@ -119,7 +120,7 @@ def _option(option: Option, folder: str) -> str:
     changes = {
         "parameters": _numbers(option.parameters),
         "elements": {name: _element(name, own, folder) for name, own in option.elements.items()},
-        "equations": {name: _text(str(logic)) for name, logic in option.equations.items()},
+        "equations": {name: toml_text(str(logic)) for name, logic in option.equations.items()},
     }
     return _table(
         _numbers(option.amounts) | {key: _table(own) for key, own in changes.items() if own}
@@ -130,31 +131,35 @@ def _study_sections(structure: Structure, folder: str) -> dict[str, dict[str, st
     situations, plans, design = {}, {}, structure.design
     for name, (severity, given, label, _) in structure.situations.items():
         fields = (
-            {"when": _text(spelled(name))} if given is None else {"given": _table(_numbers(given))}
+            {"when": toml_text(spelled(name))}
+            if given is None
+            else {"given": _table(_numbers(given))}
         )
         situations[name] = _table(
-            {"severity": _text(severity)} | fields | ({"label": _text(label)} if label else {})
+            {"severity": toml_text(severity)}
+            | fields
+            | ({"label": toml_text(label)} if label else {})
         )
     for name, (elements, numbers, repair, _) in structure.plans.items():
-        fields = {} if elements is None else {"elements": _list(map(_text, elements))}
+        fields = {} if elements is None else {"elements": _list(map(toml_text, elements))}
         plans[name] = _table(
             fields
             | _numbers(numbers)
             | ({"repair": _element(name, repair, folder)} if repair else {})
         )
     stated = {
-        key: _list(map(_text, texts))
+        key: _list(map(toml_text, texts))
         for key, texts in zip(design._fields, design[:2], strict=False)
         if texts
     }
     return {
         "situations": situations,
-        "limits": {name: _number(q) for name, (q, _) in structure.limits.items() if q},
+        "limits": {name: _number(q) for name, (q, *_) in structure.limits.items() if q},
         "maintenance": plans,
         "design": stated
         | ({"tolerances": _table(_numbers(design.tolerances))} if design.tolerances else {}),
         **{
-            f"slots.{_key(slot)}": {
+            f"slots.{toml_key(slot)}": {
                 name: _option(option, folder) for name, option in options.items()
             }
             for slot, options in structure.slots.items()
@@ -166,8 +171,8 @@ def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Ite
     """The file, for a place in `folder`. What it cannot keep is added to `notes`."""
     yield 'kind = "scheme"'
     for key, text in ("name", structure.name), ("language", structure.language):
-        yield from [f"{key} = {_text(text)}"] if text else ()
-    for key, (quantity, _) in (
+        yield from [f"{key} = {toml_text(text)}"] if text else ()
+    for key, (quantity, *_) in (
         ({"time": structure.time} if structure.time else {}) | structure.amounts
     ).items():
         yield from [f"{key} = {_number(quantity)}"] if quantity else ()
@@ -175,12 +180,16 @@ def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Ite
     if any(requirement.label for requirement in requirements):
         labelled = sections["requirements"] = {}
         for each in requirements:
-            labelled[unused(each.label or each.text, labelled)] = _text(each.text)
+            labelled[unused(each.label or each.text, labelled)] = toml_text(each.text)
     elif requirements:
-        yield from ["requirements = [", *(f"  {_text(each.text)}," for each in requirements), "]"]
+        yield from [
+            "requirements = [",
+            *(f"  {toml_text(each.text)}," for each in requirements),
+            "]",
+        ]
     for title, entries in sections.items():
         yield from ("", f"[{title}]") if entries else ()
-        yield from (f"{_key(name)} = {value}" for name, value in entries.items())
+        yield from (f"{toml_key(name)} = {value}" for name, value in entries.items())
     for name, own in structure.aliases.items():
         notes.append(Problem(f"the output {name} is written as {own}, since its name is taken"))
     if structure.settled:

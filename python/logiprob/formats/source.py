@@ -1,12 +1,10 @@
-"""Files: their bytes and their text, and how they are replaced."""
+"""The bytes and the text of a file that is read."""
 
 import codecs
-import contextlib
 import os
-from collections.abc import Iterator
-from typing import BinaryIO
 
 from logiprob.errors import ModelError, Problem
+from logiprob.files import protect, without_sheet
 
 MAX_BYTES = 256 << 20
 
@@ -23,15 +21,21 @@ _MARKS = {
 class Source:
     """A file that has been read."""
 
-    def __init__(self, path: str | os.PathLike[str], encoding: str | None = None) -> None:
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        encoding: str | None = None,
+        *,
+        may_be_replaced: bool = False,
+    ) -> None:
         """`encoding` is the user's word, for a file that is not UTF-8 and does not say."""
         self.file = os.fspath(path)
-        self.sheet: str | None = None
+
         self.warnings: list[Problem] = []
         self._encoding = encoding
-        book, sign, sheet = self.file.rpartition("#")
-        if sign and book.lower().endswith(".xlsx"):
-            path, self.sheet = book, sheet
+        path, self.sheet = without_sheet(self.file)
+        if not may_be_replaced:
+            protect([path])
         try:
             with open(path, "rb") as stream:
                 self.data = stream.read(MAX_BYTES + 1)
@@ -97,31 +101,3 @@ class Source:
         except (LookupError, ValueError):
             raise self.error(1, f"the encoding {encoding!r} is not known") from None
         return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-@contextlib.contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A stream whose bytes become the file's only if all goes well."""
-    target = os.path.realpath(path)
-    temporary = f"{target}.{os.getpid()}.tmp"
-    try:
-        if os.path.exists(target) and not os.path.isfile(target):
-            raise OSError(0, "it is not a regular file")
-        try:
-            with open(temporary, "xb") as stream:
-                yield stream
-                stream.flush()
-                os.fsync(stream.fileno())
-            os.replace(temporary, target)
-        finally:
-            with contextlib.suppress(FileNotFoundError):
-                os.remove(temporary)
-    except OSError as error:
-        cause = f"cannot be written: {error.strerror}"
-        raise ModelError([Problem(cause, os.fspath(path))]) from None
-
-
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Gives a file all of `data`, or leaves it as it was."""
-    with replacing(path) as stream:
-        stream.write(data)

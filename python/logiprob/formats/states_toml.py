@@ -5,10 +5,9 @@ from decimal import Decimal
 from typing import TypeVar
 
 from logiprob.errors import ModelError
+from logiprob.expressions.quantity import Number, Quantity
 from logiprob.formats.toml_tables import Document, Entry, Sections
-from logiprob.model.formula import Formula, parse_assignments, parse_formula, require_condition
-from logiprob.model.quantity import Quantity
-from logiprob.model.states import (
+from logiprob.markov.states import (
     AutomatonData,
     ByState,
     ChainData,
@@ -16,15 +15,20 @@ from logiprob.model.states import (
     Rule,
     Stated,
     Transition,
+    parse_assignments,
+    parse_condition,
+    parse_formula,
 )
 
 _T = TypeVar("_T")
 
 
-def _formula(entry: Entry) -> Formula:
-    return parse_formula(
-        entry.value if isinstance(entry.value, str | bool) else entry.expect(Decimal)
-    )
+def _written(entry: Entry) -> Number | bool:
+    return entry.value if isinstance(entry.value, str | bool) else entry.expect(Decimal)
+
+
+def _formula(entry: Entry) -> Quantity:
+    return parse_formula(_written(entry))
 
 
 def _fields(entry: Entry, needed: tuple[str, ...], optional: tuple[str, ...]) -> dict[str, Entry]:
@@ -60,7 +64,7 @@ def _rule(entry: Entry) -> Rule:
         raise ModelError("it needs either set or outcomes")
     return Rule(
         fields["event"].expect(str) if "event" in fields else "",
-        require_condition(_formula(fields["when"]) if "when" in fields else parse_formula(True)),
+        parse_condition(_written(fields["when"]) if "when" in fields else True),
         _formula(fields["rate"]),
         (Outcome(None, parse_assignments(fields["set"].expect(str))),)
         if "set" in fields
@@ -81,7 +85,7 @@ def read_automaton(document: Document) -> AutomatonData:
     for key in ("critical", "up"):
         for entry in sections.optional(key):
             with entry:
-                setattr(data, key, Stated(require_condition(_formula(entry)), entry.place))
+                setattr(data, key, Stated(parse_condition(_written(entry)), entry.place))
     for entry in sections.optional("initial"):
         with entry:
             data.start, data.start_place = _outcomes(entry), entry.place

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
+from logiprob.definitions import AMOUNTS
 from logiprob.errors import ModelError
 from logiprob.formats.toml_tables import Entry, Sections
-from logiprob.model import maintenance
-from logiprob.model.definitions import AMOUNTS
-from logiprob.model.safety import Situation, checked_severity
-from logiprob.model.structure import ElementData, Equation, Option, Plan, Role, Structure
+from logiprob.laws.element import ElementData
+from logiprob.logic.maintenance import PLAN_KEYS
+from logiprob.logic.safety import checked_severity
+from logiprob.logic.structure import Equation, Option, Plan, Role, Situation, Structure
 
 
 class StudyReader:
@@ -59,7 +60,7 @@ class StudyReader:
     def _plan(self, entry: Entry) -> Plan:
         if not isinstance(entry.value, dict):
             raise ModelError("expected a named table, such as all = { crews = 1 }")
-        fields = entry.fields(("elements", *maintenance.KEYS))
+        fields = entry.fields(("elements", *PLAN_KEYS))
         listed = fields.pop("elements", None)
         names = tuple(item.expect(str) for item in listed.items()) if listed else None
         has_law = "repair" in fields and isinstance(fields["repair"].value, dict)

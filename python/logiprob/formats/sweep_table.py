@@ -30,7 +30,7 @@ def _number(cell: str) -> float | int | bool:
 
 def _rows(path: str) -> Iterator[list[str]]:
     try:
-        yield from csv.reader(io.StringIO(Source(path).text()))
+        yield from csv.reader(io.StringIO(Source(path, may_be_replaced=True).text()))
     except (ModelError, csv.Error):
         return
 

@@ -5,12 +5,11 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from logiprob.errors import ModelError, Problem, quoted, suggestion
+from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
+from logiprob.expressions.numerals import EITHER_WAY, respelled
+from logiprob.expressions.units import is_unit
 from logiprob.formats.cells import Exact, Grid, Unreadable, grids
 from logiprob.formats.source import Source
-from logiprob.model.numerals import EITHER_WAY, respelled
-from logiprob.model.parameters import Place, Recording
-from logiprob.model.units import is_unit
 
 _LINES_ABOVE = 100
 _BLANKS = ("", "-", "–", "—", "n/a")
@@ -167,7 +166,7 @@ class _Reader:
             with Recording(self.errors, place := Place(self.source.file, line), ""):
                 rows.append(Row(self._cells(cells), place))
         if not self.body:
-            raise ModelError([self.place.problem("the table has no rows")])
+            raise self.place.error("the table has no rows")
         return Table(self.layout, list(self.columns), rows, self.errors, self.place)
 
     def _cells(self, cells: list[str]) -> dict[str, str]:

@@ -7,12 +7,12 @@ from types import TracebackType
 from typing import Any, TypeVar
 
 from logiprob import _core
-from logiprob.errors import ModelError, Problem, Speller, quoted
+from logiprob.definitions import AMOUNTS, Definitions, Design
+from logiprob.errors import ModelError, Place, Problem, Speller, quoted
+from logiprob.expressions.quantity import Quantity, exact
+from logiprob.expressions.units import checked_language
+from logiprob.expressions.values import Parameter
 from logiprob.formats.source import Source
-from logiprob.model.definitions import AMOUNTS, Definitions, Design
-from logiprob.model.parameters import Parameter, Place
-from logiprob.model.quantity import Quantity, exact
-from logiprob.model.units import checked_language
 
 _T = TypeVar("_T")
 _KINDS = ("scheme", "network", "automaton", "markov")

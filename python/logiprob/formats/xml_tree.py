@@ -4,9 +4,9 @@ import functools
 import re
 
 from logiprob import _core
+from logiprob.errors import Place
+from logiprob.expressions.parser import MAX_NESTING
 from logiprob.formats.source import Source
-from logiprob.model.parameters import Place
-from logiprob.model.quantity import MAX_NESTING
 
 _DECLARED_ENCODING = rb"\s*<\?xml[^>]*\sencoding\s*=\s*[\"']([\w.-]+)"
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from logiprob.analysis.prepared import Prepared
 from logiprob.errors import LogiprobError
-from logiprob.model.logic import Expression
+from logiprob.logic.boolean import Expression
+from logiprob.logic.prepared import Prepared
+from logiprob.models.scheme import Scheme
 from logiprob.reference.equations import checked, layers, mentions, threshold
-from logiprob.scheme import Scheme
 
 
 def _function(
@@ -43,10 +43,10 @@ def with_dd(scheme: Scheme, name: str, manager: Any = None) -> Any:
     prepared = checked(scheme)
     groups = layers(prepared, name)
     met = [n for layer in reversed(groups) for body in layer.values() for n, _ in mentions(body)]
-    manager.declare(*(n for n in (*met, name) if n in prepared.structure.elements))
+    manager.declare(*(n for n in (*met, name) if n in prepared.data.elements))
     known = {
         element: manager.var(element)
-        for element in prepared.structure.elements
+        for element in prepared.data.elements
         if element in manager.vars
     }
     for layer in groups:

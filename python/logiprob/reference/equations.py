@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from logiprob.analysis.prepared import Prepared
 from logiprob.errors import UndefinedError
-from logiprob.model.logic import Expression
-from logiprob.scheme import Scheme
+from logiprob.logic.boolean import Expression, least_true
+from logiprob.logic.prepared import Prepared
+from logiprob.models.model import prepared_of
+from logiprob.models.scheme import Scheme
 
 
 def checked(scheme: Scheme) -> Prepared:
     """The scheme's data, if it has no errors and nothing that the reference lacks."""
-    prepared = scheme._prepare().check()
-    if prepared.structure.groups:
+    prepared = prepared_of(scheme).check()
+    if prepared.data.groups:
         raise UndefinedError("the reference takes only independent elements")
     return prepared
 
@@ -19,7 +20,7 @@ def checked(scheme: Scheme) -> Prepared:
 def threshold(expression: Expression, prepared: Prepared) -> int:
     """How many operands of an and, an or or a vote must be true."""
     if expression.threshold:
-        return int(expression.threshold.amount(prepared.values, 0))
+        return least_true(expression, prepared.values)
     return len(expression.operands) if expression.operator == "and" else 1
 
 
@@ -35,7 +36,7 @@ def mentions(expression: Expression, value: bool = True) -> Iterator[tuple[str, 
 
 def layers(prepared: Prepared, name: str) -> list[dict[str, Expression]]:
     """The equations that `name` needs, in groups that read only themselves and earlier groups."""
-    equations = {key: equation.expression for key, equation in prepared.structure.equations.items()}
+    equations = {key: equation.expression for key, equation in prepared.data.equations.items()}
     reads = {
         key: [n for n, _ in mentions(body) if n in equations] for key, body in equations.items()
     }

@@ -3,30 +3,29 @@
 import math
 from fractions import Fraction
 
-from logiprob.errors import ModelError, UndefinedError
-from logiprob.model.laws import Law
+from logiprob import _core
+from logiprob.errors import UndefinedError
+from logiprob.models.scheme import Scheme
 from logiprob.reference.equations import checked
 from logiprob.reference.logic import cuts, dnf, prime_implicants
 from logiprob.reference.polynomial import Polynomial, evaluate, orthogonalize, polynomial
-from logiprob.scheme import Scheme
 
 
-def _laws(scheme: Scheme) -> dict[str, Law]:
+def _laws(scheme: Scheme) -> dict[str, _core.Law]:
     prepared = checked(scheme)
-    everything = range(len(prepared.names))
-    if problems := prepared.missing_laws(everything) + prepared.missing_time(everything):
-        raise ModelError(problems)
-    if any(law.mission.name not in ("constant", "exponential") for law in prepared.laws):
+    prepared.require_data(everything := range(len(prepared.names)))
+    laws = prepared.laws.of(everything)
+    if not all(law.is_timeless or law.exponential_rate is not None for law in laws):
         raise UndefinedError("the reference takes only constant and exponential laws")
-    return dict(zip(prepared.names, prepared.laws, strict=True))
+    return dict(zip(prepared.names, laws, strict=True))
 
 
 def _at_mission_time(scheme: Scheme) -> dict[str, Fraction]:
     p = {}
     for name, law in _laws(scheme).items():
-        numbers = law.mission.numbers
-        if law.mission.name == "exponential":
-            hazard = numbers[0] * (scheme.time or 0)
+        numbers = law.at(0)
+        if law.exponential_rate is not None:
+            hazard = law.exponential_rate * (scheme.time or 0)
             numbers = (math.exp(-hazard), -math.expm1(-hazard))
         p[name] = Fraction(numbers[0]) if numbers[0] < 0.5 else 1 - Fraction(numbers[1])
     return p
@@ -50,11 +49,9 @@ def indices(scheme: Scheme, name: str) -> dict[str, float]:
     laws, reliability = _laws(scheme), evaluate(success, _at_mission_time(scheme))
     true = reliability if checked(scheme).role(name) == "criterion" else 1 - reliability
     found = {"probability": float(true), "complement": float(1 - true)}
-    if not any(success) or any(
-        law.mission.name != "exponential" or not law.mission.numbers[0] for law in laws.values()
-    ):
+    if not any(success) or not all(law.exponential_rate for law in laws.values()):
         return found
-    rate = {element: Fraction(law.mission.numbers[0]) for element, law in laws.items()}
+    rate = {element: Fraction(law.exponential_rate or 0) for element, law in laws.items()}
     if is_monotone:
         found["mttf"] = float(
             sum(k / sum((rate[e] for e in term), Fraction()) for term, k in success.items())

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from logiprob.analysis.prepared import Prepared
-from logiprob.model.logic import Expression
+from logiprob.logic.boolean import Expression
+from logiprob.logic.prepared import Prepared
+from logiprob.models.scheme import Scheme
 from logiprob.reference.equations import checked, layers, mentions, threshold
-from logiprob.scheme import Scheme
 
 Term: TypeAlias = frozenset[str]
 Dnf: TypeAlias = set[Term]
@@ -66,7 +66,7 @@ def _substitute(
 def dnf(scheme: Scheme, name: str, value: bool = True) -> Dnf:
     """The states in which an output has `value`. Cycles go round from false until stable."""
     prepared = checked(scheme)
-    equations = prepared.structure.equations
+    equations = prepared.data.equations
     wanted, pending = set(), [(name, value)]
     while pending:
         if (goal := pending.pop()) not in wanted and goal[0] in equations:

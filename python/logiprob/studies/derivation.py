@@ -1,40 +1,27 @@
 """From a reference graph to merged rules, and back (Volochiy)."""
 
-import json
 import math
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from logiprob.analysis.budget import Budget
-from logiprob.analysis.state_graphs import AutomatonGraph
-from logiprob.errors import ModelError, Problem, in_file_order, quoted
-from logiprob.formats.reference_graph import (
-    CRITICAL,
-    ReferenceGraph,
-    Row,
-    State,
-    read_reference_graph,
-)
-from logiprob.model.parameters import Parameter, Place, Recording, Values
-from logiprob.model.quantity import Number, Quantity, Value
-from logiprob.model.units import checked_language
-from logiprob.state_models import Automaton
+from logiprob.budget import Budget
+from logiprob.errors import ModelError, Place, Problem, Recording, in_file_order, quoted
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.units import checked_language
+from logiprob.expressions.values import Parameter, Values
+from logiprob.formats.reference_graph import ReferenceGraph, Row, State, read_reference_graph
+from logiprob.formats.scheme_writer import toml_key, toml_text
+from logiprob.markov.automaton_graph import AutomatonGraph, state_name
+from logiprob.models.model import prepared_of
+from logiprob.models.state_models import Automaton
 
 _Box: TypeAlias = list[tuple[float, float]]
 """The least and the greatest value of each variable."""
 
 
-def _name(state: State, variables: Sequence[str]) -> str:
-    return (
-        CRITICAL
-        if state is None
-        else ", ".join(f"{n}={v}" for n, v in zip(variables, state, strict=True))
-    )
-
-
-def _situations(graph: ReferenceGraph, values: Mapping[str, Value]) -> list[list[Row]]:
+def _situations(graph: ReferenceGraph, values: Values) -> list[list[Row]]:
     """The rows of each event in each state. Their probabilities must sum to 1."""
     grouped: dict[object, list[Row]] = defaultdict(list)
     for row in graph.rows:
@@ -42,13 +29,12 @@ def _situations(graph: ReferenceGraph, values: Mapping[str, Value]) -> list[list
     errors: list[Problem] = []
     for rows in grouped.values():
         with Recording(errors, rows[0].place, ""):
-            rows[0].rate.amount(values, -1)
-            total = sum(row.probability.amount(values, 0) for row in rows)
-            if abs(float(total) - 1) > 1e-9:
-                where = (
-                    f"{quoted(rows[0].event)} in the state {_name(rows[0].state, graph.variables)}"
-                )
-                raise ModelError(f"the probabilities of {where} sum to {float(total):.12g}, not 1")
+            values.number(rows[0].rate, -1)
+            total = sum(values.number(row.probability, 0).value for row in rows)
+            if abs(total - 1) > 1e-9:
+                state = state_name(graph.variables, rows[0].state)
+                where = f"{quoted(rows[0].event)} in the state {state}"
+                raise ModelError(f"the probabilities of {where} sum to {total:.12g}, not 1")
     if errors:
         raise ModelError(errors)
     return list(grouped.values())
@@ -104,14 +90,6 @@ def _updates(row: Row, variables: list[str], counters: set[int], failed: str) ->
     return "; ".join(changes)
 
 
-def _text(value: object) -> str:
-    return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _key(name: str) -> str:
-    return name if name.isascii() else _text(name)
-
-
 def derive(
     table: str | os.PathLike[str],
     parameters: Mapping[str, Number] | None = None,
@@ -158,26 +136,30 @@ def derive(
         "",
         "[parameters]",
     ]
-    lines += [f"{_key(name)} = {_text(value)}" for name, value in (parameters or {}).items()]
+    lines += [
+        f"{toml_key(name)} = {toml_text(str(value))}" for name, value in (parameters or {}).items()
+    ]
     lines += [
         "",
         "[state]",
-        *(f"{_key(n)} = {v}" for n, v in zip(variables, states[0], strict=True)),
+        *(f"{toml_key(n)} = {v}" for n, v in zip(variables, states[0], strict=True)),
     ]
     lines += [f"{failed} = 0"] * has_critical
     for (event, rate, outcomes), where in rules.items():
         lines += [
             "",
             "[[rules]]",
-            f"event = {_text(event)}",
-            f"when = {_text(_condition(where, states, variables))}",
+            f"event = {toml_text(event)}",
+            f"when = {toml_text(_condition(where, states, variables))}",
         ]
-        lines.append(f"rate = {_text(rate)}")
-        listed = [f"  {{ p = {_text(p)}, set = {_text(updates)} }}," for updates, p in outcomes]
+        lines.append(f"rate = {toml_text(rate)}")
+        listed = [
+            f"  {{ p = {toml_text(p)}, set = {toml_text(updates)} }}," for updates, p in outcomes
+        ]
         lines += (
             ["outcomes = [", *listed, "]"]
             if len(outcomes) > 1
-            else [f"set = {_text(outcomes[0][0])}"]
+            else [f"set = {toml_text(outcomes[0][0])}"]
         )
     return "\n".join(lines) + "\n"
 
@@ -195,14 +177,12 @@ def differences(
     """
     if not isinstance(automaton, Automaton):
         raise ModelError("only an automaton can be compared with a reference graph")
-    reference, graph = (
-        read_reference_graph(table, encoding),
-        automaton.compile(budget=budget)._graph,
-    )
+    reference, prepared = read_reference_graph(table, encoding), prepared_of(automaton).check()
+    graph, file = prepared.build(budget or Budget()), Place(os.fspath(table))
     assert isinstance(graph, AutomatonGraph)
-    own, values = graph._program.variables, automaton._prepare().values
+    own, values = prepared.program().variables, prepared.values
     if missing := [name for name in reference.variables if name not in own]:
-        raise ModelError([Problem(f"the automaton has no variable {missing[0]}", os.fspath(table))])
+        raise file.error(f"the automaton has no variable {missing[0]}")
     places = [own.index(name) for name in reference.variables]
     states = [
         each and tuple(each[place] for place in places)
@@ -213,20 +193,17 @@ def differences(
         found[states[arc.source] or None, arc.event, states[arc.target] or None] += arc.value
     wanted: dict[tuple[State, str, State], tuple[float, Place]] = {}
     for row in (row for rows in _situations(reference, values) for row in rows):
-        rate = float(row.rate.amount(values, -1) * row.probability.amount(values, 0))
+        rate = values.number(row.rate).value * values.number(row.probability).value
         before, place = wanted.get((row.state, row.event, row.target), (0.0, row.place))
         wanted[row.state, row.event, row.target] = before + rate, place
-    problems = list(_compare(found, wanted, reference, Place(os.fspath(table))))
+    problems = list(_compare(found, wanted, reference, file))
     if states[0] != reference.rows[0].state:
         problems.append(
             reference.rows[0].place.problem(f"the automaton starts from {graph.names(0, 1)[0]}")
         )
     if len(set(states)) < len(states):
         problems.append(
-            Problem(
-                "the automaton tells states apart by variables that the table lacks",
-                os.fspath(table),
-            )
+            file.problem("the automaton tells states apart by variables that the table lacks")
         )
     return in_file_order(problems)
 
@@ -240,7 +217,7 @@ def _compare(
     for key in {**wanted, **found}:
         (rate, place), generated = wanted.get(key, (0.0, file)), found.get(key, 0.0)
         if not math.isclose(rate, generated, rel_tol=1e-9):
-            source, target = (_name(state, reference.variables) for state in (key[0], key[2]))
+            source, target = (state_name(reference.variables, state) for state in (key[0], key[2]))
             sides = [
                 f"the rate {value:.10g}" if value else "no such transition"
                 for value in (rate, generated)

@@ -5,9 +5,9 @@ import time
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from logiprob.analysis.budget import Budget
+from logiprob.budget import Budget
 from logiprob.formats.baseline import ANSWERS, COSTS, Measurement
-from logiprob.scheme import Scheme
+from logiprob.models.scheme import Scheme
 
 SAME_WITHIN = 1e-8
 """Relative. The least exact answer, a mean time to failure, is good to 1e-9."""

@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable, Iterable
 
 from logiprob.errors import ModelError
-from logiprob.model.law_keys import checked_amount
-from logiprob.model.quantity import Number, Quantity
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import POSITIVE_HOURS, PROBABILITY, RATE, Key, Values
 from logiprob.record import Record
 
 MAX_STATIONS = 1_000_000
@@ -76,15 +76,12 @@ def _frontier(p: float, repair_rate: float, deadline: float) -> FrontierPoint:
     )
 
 
-def _amount(name: str, key: str, number: Number) -> float:
+def _amount(name: str, key: Key, number: Number) -> float:
     try:
-        return float(checked_amount(key, Quantity(number), {}))
+        quantity = Quantity(number)
     except ModelError as error:
-        raise ModelError(
-            f"{name}{str(error).removeprefix(key)}"
-            if str(error).startswith(key)
-            else f"{name}: {error}"
-        ) from None
+        raise ModelError(f"{name}: {error}") from None
+    return Values({}).checked(name, quantity, key).value
 
 
 def size(
@@ -100,9 +97,11 @@ def size(
         raise ModelError("give two of the stations, the station time and the reliability")
     if stations is not None and (stations != int(stations) or not 1 <= stations <= MAX_STATIONS):
         raise ModelError(f"the stations must be a whole number from 1 to {MAX_STATIONS:,}")
-    limit, note = _amount("the deadline", "interval", deadline), None
-    time = None if station_time is None else _amount("the station time", "interval", station_time)
-    p = None if reliability is None else _amount("the reliability", "p", reliability)
+    limit, note = _amount("the deadline", POSITIVE_HOURS, deadline), None
+    time = (
+        None if station_time is None else _amount("the station time", POSITIVE_HOURS, station_time)
+    )
+    p = None if reliability is None else _amount("the reliability", PROBABILITY, reliability)
     if p == 0:
         raise ModelError("the reliability must be above 0")
     # Rounding must not decide a case that lies exactly at the limit.
@@ -126,6 +125,6 @@ def size(
             stations = math.floor(
                 _least(lambda n: n >= 1 and speed_up(int(n), sure) >= needed, 0.0, MAX_STATIONS)
             )
-    rates = [_amount("a repair rate", "rate", rate) for rate in repair_rates]
+    rates = [_amount("a repair rate", RATE, rate) for rate in repair_rates]
     frontier = tuple(_frontier(p, rate, limit) for rate in rates) if p is not None else ()
     return Sizing(limit, stations, time, p, None not in (stations, time, p), note, frontier)

@@ -4,6 +4,7 @@ A job's pieces depend only on the job, never on who runs them, so the results ar
 """
 
 import contextlib
+import functools
 import hashlib
 import pickle
 import threading
@@ -13,7 +14,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from logiprob import _core
-from logiprob.analysis.budget import Budget, Clock, Progress
+from logiprob.budget import Budget, Progress, Spending, check_time
 from logiprob.errors import BudgetError, LogiprobError, ModelError
 from logiprob.extras import extra
 
@@ -27,55 +28,53 @@ class Job(Generic[_Piece, _Result]):
 
     budget: Budget
     shares_time = True
-    """Whether the pieces that run here have the budget's time together, or each."""
+    """Whether the pieces have the budget's time together, or each."""
 
     def __call__(self, piece: _Piece) -> _Result:
         raise NotImplementedError
 
     def __getstate__(self) -> dict[str, Any]:
-        kind = type(self)
-        return {
-            k: v
-            for k, v in vars(self).items()
-            if not isinstance(getattr(kind, k, None), cached_property)
-        }
+        return {key: value for key, value in vars(self).items() if not self._is_built(key)}
+
+    def _is_built(self, key: str) -> bool:
+        return isinstance(getattr(type(self), key, None), cached_property)
 
 
 def _work(version: str, pickled: bytes, piece: object) -> object:
     if version != _core.VERSION:
         raise ModelError(f"a worker has logiprob {_core.VERSION}, and this program has {version}")
     if getattr(_known, "key", None) != (key := hashlib.sha256(pickled).digest()):
-        _known.job, _known.key, _known.spent = (
-            (job := pickle.loads(pickled)),
-            key,
-            job.budget._spent,
-        )
-    # The time allowed is for each piece, as pieces run side by side.
-    _known.job.budget._spent = _known.spent
-    return _known.job(piece)
+        _known.job, _known.key, _known.clock = pickle.loads(pickled), key, contextlib.ExitStack()
+        # Its time runs on from the first piece, between pieces too, as that of the caller does.
+        _known.clock.enter_context(Spending(_known.job.budget))
+    return _checked(_known.job, piece)
+
+
+def _checked(job: Job[_Piece, _Result], piece: _Piece) -> _Result:
+    if job.shares_time:
+        check_time(job.budget)
+    return job(piece)
 
 
 def outcomes(
     job: Job[_Piece, _Result], pieces: Sequence[_Piece], executor: futures.Executor | None
 ) -> Generator[tuple[int, _Result | LogiprobError], None, None]:
     """The place of each piece and its result or its error, as they come."""
-    for done, outcome in enumerate(
-        _elsewhere(job, pieces, executor) if executor else _here(job, pieces)
-    ):
-        if job.budget.progress and len(pieces) > 1:
-            job.budget.progress(Progress("working", done + 1, len(pieces), 0))
-        yield outcome
+    with Spending(job.budget):
+        stream = _elsewhere(job, pieces, executor) if executor else _here(job, pieces)
+        for done, outcome in enumerate(stream, start=1):
+            if job.budget.progress and len(pieces) > 1:
+                job.budget.progress(Progress("working", done, len(pieces), 0))
+            yield outcome
 
 
 def _here(
     job: Job[_Piece, _Result], pieces: Sequence[_Piece]
 ) -> Iterator[tuple[int, _Result | LogiprobError]]:
-    clock = Clock(job.budget)
+
     for place, piece in enumerate(pieces):
         try:
-            if job.shares_time:
-                clock.check()
-            yield place, job(piece)
+            yield place, _checked(job, piece)
         except LogiprobError as error:
             yield place, error
 
@@ -99,11 +98,15 @@ def _elsewhere(
         pending = set(places)
         while pending:
             # Dask cancels its futures when the scheduler goes, and `wait` is not woken by that.
-            done, pending = futures.wait(pending, 1, futures.FIRST_COMPLETED)
+            done, pending = futures.wait(pending, 0.2, futures.FIRST_COMPLETED)
             done |= {future for future in pending if future.cancelled()}
             pending -= done
             for future in done:
                 yield places.pop(future), _outcome(future)
+            if job.shares_time:
+                check_time(job.budget)
+    except BudgetError as error:
+        yield from ((place, error) for place in list(places.values()))
     finally:
         for future in places:
             future.cancel()
@@ -137,14 +140,10 @@ def results(
 
 def on_threads(job: Job[_Piece, _Result], pieces: Sequence[_Piece], count: int) -> list[_Result]:
     """The same for a job whose pieces can share it, and spend their time without the GIL."""
-    clock, threads = Clock(job.budget), futures.ThreadPoolExecutor(count)
-
-    def work(piece: _Piece) -> _Result:
-        clock.check()
-        return job(piece)
-
+    threads = futures.ThreadPoolExecutor(count)
     try:
-        return list(threads.map(work, pieces))
+        with Spending(job.budget):
+            return list(threads.map(functools.partial(_checked, job), pieces))
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
 

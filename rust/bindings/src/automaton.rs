@@ -1,13 +1,14 @@
-//! Automata, from nested tuples, and the states that they reach.
+//! Automata, from their rules, and the states that they reach.
 
 use std::sync::Arc;
 
-use logiprob_core::chain::{self as core, ExploreError, Fault, Formula, Operation, Site};
-use pyo3::exceptions::{PyException, PyValueError};
+use logiprob_core::chain::{self as core, ExploreError, Fault, Site};
+use logiprob_core::expression;
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 
 use crate::chain::{Chain, Vector};
+use crate::expression::Formula;
 use crate::watch::Limits;
 
 pyo3::create_exception!(
@@ -17,67 +18,62 @@ pyo3::create_exception!(
     "An automaton is at fault. The arguments are the site and its number, the fault, a variable, a value, and the state."
 );
 
-const OPERATIONS: [(&str, Operation); 20] = [
-    ("+", Operation::Add),
-    ("-", Operation::Subtract),
-    ("*", Operation::Multiply),
-    ("/", Operation::Divide),
-    ("**", Operation::Power),
-    ("mod", Operation::Modulo),
-    ("min", Operation::Min),
-    ("max", Operation::Max),
-    ("<", Operation::Less),
-    ("<=", Operation::LessOrEqual),
-    ("==", Operation::Equal),
-    ("!=", Operation::NotEqual),
-    ("and", Operation::And),
-    ("or", Operation::Or),
-    ("if", Operation::If),
-    ("not", Operation::Not),
-    ("floor", Operation::Floor),
-    ("abs", Operation::Abs),
-    ("exp", Operation::Exp),
-    ("ln", Operation::Ln),
-];
+type Numbered = Vec<(usize, Formula)>;
 
-type Any<'py> = Bound<'py, PyAny>;
+#[derive(FromPyObject)]
+struct Outcome {
+    probability: Formula,
+    updates: Numbered,
+}
 
-/// A float is a constant, an int a variable, and a tuple an operation and a list of operands.
-fn formula(code: &Any) -> PyResult<Formula> {
-    if let Ok(variable) = code.extract() {
-        return Ok(Formula::Variable(variable));
+#[derive(FromPyObject)]
+struct Rule {
+    when: Formula,
+    rate: Formula,
+    outcomes: Vec<Outcome>,
+    rewards: Numbered,
+}
+
+/// An object with the fields of the core's automaton.
+#[derive(FromPyObject)]
+pub struct Automaton {
+    state: Vec<f64>,
+    start: Vec<Outcome>,
+    rules: Vec<Rule>,
+    critical: Formula,
+    up: Formula,
+    earnings: Vec<Formula>,
+}
+
+fn numbered(pairs: Numbered) -> Vec<(usize, expression::Formula)> {
+    pairs.into_iter().map(|(number, formula)| (number, formula.own)).collect()
+}
+
+fn outcomes(outcomes: Vec<Outcome>) -> Vec<core::Outcome> {
+    let outcome = |Outcome { probability, updates }| core::Outcome {
+        probability: probability.own,
+        updates: numbered(updates),
+    };
+    outcomes.into_iter().map(outcome).collect()
+}
+
+impl From<Automaton> for core::Automaton {
+    fn from(own: Automaton) -> Self {
+        let rule = |rule: Rule| core::Rule {
+            when: rule.when.own,
+            rate: rule.rate.own,
+            outcomes: outcomes(rule.outcomes),
+            rewards: numbered(rule.rewards),
+        };
+        core::Automaton {
+            state: own.state,
+            start: outcomes(own.start),
+            rules: own.rules.into_iter().map(rule).collect(),
+            critical: own.critical.own,
+            up: own.up.own,
+            rewards: own.earnings.into_iter().map(|formula| formula.own).collect(),
+        }
     }
-    let Ok((name, operands)) = code.extract::<(PyBackedStr, Vec<Any>)>() else {
-        return code.extract().map(Formula::Constant);
-    };
-    let known = OPERATIONS.iter().find(|(known, _)| *known == &*name);
-    let (_, operation) = known.ok_or_else(|| PyValueError::new_err("unknown operation"))?;
-    Ok(Formula::Apply(*operation, operands.iter().map(formula).collect::<PyResult<_>>()?))
-}
-
-fn numbered(pairs: &Any) -> PyResult<Vec<(usize, Formula)>> {
-    pairs
-        .extract::<Vec<(usize, Any)>>()?
-        .iter()
-        .map(|(number, code)| Ok((*number, formula(code)?)))
-        .collect()
-}
-
-fn outcomes(pairs: &Any) -> PyResult<Vec<core::Outcome>> {
-    let outcome = |(p, updates): &(Any, Any)| {
-        Ok(core::Outcome { probability: formula(p)?, updates: numbered(updates)? })
-    };
-    pairs.extract::<Vec<(Any, Any)>>()?.iter().map(outcome).collect()
-}
-
-fn rule(code: &Any) -> PyResult<core::Rule> {
-    let [when, rate, alternatives, rewards] = code.extract::<[Any; 4]>()?;
-    Ok(core::Rule {
-        when: formula(&when)?,
-        rate: formula(&rate)?,
-        outcomes: outcomes(&alternatives)?,
-        rewards: numbered(&rewards)?,
-    })
 }
 
 pub fn raised(site: Site, fault: Fault, state: Vec<f64>) -> PyErr {
@@ -123,42 +119,19 @@ impl StateSpace {
 /// whether each rule fires.
 type Found = (StateSpace, Chain, Vector, Vector, Vec<Vector>, Vec<bool>);
 
-/// `conditions` holds `critical`, `up`, and then each reward.
-pub fn automaton(
-    state: Vec<f64>,
-    start: &Any,
-    rules: Vec<Any>,
-    conditions: Vec<Any>,
-) -> PyResult<core::Automaton> {
-    let [critical, up, rewards @ ..] = &conditions[..] else {
-        return Err(PyValueError::new_err("too few conditions"));
-    };
-    Ok(core::Automaton {
-        state,
-        start: outcomes(start)?,
-        rules: rules.iter().map(rule).collect::<PyResult<_>>()?,
-        critical: formula(critical)?,
-        up: formula(up)?,
-        rewards: rewards.iter().map(formula).collect::<PyResult<_>>()?,
-    })
-}
-
 #[pyfunction]
 pub fn explore(
-    state: Vec<f64>,
-    start: Any,
-    rules: Vec<Any>,
-    conditions: Vec<Any>,
+    py: Python<'_>,
+    automaton: Automaton,
     max_states: usize,
     limits: &Limits,
 ) -> PyResult<Found> {
-    let automaton = automaton(state, &start, rules, conditions)?;
-    let found =
-        limits.run(start.py(), move |budget| match automaton.explore(max_states, budget) {
-            Ok(found) => Ok(Ok(found)),
-            Err(ExploreError::Stopped(stop)) => Err(stop),
-            Err(ExploreError::Model(site, fault, state)) => Ok(Err((site, fault, state))),
-        })?;
+    let automaton = core::Automaton::from(automaton);
+    let found = limits.run(py, move |budget| match automaton.explore(max_states, budget) {
+        Ok(found) => Ok(Ok(found)),
+        Err(ExploreError::Stopped(stop)) => Err(stop),
+        Err(ExploreError::Model(site, fault, state)) => Ok(Err((site, fault, state))),
+    })?;
     let found = found.map_err(|(site, fault, state)| raised(site, fault, state))?;
     let (up, rewards) =
         (found.up.into_iter().map(f64::from), found.rewards.into_iter().map(Vector::new));

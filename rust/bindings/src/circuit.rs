@@ -10,7 +10,7 @@ use pyo3::pybacked::PyBackedStr;
 use crate::bounds::Bounds;
 use crate::diagram::Diagram;
 use crate::laws::Chances;
-use crate::watch::Limits;
+use crate::watch::{Limits, stopped};
 
 /// Boolean equations over elements.
 #[pyclass(frozen, module = "logiprob._core")]
@@ -26,6 +26,11 @@ fn gate((name, threshold, arguments): (PyBackedStr, u32, Vec<u32>)) -> PyResult<
         other => return Err(PyValueError::new_err(format!("unknown connective {other:?}"))),
     };
     Ok(Gate { connective, arguments: arguments.into_iter().map(Literal).collect() })
+}
+
+#[pyfunction]
+pub fn components(successors: Vec<Vec<usize>>, starts: Vec<usize>) -> Vec<Vec<u32>> {
+    core::components(&successors, &starts)
 }
 
 impl Circuit {
@@ -60,6 +65,10 @@ impl Circuit {
     fn reached(&self, outputs: Vec<u32>) -> PyResult<Vec<usize>> {
         let outputs = outputs.into_iter().map(|code| self.literal(code));
         Ok(self.0.reached(&outputs.collect::<PyResult<Vec<_>>>()?))
+    }
+
+    fn values(&self, py: Python<'_>, failed: Vec<usize>) -> PyResult<Vec<bool>> {
+        py.detach(|| self.0.values(&failed, &Budget::unlimited())).map_err(stopped)
     }
 
     fn compile(

@@ -2,135 +2,263 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use logiprob_core::{Chance, Curve, Law, Stop, Test};
+use logiprob_core::law::{self as core, Aspect, Curve, Invalid, Key};
+use logiprob_core::simulate::Unit;
+use logiprob_core::{Chance, Stop};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::PyByteArray;
+use pyo3::types::IntoPyDict;
 
-use crate::tape::{Doubles, as_bytes};
+use crate::expression::{Formula, range};
 use crate::watch::stopped;
 
-/// Where a law that is written in Python leaves its error, as it stops the core.
-type Failure = Arc<Mutex<Option<PyErr>>>;
+pyo3::create_exception!(
+    logiprob._core,
+    NoLaw,
+    pyo3::exceptions::PyException,
+    "Some numbers give no law. The argument says why."
+);
 
-/// A curve's name, its numbers, the law's share, and the function of an external law.
-type Description = (PyBackedStr, Vec<f64>, (f64, f64), Option<Py<PyAny>>);
+/// An object with a method for each question, which leaves its error here as it stops the core.
+#[derive(Debug)]
+pub struct Caller {
+    object: Py<PyAny>,
+    identity: String,
+    failure: Mutex<Option<PyErr>>,
+}
+
+impl core::Caller for Caller {
+    fn identity(&self) -> &str {
+        &self.identity
+    }
+
+    fn answer(&self, question: &str, keys: &[(String, f64)], at: &[f64]) -> Result<Vec<f64>, Stop> {
+        let called = Python::try_attach(|py| {
+            let keys = keys.iter().cloned().into_py_dict(py)?;
+            self.object.call_method1(py, question, (keys, at))?.extract(py)
+        });
+        called.ok_or(Stop::Cancelled)?.map_err(|error| {
+            *self.failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+            Stop::Cancelled
+        })
+    }
+}
+
+/// The error of the caller that ended a call, or else the call's own.
+fn explained<'a>(callers: impl IntoIterator<Item = &'a Arc<Caller>>, error: PyErr) -> PyErr {
+    let failure =
+        |own: &Arc<Caller>| own.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
+    callers.into_iter().filter_map(failure).last().unwrap_or(error)
+}
+
+fn invalid(cause: Invalid) -> PyErr {
+    match cause {
+        Invalid::Rule(rule) => NoLaw::new_err(rule),
+        Invalid::Sum(sum) => {
+            let shown = (sum * 1e12).round() / 1e12;
+            NoLaw::new_err(format!("its elements exclude each other, but their q sum to {shown}"))
+        }
+        Invalid::Stopped(stop) => stopped(stop),
+    }
+}
+
+pub fn aspect(name: &str) -> PyResult<Aspect> {
+    Ok(match name {
+        "mission" => Aspect::Mission,
+        "life" => Aspect::Life,
+        "steady" => Aspect::Steady,
+        "point" => Aspect::Point,
+        _ => return Err(PyValueError::new_err("unknown aspect")),
+    })
+}
+
+/// A key's name, its range in words, and its formula.
+pub fn key((name, words, formula): (String, PyBackedStr, Formula)) -> PyResult<Key> {
+    Ok(Key { name, range: range(&words)?, formula: formula.own })
+}
+
+/// A law as a model states it.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Description {
+    pub own: Arc<core::Description>,
+    caller: Option<Arc<Caller>>,
+}
+
+#[pymethods]
+impl Description {
+    #[new]
+    fn new(
+        family: String,
+        keys: Vec<(String, PyBackedStr, Formula)>,
+        caller: Option<Bound<PyAny>>,
+    ) -> PyResult<Self> {
+        let identity = caller.as_ref().map(|own| own.getattr("identity")?.extract()).transpose()?;
+        let caller = caller.zip(identity).map(|(object, identity)| {
+            Arc::new(Caller { object: object.unbind(), identity, failure: Mutex::default() })
+        });
+        let keys = keys.into_iter().map(key).collect::<PyResult<_>>()?;
+        let own = core::Description { family, keys, caller: caller.clone().map(|own| own as _) };
+        Ok(Description { own: Arc::new(own), caller })
+    }
+
+    fn law(&self) -> PyResult<Law> {
+        let own = self.own.law().map_err(|cause| explained(&self.caller, invalid(cause)))?;
+        Ok(Law { own, caller: self.caller.clone() })
+    }
+}
+
+/// The law of one variable.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Law {
+    pub own: core::Law,
+    caller: Option<Arc<Caller>>,
+}
+
+impl Law {
+    pub fn explain<T>(&self, outcome: Result<T, Stop>) -> PyResult<T> {
+        outcome.map_err(|stop| explained(&self.caller, stopped(stop)))
+    }
+}
+
+#[pymethods]
+impl Law {
+    fn __eq__(&self, other: &Law) -> bool {
+        self.own == other.own
+    }
+
+    fn at(&self, time: f64) -> PyResult<(f64, f64)> {
+        self.explain(self.own.at(time)).map(Into::into)
+    }
+
+    fn lacks(&self, name: &str) -> PyResult<Option<&'static str>> {
+        self.explain(self.own.lacks(aspect(name)?))
+    }
+
+    fn is_restored(&self, horizon: f64) -> PyResult<bool> {
+        self.explain(self.own.is_restored(horizon))
+    }
+
+    #[getter]
+    fn is_constant(&self) -> bool {
+        self.own.is_constant()
+    }
+
+    #[getter]
+    fn is_timeless(&self) -> bool {
+        self.own.is_timeless()
+    }
+
+    #[getter]
+    fn is_timed(&self) -> bool {
+        matches!(self.own.curve, Curve::Timed(_))
+    }
+
+    /// Whether it surely works or has surely failed, if it is a constant 1 or 0.
+    #[getter]
+    fn sure(&self) -> Option<bool> {
+        match self.own.curve {
+            Curve::Constant([works, failed]) if works == 0.0 || failed == 0.0 => Some(works > 0.0),
+            _ => None,
+        }
+    }
+
+    #[getter]
+    fn exponential_rate(&self) -> Option<f64> {
+        if let Curve::Exponential { rate } = self.own.curve { Some(rate) } else { None }
+    }
+
+    #[getter]
+    fn mttr(&self) -> Option<f64> {
+        self.own.mttr
+    }
+
+    #[getter]
+    fn why_not_simulated(&self) -> Option<&'static str> {
+        Unit::refusal(&self.own)
+    }
+}
+
+/// How some elements depend on each other.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Group(pub core::Group);
+
+#[pymethods]
+impl Group {
+    #[new]
+    fn new(model: String, members: usize, splits_rate: bool) -> Self {
+        Group(core::Group { model, members, splits_rate })
+    }
+
+    fn laws(&self, given: Vec<PyRef<Law>>, factors: Vec<Formula>) -> PyResult<Vec<Law>> {
+        let laws: Vec<_> = given.iter().map(|law| law.own.clone()).collect();
+        let factors = factors.iter().map(Formula::real).collect::<PyResult<Vec<_>>>()?;
+        let found = self.0.laws(&laws, &factors).map_err(invalid)?;
+        Ok(found.into_iter().map(|own| Law { own, caller: given[0].caller.clone() }).collect())
+    }
+}
 
 /// The law of each variable of a circuit.
 #[pyclass(frozen, module = "logiprob._core")]
 pub struct Laws {
-    pub each: Arc<[Law]>,
-    failure: Failure,
-}
-
-/// The chance of each variable of a circuit.
-#[pyclass(frozen, module = "logiprob._core")]
-pub struct Chances(pub Arc<[Chance]>);
-
-fn external(function: Py<PyAny>, failure: Failure) -> Curve {
-    Curve::External(Arc::new(move |times| {
-        let called =
-            Python::try_attach(|py| function.call1(py, (times,))?.extract::<Vec<Chance>>(py));
-        called.ok_or(Stop::Cancelled)?.map_err(|error| {
-            *failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
-            Stop::Cancelled
-        })
-    }))
-}
-
-fn curve(
-    name: &str,
-    numbers: &[f64],
-    function: Option<Py<PyAny>>,
-    failure: &Failure,
-) -> PyResult<Curve> {
-    Ok(match (name, numbers, function) {
-        ("constant", &[p, q], _) => Curve::Constant([p, q]),
-        ("exponential", &[rate], _) => Curve::Exponential { rate },
-        ("weibull", &[scale, shape, shift], _) => Curve::Weibull { scale, shape, shift },
-        ("lognormal", &[median, sigma], _) => Curve::Lognormal { median, sigma },
-        ("repairable", &[rate, repair_rate, p, q], _) => {
-            Curve::Repairable { rate, repair_rate, initial: [p, q] }
-        }
-        ("tested", &[rate, repair_rate, interval, first], _) => {
-            Curve::Tested { rate, repair_rate, first, interval }
-        }
-        (
-            "tested",
-            &[
-                rate,
-                repair_rate,
-                interval,
-                first,
-                test_rate,
-                failure,
-                duration,
-                available,
-                coverage,
-                bad_restart,
-            ],
-            _,
-        ) => {
-            let test = Test {
-                rate: test_rate,
-                failure,
-                duration,
-                available: available != 0.0,
-                coverage,
-                bad_restart,
-            };
-            Curve::Inspected { rate, repair_rate, first, interval, test }
-        }
-        ("external", _, Some(function)) => external(function, Arc::clone(failure)),
-        (other, ..) => return Err(PyValueError::new_err(format!("unknown law {other:?}"))),
-    })
-}
-
-fn law((name, numbers, share, function): Description, failure: &Failure) -> PyResult<Law> {
-    Ok(Law { curve: curve(&name, &numbers, function, failure)?, share: share.into() })
-}
-
-/// The chances to work and to have failed under one curve, for each row of its numbers.
-#[pyfunction]
-pub fn chances_over<'py>(
-    name: &str,
-    rows: &Bound<'py, PyAny>,
-    width: usize,
-    time: f64,
-) -> PyResult<[Bound<'py, PyByteArray>; 2]> {
-    let (py, rows, failure) = (rows.py(), Doubles::of(rows)?, Failure::default());
-    let at = |numbers| Law::from(curve(name, numbers, None, &failure)?).at(time).map_err(stopped);
-    let chances =
-        py.detach(|| rows.as_slice().chunks_exact(width).map(at).collect::<PyResult<Vec<_>>>())?;
-    let side =
-        |side: usize| as_bytes(py, &chances.iter().map(|both| both[side]).collect::<Vec<_>>());
-    Ok([side(0)?, side(1)?])
+    pub each: Arc<[core::Law]>,
+    callers: Vec<Arc<Caller>>,
 }
 
 impl Laws {
     /// The outcome of a call that used these laws, with a law's own error if that ended it.
     pub fn explain<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
-        let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
-        outcome.map_err(|error| failure.unwrap_or(error))
+        outcome.map_err(|error| explained(&self.callers, error))
+    }
+
+    fn of_each<T, All: FromIterator<T>>(
+        &self,
+        value: impl Fn(&core::Law) -> Result<T, Stop>,
+    ) -> PyResult<All> {
+        self.explain(self.each.iter().map(value).collect::<Result<_, _>>().map_err(stopped))
     }
 }
 
 #[pymethods]
 impl Laws {
+    /// A variable that has no law surely works.
     #[new]
-    fn new(laws: Vec<Description>) -> PyResult<Self> {
-        let failure = Failure::default();
-        let each = laws.into_iter().map(|description| law(description, &failure));
-        Ok(Laws { each: each.collect::<PyResult<_>>()?, failure })
+    fn new(laws: Vec<Option<PyRef<Law>>>) -> Self {
+        let own = |law: &Option<PyRef<Law>>| match law {
+            Some(law) => law.own.clone(),
+            None => Curve::Constant([1.0, 0.0]).into(),
+        };
+        let callers = laws.iter().flatten().filter_map(|law| law.caller.clone()).collect();
+        Laws { each: laws.iter().map(own).collect(), callers }
+    }
+
+    fn under(&self, name: &str) -> PyResult<Laws> {
+        let aspect = aspect(name)?;
+        Ok(Laws { each: self.of_each(|law| law.under(aspect))?, callers: self.callers.clone() })
     }
 
     fn at(&self, py: Python<'_>, time: f64) -> PyResult<Chances> {
-        let chances =
-            py.detach(|| self.each.iter().map(|law| law.at(time)).collect::<Result<_, _>>());
-        self.explain(chances.map(Chances).map_err(stopped))
+        py.detach(|| self.of_each(|law| law.at(time))).map(Chances)
+    }
+
+    /// The failures per hour of each in the long run; 0 for one that has no long run.
+    fn frequencies(&self) -> PyResult<Vec<f64>> {
+        self.of_each(|law| match law.lacks(Aspect::Steady)? {
+            None => Ok(law.long_run()?.1),
+            Some(_) => Ok(0.0),
+        })
+    }
+
+    /// The times on both sides of each jump of some variables; None if there are too many.
+    fn around_jumps(&self, variables: Vec<usize>, horizon: f64) -> Option<Vec<f64>> {
+        let instants = core::instants(variables.iter().map(|&own| &self.each[own]), horizon)?;
+        Some(instants.into_iter().flat_map(|time| [time, core::just_after(time)]).collect())
     }
 }
+
+/// The chance of each variable of a circuit.
+#[pyclass(frozen, module = "logiprob._core")]
+pub struct Chances(pub Arc<[Chance]>);
 
 #[pymethods]
 impl Chances {
@@ -138,10 +266,12 @@ impl Chances {
         self.0.iter().map(|chance| chance[usize::from(!working)]).collect()
     }
 
-    fn with_working(&self, variables: Vec<usize>) -> PyResult<Chances> {
+    /// The same where some variables surely work, or have surely failed.
+    fn given(&self, variables: Vec<usize>, working: bool) -> PyResult<Chances> {
         let mut chances = self.0.to_vec();
         for variable in variables {
-            *chances.get_mut(variable).ok_or_else(|| PyIndexError::new_err(variable))? = [1.0, 0.0];
+            let own = chances.get_mut(variable).ok_or_else(|| PyIndexError::new_err(variable))?;
+            *own = [f64::from(working), f64::from(!working)];
         }
         Ok(Chances(chances.into()))
     }

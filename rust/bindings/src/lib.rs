@@ -5,6 +5,7 @@ mod bounds;
 mod chain;
 mod circuit;
 mod diagram;
+mod expression;
 mod family;
 mod forms;
 mod laws;
@@ -12,6 +13,7 @@ mod sample;
 mod simulate;
 mod tape;
 mod toml_text;
+mod trials;
 mod watch;
 mod xml_text;
 
@@ -24,15 +26,17 @@ mod _core {
         automaton::{RuleFault, StateSpace, explore},
         bounds::Bounds,
         chain::{Chain, Vector},
-        circuit::{Circuit, Joint},
+        circuit::{Circuit, Joint, components},
         diagram::Diagram,
+        expression::{Formula, dimension_name, distribution_names, function_names, takes},
         family::{Family, Listing, Ranking},
         forms::{Monomials, Orthogonalization, Pieces, Polynomial},
-        laws::{Chances, Laws, chances_over},
-        sample::{Quantiles, beaten, dominators, hypercube, normal_quantiles, quantile},
+        laws::{Chances, Description, Group, Law, Laws, NoLaw},
+        sample::{beaten, dominators, hypercube, quantile},
         simulate::Operation,
         tape::Tape,
         toml_text::parse_toml,
+        trials::{Drawn, FaultyTrial, Trials},
         watch::{Exhausted, Limits},
         xml_text::parse_xml,
     };

@@ -36,34 +36,8 @@ pub fn hypercube(
 }
 
 #[pyfunction]
-pub fn normal_quantiles<'py>(chances: &Bound<'py, PyAny>) -> Bytes<'py> {
-    let (py, chances) = (chances.py(), Doubles::of(chances)?);
-    as_bytes(py, &py.detach(|| sample::normal_quantiles(chances.as_slice())))
-}
-
-#[pyfunction]
 pub fn quantile(shapes: Vec<f64>, chance: f64) -> PyResult<f64> {
     Ok(shaped(&shapes)?.quantile(chance))
-}
-
-/// The quantiles of a gamma or a beta law.
-#[pyclass(frozen, module = "logiprob._core")]
-pub struct Quantiles(sample::Quantiles);
-
-#[pymethods]
-impl Quantiles {
-    #[new]
-    fn new(py: Python<'_>, shapes: Vec<f64>) -> PyResult<Self> {
-        let law = shaped(&shapes)?;
-        Ok(Quantiles(py.detach(|| sample::Quantiles::new(law))))
-    }
-
-    fn at<'py>(&self, chances: &Bound<'py, PyAny>) -> Bytes<'py> {
-        let (py, chances) = (chances.py(), Doubles::of(chances)?);
-        let values: Vec<_> =
-            py.detach(|| chances.as_slice().iter().map(|&p| self.0.at(p)).collect());
-        as_bytes(py, &values)
-    }
 }
 
 #[pyfunction]

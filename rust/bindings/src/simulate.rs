@@ -1,62 +1,55 @@
-//! Systems in operation, from tuples.
+//! Systems in operation.
 
 use std::sync::Arc;
 
 use logiprob_core::Literal;
 use logiprob_core::chain::ExploreError;
-use logiprob_core::simulate::{self as core, Care, Duration, Halt, Moments, Process};
-use pyo3::exceptions::PyValueError;
+use logiprob_core::simulate::{self as core, Duration, Halt, MaintenancePolicy, Moments};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
-use pyo3::types::PyList;
 
-use crate::automaton::{automaton, raised};
+use crate::automaton::{Automaton, raised};
 use crate::circuit::Circuit;
+use crate::laws::Law;
 use crate::watch::{Limits, stopped};
 
-type Law = (PyBackedStr, Vec<f64>);
-/// The fields of a `Care`, in their order.
-type Unit = (f64, Law, Option<Law>, Option<[f64; 2]>, f64, f64, Option<usize>, Vec<usize>);
 /// The fields of each output's `Record`, and the moments of each element.
 type Tally = (Vec<([Moments; 4], u64, u64, Vec<[u64; 2]>)>, Vec<[Moments; 3]>);
 
-fn duration((name, numbers): Law) -> PyResult<Duration> {
-    Ok(match (&*name, &numbers[..]) {
-        ("fixed", &[hours]) => Duration::Fixed(hours),
-        ("exponential", &[rate]) => Duration::Exponential { rate },
-        ("weibull", &[scale, shape, shift]) => Duration::Weibull { scale, shape, shift },
-        ("lognormal", &[median, sigma]) => Duration::Lognormal { median, sigma },
-        ("table", &[_, _, ..]) => Duration::Table(numbers),
-        _ => return Err(PyValueError::new_err("unknown law")),
-    })
+#[derive(FromPyObject)]
+enum Repair<'py> {
+    Fixed(f64),
+    Random(PyRef<'py, Law>),
 }
 
-/// None is an absent element, a list an automaton's parts, and a tuple a unit.
-fn process(code: &Bound<PyAny>) -> PyResult<Process> {
-    if code.is_none() {
-        return Ok(Process::Absent);
-    }
-    if code.is_instance_of::<PyList>() {
-        let [state, start, rules, conditions] = code.extract::<[Bound<PyAny>; 4]>()?;
-        return Ok(Process::Model(automaton(
-            state.extract()?,
-            &start,
-            rules.extract()?,
-            conditions.extract()?,
-        )?));
-    }
-    let (initial, life, repair, inspections, replacement_age, replacement_time, pool, rivals): Unit = code.extract()?;
-    let (life, repair) = (duration(life)?, repair.map(duration).transpose()?);
-    Ok(Process::Unit(Care {
-        initial,
-        life,
-        repair,
-        inspections,
-        replacement_age,
-        replacement_time,
-        pool,
-        rivals,
-    }))
+#[derive(FromPyObject)]
+struct Policy<'py> {
+    repair: Option<Repair<'py>>,
+    inspections: Option<[f64; 2]>,
+    replacement_age: f64,
+    replacement_time: f64,
+    pool: Option<usize>,
+}
+
+#[derive(FromPyObject)]
+enum Process<'py> {
+    Unit { law: PyRef<'py, Law>, policy: Policy<'py>, rivals: Vec<usize> },
+    Model(Automaton),
+}
+
+fn process(process: Option<Process>) -> PyResult<core::Process> {
+    let (law, policy, rivals) = match process {
+        None => return Ok(core::Process::Absent),
+        Some(Process::Model(automaton)) => return Ok(core::Process::Model(automaton.into())),
+        Some(Process::Unit { law, policy, rivals }) => (law, policy, rivals),
+    };
+    let Policy { repair, inspections, replacement_age, replacement_time, pool } = policy;
+    let repair = match repair {
+        None => None,
+        Some(Repair::Fixed(hours)) => Some(Duration::Fixed(hours)),
+        Some(Repair::Random(law)) => Some(law.explain(Duration::of(&law.own))?),
+    };
+    let policy = MaintenancePolicy { repair, inspections, replacement_age, replacement_time, pool };
+    law.explain(core::Unit::new(&law.own, policy, rivals)).map(core::Process::Unit)
 }
 
 /// A system in operation.
@@ -65,21 +58,18 @@ pub struct Operation(Arc<core::Operation>);
 
 #[pymethods]
 impl Operation {
-    #[classattr]
-    const TABULATED: [f64; 2] = core::TABULATED;
-
     #[new]
     fn new(
         circuit: &Circuit,
         outputs: Vec<u32>,
-        processes: Vec<Bound<PyAny>>,
+        processes: Vec<Option<Process>>,
         crews: Vec<usize>,
         snapshot: Vec<f64>,
         horizon: f64,
     ) -> PyResult<Self> {
         let (circuit, outputs) =
             (Arc::clone(&circuit.0), outputs.into_iter().map(Literal).collect());
-        let processes = processes.iter().map(process).collect::<PyResult<_>>()?;
+        let processes = processes.into_iter().map(process).collect::<PyResult<_>>()?;
         Ok(Operation(Arc::new(core::Operation {
             circuit,
             outputs,

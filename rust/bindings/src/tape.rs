@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
 use crate::laws::{Chances, Laws};
+use crate::trials::Drawn;
 use crate::watch::Limits;
 
 /// The probability of one value of a function, prepared for many points.
@@ -88,6 +89,24 @@ impl Tape {
                 chances[*variable] = sides.each_ref().map(Doubles::as_slice);
             }
             tape.over_columns(&chances, points, threads, budget)
+        };
+        as_bytes(py, &limits.run(py, work)?)
+    }
+
+    fn over_trials<'py>(
+        &self,
+        py: Python<'py>,
+        drawn: &Drawn,
+        others: &Chances,
+        threads: usize,
+        limits: &Limits,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (tape, others) = (Arc::clone(&self.0), Arc::clone(&others.0));
+        let (drawn, trials) = (Arc::clone(&drawn.0), drawn.1);
+        let work = move |budget: &_| {
+            let mut chances: Vec<_> = others.iter().map(|both| [&both[..1], &both[1..]]).collect();
+            drawn.chances().for_each(|(variable, sides)| chances[variable] = sides);
+            tape.over_columns(&chances, trials, threads, budget)
         };
         as_bytes(py, &limits.run(py, work)?)
     }

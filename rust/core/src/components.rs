@@ -45,3 +45,15 @@ pub(crate) fn for_each_component(
     }
     Ok(())
 }
+
+/// The components that `starts` reach, given the successors of each node.
+///
+/// Each comes after those that it reaches, and lists its nodes from the last that was met.
+pub fn components(successors: &[Vec<usize>], starts: &[usize]) -> Vec<Vec<u32>> {
+    let (mut found, budget) = (Vec::new(), Budget::unlimited());
+    let successor = |node: usize, k: usize| successors[node].get(k).copied();
+    let keep = |members: &[u32]| found.push(members.iter().rev().copied().collect());
+    for_each_component(successors.len(), starts.iter().copied(), successor, &budget, keep)
+        .expect("an unlimited budget never ends");
+    found
+}

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from logiprob.errors import ModelError, quoted, suggestion
+from logiprob.errors import AlreadyReported, ModelError, quoted, suggestion
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Values, read_by
 from logiprob.formats.openpsa.formulas import REFERENCES
 from logiprob.formats.openpsa.names import Definition
 from logiprob.formats.openpsa.translation import Settings, Site, Translation
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.parameters import AlreadyReported, Values
-from logiprob.model.quantity import Quantity
 
 MAX_STEPS = 1_000_000
 """Named branches can multiply the routes of a short file without end."""
@@ -52,10 +52,6 @@ class Route:
         return twin
 
 
-def _fault(tag: Tag, message: str) -> ModelError:
-    return ModelError([tag.place.problem(message)])
-
-
 class Walk:
     """The event trees of a model. A fault of their shape raises ModelError."""
 
@@ -66,7 +62,7 @@ class Walk:
         for tag in translation.names.of_event_trees:
             kind, name = tag.name.removeprefix("define-"), self._checker.attribute(tag, "name")
             if self._defined.setdefault(kind, {}).setdefault(name, tag) is not tag:
-                raise _fault(tag, f"the {kind} {quoted(name)} is defined twice")
+                raise tag.place.error(f"the {kind} {quoted(name)} is defined twice")
         self._trees = {name: self._tree(name, tag) for name, tag in self._all("event-tree").items()}
         self.sequences = [
             tag
@@ -84,23 +80,25 @@ class Walk:
     def _find(self, kind: str, name: str, tag: Tag) -> Tag:
         if name not in self._all(kind):
             hint = suggestion(name, self._all(kind))
-            raise _fault(tag, f"the {kind} {quoted(name)} is not defined.{hint}")
+            raise tag.place.error(f"the {kind} {quoted(name)} is not defined.{hint}")
         return self._all(kind)[name]
 
     def _tree(self, name: str, tag: Tag) -> Tree:
         parts: dict[tuple[str, str], Tag] = {}
         for part in self._checker.body(tag):
             if part.name not in _PARTS:
-                raise _fault(part, f"<{part.name}> is not supported in an event tree")
+                raise part.place.error(f"<{part.name}> is not supported in an event tree")
             own = "" if part.name == "initial-state" else part.attributes.get("name", "").strip()
             if not own and part.name != "initial-state":
-                raise _fault(part, f'<{part.name}> needs the attribute "name"')
+                raise part.place.error(f'<{part.name}> needs the attribute "name"')
             if parts.setdefault((part.name, own), part) is not part:
-                raise _fault(part, f"{quoted(own or part.name)} is defined twice in {name}")
+                raise part.place.error(f"{quoted(own or part.name)} is defined twice in {name}")
             if part.name == "define-functional-event" and self._checker.body(part):
-                raise _fault(part, f"functional event {own} may hold only a label and attributes")
+                raise part.place.error(
+                    f"functional event {own} may hold only a label and attributes"
+                )
         if ("initial-state", "") not in parts:
-            raise _fault(tag, f"event tree {name} has no <initial-state>")
+            raise tag.place.error(f"event tree {name} has no <initial-state>")
         return Tree(name, parts)
 
     def _starts(self) -> Iterator[tuple[str, list[Tag], str]]:
@@ -117,7 +115,7 @@ class Walk:
         for group in (tag for tag in found if tag.name.endswith("group")):
             for member in self._checker.body(group):
                 if member.name not in ("initiating-event", "initiating-event-group"):
-                    raise _fault(member, f"<{member.name}> is not supported in <{group.name}>")
+                    raise member.place.error(f"<{member.name}> is not supported in <{group.name}>")
                 tag = self._find(member.name, self._checker.leaf(member, "name"), member)
                 found += [] if tag in found else [tag]
         return [tag for tag in found if not tag.name.endswith("group")]
@@ -128,7 +126,7 @@ class Walk:
         for initiator, instructions, tree in self._starts():
             if started.setdefault(initiator, tree) != tree:
                 cause = f"initiating event {initiator} starts two event trees"
-                raise _fault(self._all("event-tree")[tree], cause)
+                raise self._all("event-tree")[tree].place.error(cause)
             yield from self._routes(initiator, instructions, self._trees[tree])
         led_to = {*started.values(), *self._links()}
         for name in (name for name in self._trees if name not in led_to):
@@ -176,12 +174,14 @@ class Walk:
         fork, checker = route.end, self._checker
         event, paths = checker.attribute(fork, "functional-event"), checker.body(fork)
         if ("define-functional-event", event) not in route.tree.parts:
-            raise _fault(fork, f"{quoted(event)} is not a functional event of {route.tree.name}")
+            raise fork.place.error(
+                f"{quoted(event)} is not a functional event of {route.tree.name}"
+            )
         if not paths or any(path.name != "path" for path in paths):
-            raise _fault(fork, "a <fork> holds one <path> or more, and nothing else")
+            raise fork.place.error("a <fork> holds one <path> or more, and nothing else")
         states = [checker.attribute(path, "state") for path in paths]
         if len(set(states)) < len(states):
-            raise _fault(fork, f"two paths of the fork on {event} have the same state")
+            raise fork.place.error(f"two paths of the fork on {event} have the same state")
         branches = [route.fork() for _ in paths]
         for branch, path, state in zip(branches, paths, states, strict=True):
             self._step(path, 1 + len(route.formulas) // 10)
@@ -197,18 +197,20 @@ class Walk:
     def _step(self, tag: Tag, count: int = 1) -> None:
         self._steps += count
         if self._steps > MAX_STEPS:
-            raise _fault(tag, f"the event trees take more than {MAX_STEPS:,} steps to walk")
+            raise tag.place.error(f"the event trees take more than {MAX_STEPS:,} steps to walk")
 
     def _advance(self, route: Route, branch: Tag | None) -> None:
         """Goes through named branches and links, up to a fork or the route's end."""
         while branch:
             if branch in route.entered:
-                raise _fault(branch, "the event tree comes back here, so it never ends")
+                raise branch.place.error("the event tree comes back here, so it never ends")
             if branch.name != "path":
                 route.entered |= {branch}
             *instructions, end = self._checker.body(branch) or [branch]
             if end.name not in ("fork", "sequence", "branch"):
-                raise _fault(end, f"<{branch.name}> must end in a <fork>, <sequence> or <branch>")
+                raise end.place.error(
+                    f"<{branch.name}> must end in a <fork>, <sequence> or <branch>"
+                )
             self._run(route, instructions, may_link=False)
             route.end = end
             branch = None if end.name == "fork" else self._follow(route, end)
@@ -218,7 +220,7 @@ class Walk:
         own = route.tree.parts.get((f"define-{end.name}", name))
         if end.name == "branch":
             if not own:
-                raise _fault(end, f"{quoted(name)} is not a branch of {route.tree.name}")
+                raise end.place.error(f"{quoted(name)} is not a branch of {route.tree.name}")
             return own
         route.end = own or self._find("sequence", name, end)
         self.passed.add(route.end)
@@ -240,15 +242,15 @@ class Walk:
                 inner = checker.body(tag)
             elif tag.name == "rule":
                 if (rule := self._find("rule", checker.leaf(tag, "name"), tag)) in rules:
-                    raise _fault(tag, f"rule {tag.attributes['name']} uses itself")
+                    raise tag.place.error(f"rule {tag.attributes['name']} uses itself")
                 inner, rules = checker.body(rule), (*rules, rule)
             elif tag.name == "if":
                 if len(parts := checker.body(tag)) not in (2, 3):
-                    raise _fault(tag, "<if> takes a condition, and one or two instructions")
+                    raise tag.place.error("<if> takes a condition, and one or two instructions")
                 inner = parts[1:2] if self._holds(parts[0], route) else parts[2:]
             elif tag.name == "event-tree":
                 if link or not may_link:
-                    raise _fault(tag, "only a sequence may link to an event tree, and to one")
+                    raise tag.place.error("only a sequence may link to an event tree, and to one")
                 link = tag
             else:
                 self._apply(tag, route)
@@ -260,7 +262,7 @@ class Walk:
         kind = tag.name.removeprefix("set-")
         is_setting = kind != tag.name and kind in (*REFERENCES - {"event"}, "parameter")
         if not is_setting and tag.name not in ("collect-formula", "collect-expression"):
-            raise _fault(tag, f"<{tag.name}> is not supported as an instruction")
+            raise tag.place.error(f"<{tag.name}> is not supported as an instruction")
         if not (body := self._checker.only_child(tag)):
             return
         if tag.name == "collect-formula":
@@ -274,22 +276,17 @@ class Walk:
 
     def _holds(self, condition: Tag, route: Route) -> bool:
         translation, structure = self._translation, self._translation.structure
-        quantity = translation.quantity(condition, Site(_SUBJECT, "", route.settings)) or Quantity(
-            0
-        )
+        site = Site(_SUBJECT, "", route.settings)
+        quantity = translation.quantity(condition, site) or Quantity(0)
         translation.finish()
-        read, pending = {}, list(quantity.names)
-        while pending:
-            if (name := pending.pop()) in structure.parameters and name not in read:
-                read[name] = parameter = structure.parameters[name]
-                pending += parameter.quantity.names if parameter.quantity else []
+        read = read_by(quantity.names, structure.parameters)
         structure.settled |= frozenset(read)
         try:
-            return bool(quantity.evaluate(Values(read)).amount)
+            return bool(Values(read).number(quantity).value)
         except AlreadyReported:
             return False
         except ModelError as error:
-            raise _fault(condition, f"the condition of <if>: {error}") from None
+            raise condition.place.error(f"the condition of <if>: {error}") from None
 
 
 def _as_instruction(tag: Tag) -> Tag:
@@ -306,10 +303,10 @@ def _set(route: Route, tag: Tag, definition: Definition, name: str) -> None:
 
     direction = tag.attributes.get("direction", "forward").strip()
     if direction not in ("forward", "backward", "both"):
-        raise _fault(tag, f"direction is forward, backward or both, not {quoted(direction)}")
+        raise tag.place.error(f"direction is forward, backward or both, not {quoted(direction)}")
     if direction != "backward":
         route.settings = changed(route.settings)
     if direction != "forward":
         if definition.kind == "parameter" and (route.texts or route.factors):
-            raise _fault(tag, "a parameter cannot be set backward over a collected expression")
+            raise tag.place.error("a parameter cannot be set backward over a collected expression")
         route.formulas = [(body, changed(settings)) for body, settings in route.formulas]

@@ -1,35 +1,24 @@
-"""Stochastic expressions, as the text of numbers and as the keys of laws."""
+"""Stochastic expressions, as the text of numbers and as the forms of laws."""
 
+import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+from logiprob import _core
+from logiprob._core import Formula
 from logiprob.errors import quoted
+from logiprob.expressions.parser import TIME, Operator, Step
+from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.tags import Checker
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.functions import FUNCTIONS, PERIODIC_TEST_KEYS, TRIGONOMETRIC
+from logiprob.laws.families import FAMILIES
 
 SIGNS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "**"}
+_AS_NAMED = (
+    "sin cos tan asin acos atan sinh cosh tanh abs exp log10 mod sqrt ceil floor min max mean"
+)
 CALLS = {
-    **{name: name for name in TRIGONOMETRIC},
-    **{
-        name: name
-        for name in [
-            "abs",
-            "exp",
-            "log10",
-            "mod",
-            "sqrt",
-            "ceil",
-            "floor",
-            "min",
-            "max",
-            "mean",
-            "not",
-            "eq",
-            "lt",
-            "gt",
-        ]
-    },
+    **{name: name for name in f"{_AS_NAMED} not eq lt gt histogram exponential".split()},
     **{f"{name}-deviate": name for name in ("uniform", "normal", "lognormal", "gamma", "beta")},
     "log": "ln",
     "and": "all",
@@ -38,20 +27,32 @@ CALLS = {
     "leq": "le",
     "geq": "ge",
     "ite": "if",
-    "histogram": "histogram",
-    "exponential": "exponential",
     "GLM": "glm",
     "Weibull": "weibull",
     "periodic-test": "periodic_test",
 }
 """The function of each tag."""
-LAWS = {
-    ("exponential", 2): ("exponential", ("rate",)),
-    ("GLM", 4): ("repairable", ("initial_q", "rate", "repair_rate")),
-    ("Weibull", 4): ("weibull", ("scale", "shape", "shift")),
-    **{("periodic-test", count): ("tested", keys) for count, keys in PERIODIC_TEST_KEYS.items()},
+TAGS = {own: tag for tag, own in (SIGNS | CALLS).items()}
+TAGS |= {"negate": "neg", "unit": "mul", "exp_normal": "lognormal-deviate", "rem": "mod"}
+"""The tag of each operation."""
+FORMS = {
+    "modulo": "mod(mod(a, b) + abs(b), abs(b))",
 }
-"""By a tag and its number of arguments: its law, and the keys that come before the time."""
+"""The functions that Open-PSA lacks, in terms of its own. Their arguments are a, b and c."""
+_KEEP_THE_UNIT = {
+    *SIGNS,
+    "neg",
+    "abs",
+    "min",
+    "max",
+    "mean",
+    "mod",
+    "floor",
+    "ceil",
+    "ite",
+    "switch",
+}
+_KEEP_THE_UNIT |= {"histogram", *(tag for tag in CALLS if tag.endswith("-deviate"))}
 
 _FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _PI = "3.1415926535897932384626433832795028841972"
@@ -64,26 +65,71 @@ def is_literal(text: str) -> bool:
     return bool(_FLOAT.fullmatch(text))
 
 
-def expression_text(top: Tag, checker: Checker, refer: Callable[[Tag], str]) -> str:
-    """An expression in the language of numbers. `refer` gives the text of each reference."""
+@functools.cache
+def form_steps(form: str) -> Sequence[Step]:
+    """Those of a form of a law or of a function."""
+    return Quantity(form).steps
+
+
+def _shape(tag: Tag) -> object:
+    return tag.name, tag.attributes, list(map(_shape, tag.children))
+
+
+def matched(form: str, top: Tag) -> dict[str, Tag] | None:
+    """What stands for each name of a form, if an expression has that form."""
+    found, pending = dict[str, Tag](), [top]
+    for step in reversed(form_steps(form)):
+        tag = pending.pop()
+        if isinstance(step, Operator):
+            fits = (tag.name, len(tag.children)) == (TAGS[step.name], step.arity)
+            pending += tag.children
+        elif isinstance(step, Formula):
+            value = tag.attributes.get("value", "") if tag.name == "float" else ""
+            fits = is_literal(value) and float(value) == step.value
+        elif step == TIME:
+            fits = tag.name == "system-mission-time"
+        else:
+            fits = found.setdefault(step, tag) is tag or _shape(found[step]) == _shape(tag)
+        if not fits or (isinstance(step, Operator) and (tag.attributes or tag.text)):
+            return None
+    return dict(reversed(found.items()))
+
+
+def _own_call(tag: Tag, checker: Checker) -> tuple[str, list[Tag]] | None:
+    """The function that `convert` has written out here, and its arguments."""
+    for name in checker.written_out:
+        if name in FORMS and (found := matched(FORMS[name], tag)):
+            return name, [found[argument] for argument in sorted(found)]
+    return None
+
+
+def expression_text(top: Tag, checker: Checker, refer: Callable[[Tag, bool], str]) -> str:
+    """An expression in the language of numbers.
+
+    `refer` gives the text of each reference, given whether its unit carries over to the result.
+    """
     done: list[str] = []
-    stack: list[tuple[Tag, int | None]] = [(top, None)]
+    stack: list[tuple[Tag, int | None, bool]] = [(top, None, True)]
     while stack:
-        tag, count = stack.pop()
+        tag, count, is_measured = stack.pop()
+        own = _own_call(tag, checker)
         if count is not None:
-            first = len(done) - count
-            done[first:] = [_combine(tag, done[first:], checker)]
+            texts = done[len(done) - count :]
+            text = f"{own[0]}({', '.join(texts)})" if own else _combine(tag, texts, checker)
+            done[len(done) - count :] = [text]
         elif tag.name in ("float", "int"):
             done.append(_literal(tag, checker))
         elif tag.name in ("bool", "constant"):
             done.append(str(int(checker.truth(tag))))
         elif tag.name in _REFERENCES:
-            done.append(refer(tag))
+            done.append(refer(tag, is_measured))
         elif tag.name in SIGNS or tag.name in CALLS or tag.name in ("neg", "pi", "switch"):
-            arguments = _arguments(tag, checker)
-            stack += [(tag, len(arguments)), *((child, None) for child in reversed(arguments))]
+            arguments = own[1] if own else _arguments(tag, checker)
+            is_measured &= tag.name in _KEEP_THE_UNIT
+            stack.append((tag, len(arguments), False))
+            stack += [(child, None, is_measured) for child in reversed(arguments)]
         else:
-            cause = ": it would load native code" * (tag.name == "extern-function")
+            cause = ": it would load native code" if tag.name == "extern-function" else ""
             checker.report(tag, f"<{tag.name}> is not supported in an expression{cause}")
             done.append("0")
     return done[0]
@@ -133,7 +179,22 @@ def _combine(tag: Tag, texts: list[str], checker: Checker) -> str:
     function = CALLS.get(name)
     # With two arguments, a lognormal deviate has the mean and the deviation of its logarithm.
     function = "exp_normal" if (function, count) == ("lognormal", 2) else function
-    if function and count in FUNCTIONS[function].arities:
+    if function and _core.takes(function, count):
         return f"{function}({', '.join(texts)})"
     checker.report(tag, f"<{name}> does not take {count} argument{'s' * (count != 1)}")
     return "0"
+
+
+def is_built_in(form: str) -> bool:
+    """Whether a form of a law says by itself which law it is: it is one call on its keys."""
+    return all(isinstance(step, str) for step in form_steps(form)[:-1])
+
+
+def law_in(body: Tag, stated: str | None) -> tuple[str, dict[str, Tag]]:
+    """A built-in of the mission time is a law, as is a form of the `stated` one; with its keys."""
+    for name, family in FAMILIES.items() if body.children else ():
+        for form in family.forms if name != "constant" else ():
+            is_meant = name == stated if stated else is_built_in(form)
+            if is_meant and (keys := matched(form, body)):
+                return name, keys
+    return law_in(body, None) if stated else ("constant", {"q": body})

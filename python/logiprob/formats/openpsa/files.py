@@ -58,11 +58,11 @@ class Files:
             if os.path.realpath(source.file) in including or len(including) > _MAX_DEPTH:
                 raise ModelError(f"{quoted(path)} includes itself, or the includes nest too deep")
         except ModelError as error:
-            raise ModelError([tag.place.problem(f"<{tag.name}>: {error}")]) from None
+            raise tag.place.error(f"<{tag.name}>: {error}") from None
         if os.path.realpath(source.file) in self._seen:
             # Anywhere else its definitions would belong to another container than the first time.
             if parent.name in ("opsa-mef", "model-data"):
                 return []
-            raise ModelError([tag.place.problem(f"{quoted(path)} is included twice")])
+            raise tag.place.error(f"{quoted(path)} is included twice")
         root = self._load(source, including)
         return root.children if root.name == "opsa-mef" else [root]

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from logiprob.errors import quoted
+from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.tags import EVENTS, Checker
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.logic import FALSE, TRUE, Expression
-from logiprob.model.quantity import Quantity
+from logiprob.logic.boolean import FALSE, TRUE, Expression
 
 REFERENCES = frozenset({*EVENTS, "event"})
 # The least and the most arguments of each connective.

@@ -1,12 +1,12 @@
 """Common-cause groups."""
 
 from logiprob.errors import ModelError, quoted
+from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.names import Definition
 from logiprob.formats.openpsa.tags import own_notes
 from logiprob.formats.openpsa.translation import Site, Translation
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.quantity import Quantity
-from logiprob.model.structure import Group, GroupModel
+from logiprob.laws.groups import Group, GroupModel
 
 MODELS: dict[str, GroupModel] = {
     "beta-factor": "beta",

@@ -52,7 +52,7 @@ class Names:
 
     def __init__(self, roots: list[Tag], checker: Checker) -> None:
         self._checker = checker
-        self.events, self._parameters = _Space(), _Space()
+        self.events, self.parameters = _Space(), _Space()
         self._speller = Speller()
         self._is_incomplete = False
         self.definitions: list[Definition] = []
@@ -138,7 +138,7 @@ class Names:
         return members
 
     def _space(self, kind: str) -> _Space:
-        return self._parameters if kind == "parameter" else self.events
+        return self.parameters if kind == "parameter" else self.events
 
     def admit(self, name: str, tag: Tag) -> None:
         """Defines a basic event whose data come from elsewhere, unless the name is taken."""

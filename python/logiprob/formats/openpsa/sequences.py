@@ -7,13 +7,15 @@ one fork exclude each other, which matters where two of them lead to one sequenc
 from collections import Counter
 
 from logiprob.errors import ModelError
+from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.event_trees import Factor, Route, Walk
 from logiprob.formats.openpsa.tags import label_of
 from logiprob.formats.openpsa.translation import Site, Translation
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.logic import Expression, all_of, any_of, names_in, reference
-from logiprob.model.quantity import Quantity
-from logiprob.model.structure import ElementData, Equation, Group, Structure
+from logiprob.laws.element import ElementData
+from logiprob.laws.groups import Group
+from logiprob.logic.boolean import Expression, all_of, any_of, names_in, reference
+from logiprob.logic.structure import Equation, Structure
 from logiprob.text import unused
 
 

@@ -2,7 +2,7 @@
 
 from logiprob.errors import quoted
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.structure import Structure
+from logiprob.logic.structure import Structure
 
 EVENTS = ("gate", "basic-event", "house-event")
 OWN_NOTE = "logiprob-"
@@ -60,6 +60,8 @@ class Checker:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         self._warned: set[str] = set()
+        self.written_out: list[str] = []
+        """The functions that `convert` has written in terms of those of Open-PSA."""
 
     def report(self, tag: Tag, message: str) -> None:
         self.structure.errors.append(tag.place.problem(message))

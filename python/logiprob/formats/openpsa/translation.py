@@ -7,22 +7,25 @@ not, then has a variant for those settings, named like `G1@2`.
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
-from logiprob.errors import ModelError, quoted
-from logiprob.formats.openpsa.expressions import LAWS, expression_text, is_literal
+from logiprob.errors import ModelError
+from logiprob.expressions.quantity import Number, Quantity, exact, spelled_parameter
+from logiprob.expressions.values import Parameter
+from logiprob.formats.openpsa.expressions import expression_text, is_literal, law_in
 from logiprob.formats.openpsa.formulas import formula
 from logiprob.formats.openpsa.names import Definition, Names
 from logiprob.formats.openpsa.tags import Checker, label_of, own_notes
+from logiprob.formats.openpsa.units import Conversion, Units
 from logiprob.formats.xml_tree import Tag
-from logiprob.model.logic import FALSE, Expression, reference
-from logiprob.model.parameters import Parameter
-from logiprob.model.quantity import Number, Quantity, exact, spelled_parameter
-from logiprob.model.structure import ElementData, Equation
+from logiprob.laws.element import ElementData
+from logiprob.laws.families import FAMILIES
+from logiprob.logic.boolean import FALSE, Expression, reference
+from logiprob.logic.structure import Equation
 
 Settings: TypeAlias = Mapping[Definition, str]
 """The name that stands in for each definition. That of a test is "1" while it holds."""
 
-_IN_HOURS = {"years": " * 8760", "years-1": " / 8760", "fit": " / 1e9"}
-_AS_WRITTEN = ("hours", "hours-1", "bool", "int", "float", "demands")
+
+_AS_WRITTEN = Conversion()
 
 
 class Site(NamedTuple):
@@ -39,7 +42,7 @@ class Translation:
 
     def __init__(self, names: Names, checker: Checker, overrides: Mapping[str, Number]) -> None:
         self.names, self.checker, self.structure = names, checker, checker.structure
-        self._overrides = overrides
+        self._overrides, self._units = overrides, Units(names, checker)
         self._tests: dict[tuple[str, ...], Definition] = {}
         self._above: dict[Definition, set[Definition]] = {}
         self._variants: dict[object, str] = {}
@@ -65,9 +68,7 @@ class Translation:
             if definition.kind == "basic-event":
                 structure.add_element(name, self.element(body, site, tag)._replace(label=label))
             elif definition.kind == "parameter":
-                structure.add_parameter(
-                    name, Parameter(self._value(name, body, site, tag), tag.place)
-                )
+                structure.add_parameter(name, self._parameter(name, definition, body, site))
             else:
                 if definition.kind == "gate" and not body:
                     raise ModelError(f"gate {name} has no formula")
@@ -79,43 +80,58 @@ class Translation:
         except ModelError as error:
             self.checker.report(tag, str(error))
 
-    def _value(self, name: str, body: Tag | None, site: Site, tag: Tag) -> Quantity | None:
+    def _parameter(
+        self, name: str, definition: Definition, body: Tag | None, site: Site
+    ) -> Parameter:
         if not body:
-            self.checker.report(tag, f"parameter {name} has no expression")
-            return None
-        unit = tag.attributes.get("unit", "float").strip().lower()
-        if unit in _IN_HOURS:
-            cause = f"parameters in {unit} are converted to hours; SCRAM takes them as written"
-            self.checker.warn(tag, cause)
-        elif unit not in _AS_WRITTEN:
-            self.checker.report(tag, f"the unit {quoted(unit)} is not one of Open-PSA's")
-        written = self.quantity(body, site, _IN_HOURS.get(unit, ""))
-        return Quantity(self._overrides[name]) if name in self._overrides else written
+            self.checker.report(definition.tag, f"parameter {name} has no expression")
+            return Parameter(None, definition.tag.place)
+        conversion = self._units.conversion(definition, body, site.scope)
+        quantity, scale = self.quantity(body, site, conversion), conversion.scale
+        if name in self._overrides:
+            quantity = Quantity(self._overrides[name])
+            quantity = (
+                quantity.followed_by(scale.suffix) if scale and quantity.is_bare else quantity
+            )
+        return Parameter(quantity, definition.tag.place, scale)
 
     def element(self, body: Tag | None, site: Site, tag: Tag) -> ElementData:
         """A built-in of the mission time becomes a law. Any other expression is a probability."""
         if not body:
             return ElementData(None, {}, None, tag.place)
-        law, arguments = "constant", {"q": body}
-        known = LAWS.get((body.name, len(body.children)))
-        if known and body.children[-1].name == "system-mission-time":
-            self.checker.check(body)
+        notes = own_notes(tag) if tag.children[1:] else {}
+        law, arguments = law_in(body, notes.get("law"))
+        if notes.get("law", law) != law:
+            self.checker.warn(
+                tag, f"{site.subject} no longer has the form of the law {notes['law']}"
+            )
+        if law != "constant" and body.children[-1].name == "system-mission-time":
             self._refer(body.children[-1], site)
-            law, arguments = known[0], dict(zip(known[1], body.children, strict=False))
         data = {key: self.quantity(argument, site) for key, argument in arguments.items()}
-        if law in ("exponential", "weibull") and (mttr := own_notes(tag).get("mttr")):
+        if "mttr" in FAMILIES[law].optional and (mttr := notes.get("mttr")):
             data["mttr"] = Quantity(mttr)
         sound = {key: quantity for key, quantity in data.items() if quantity}
         return ElementData(law, sound if len(sound) == len(data) else None, None, tag.place)
 
-    def text(self, tag: Tag, site: Site) -> str:
-        """An expression, in the language of numbers."""
-        return expression_text(tag, self.checker, lambda inner: self._refer(inner, site))
+    def text(self, tag: Tag, site: Site, hours: str = "") -> str:
+        """An expression, in the language of numbers. See `Conversion` for `hours`."""
 
-    def quantity(self, tag: Tag, site: Site, scaling: str = "") -> Quantity | None:
+        def refer(inner: Tag, is_measured: bool) -> str:
+            text = self._refer(inner, site)
+            return (
+                self._units.operand(text, inner, site.scope, hours)
+                if hours and is_measured
+                else text
+            )
+
+        return expression_text(tag, self.checker, refer)
+
+    def quantity(
+        self, tag: Tag, site: Site, conversion: Conversion = _AS_WRITTEN
+    ) -> Quantity | None:
         """The same, parsed; or None if it has a fault, which is reported."""
         faults = len(self.structure.errors)
-        text = self.text(tag, site) + scaling
+        text = self.text(tag, site, conversion.hours) + conversion.suffix
         try:
             quantity = Quantity(exact(text) if is_literal(text) else text)
         except ModelError as error:

@@ -1,17 +1,24 @@
 """A scheme as an Open-PSA file. What the format has no place for goes into <attributes>."""
 
+import contextlib
 import re
 from collections.abc import Iterator, Mapping
 
-from logiprob.errors import ModelError, Problem
+from logiprob.definitions import numbers_in
+from logiprob.errors import ModelError, Problem, Recording
+from logiprob.expressions.parser import DISTRIBUTIONS, YEAR_OR_HOUR
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.units import DOUBTFUL
+from logiprob.expressions.values import Values
+from logiprob.formats.openpsa.expressions import is_built_in
 from logiprob.formats.openpsa.groups import MODELS, levels
 from logiprob.formats.openpsa.tags import OWN_NOTE
 from logiprob.formats.openpsa.writing_gates import Gates
-from logiprob.formats.openpsa.writing_numbers import Numbers, literal, tag
-from logiprob.model.logic import parts_of
-from logiprob.model.parameters import Recording
-from logiprob.model.quantity import YEAR_OR_HOUR, Value
-from logiprob.model.structure import Group, Structure
+from logiprob.formats.openpsa.writing_numbers import Numbers, form_of, literal, tag
+from logiprob.laws.families import RESTATED
+from logiprob.laws.groups import Group
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.structure import Structure
 from logiprob.text import escaped, unused
 
 _LETTERS = r"A-Za-zÀ-ÖØ-öø-ÿΑ-ΡΣ-Ωα-ωЁ-ЌЎ-яё-ќў-џҐґ_"
@@ -58,12 +65,16 @@ def _renamed(identifier: str, name: str) -> dict[str, str | None]:
 
 
 class Writer:
-    """Of a structure that has no errors. What the file cannot keep is added to `notes`."""
+    """Of a scheme that has no errors. What the file cannot keep is added to `notes`."""
 
-    def __init__(
-        self, structure: Structure, values: Mapping[str, Value], notes: list[Problem]
-    ) -> None:
-        self._structure, self._values, self._notes = structure, values, notes
+    def __init__(self, prepared: Prepared, notes: list[Problem]) -> None:
+        structure, values = prepared.data, prepared.values
+        self._prepared, self._structure, self._values, self._notes = (
+            prepared,
+            structure,
+            values,
+            notes,
+        )
         self._events = _Identifiers([*structure.elements, *structure.equations, *structure.outputs])
         self._parameters = _Identifiers(list(structure.parameters))
         self._numbers = Numbers(values, self._parameters.of)
@@ -82,53 +93,66 @@ class Writer:
             return f'<gate name="{self._modes[element]}"/>'
         return f'<basic-event name="{self._events.of(element)}"/>'
 
-    def lines(self, hours: float | None) -> list[str]:
+    def lines(self) -> list[str]:
         """Raises ModelError with all that Open-PSA cannot state."""
-        structure = self._structure
-        title = _identifier(structure.name or "system")
-        notes = _renamed(title, structure.name or title) | {
-            "time": None if hours is None else repr(hours)
-        }
-        notes |= {f"requirement-{n}": each.text for n, each in enumerate(structure.requirements, 1)}
-        lines = [
+        structure, title = self._structure, _identifier(self._structure.name or "system")
+        tree, data = [*self._gates(), *self._groups()], list(self._data())
+        if self._errors:
+            raise ModelError(self._errors)
+        for key in "levels", "situations", "limits", "plans", "slots", "amounts":
+            if getattr(structure, key):
+                self._note(
+                    "levels, situations, limits, maintenance, slots, mass and cost are left out"
+                )
+                break
+        for name in sorted(self._numbers.written_out & DISTRIBUTIONS):
+            self._note(
+                f"{name} is written with other deviates, whose means other tools may combine"
+            )
+        notes = _renamed(title, structure.name or title) | self._root_notes()
+        return [
             '<?xml version="1.0" encoding="UTF-8"?>',
             f'<opsa-mef name="{title}">{_described(None, notes)}',
             f'  <define-fault-tree name="{title}">',
-            *self._gates(),
-            *self._groups(),
+            *tree,
             "  </define-fault-tree>",
             "  <model-data>",
-            *self._data(),
+            *data,
             "  </model-data>",
             "</opsa-mef>",
         ]
-        if (
-            structure.levels
-            or structure.situations
-            or structure.plans
-            or structure.slots
-            or structure.amounts
-        ):
-            self._note("levels, situations, maintenance, slots, mass and cost are left out")
-        if self._errors:
-            raise ModelError(self._errors)
-        return lines
+
+    def _text(self, quantity: Quantity) -> str:
+        """For a note. The file has no language."""
+        is_portable = not any(name == YEAR_OR_HOUR or name in DOUBTFUL for name in quantity.names)
+        return quantity.text if is_portable else repr(self._values.number(quantity).value)
+
+    def _root_notes(self) -> dict[str, str | None]:
+        notes: dict[str, str | None] = {}
+        for time, _ in numbers_in(self._structure.time):
+            notes["time"] = (
+                self._text(time) if time.names or time.draws else repr(self._prepared.time)
+            )
+        notes["functions"] = " ".join(sorted(self._numbers.written_out))
+        for number, (stated, limit) in enumerate(self._prepared.requirements, start=1):
+            text = stated.text.replace(stated.limit.text, self._text(stated.limit))
+            if limit.key != stated.key and stated.limit.names:
+                # The file's parameters have no units, and so could not say "per hour".
+                text = f"{stated.output}.{limit.key} {limit.relation} {self._text(stated.limit)}"
+            notes[f"requirement-{number}"] = text
+        return notes
 
     def _gates(self) -> Iterator[str]:
         structure, events = self._structure, self._events
         gates = Gates(structure, self._values, self._gate_name, self._failure)
         tops: dict[str, dict[str, str | None]] = {}
         for name, role in structure.outputs.items():
-            keeps_name = (
-                role == "hazard"
-                and name not in structure.elements
-                and name not in structure.aliases
+            is_taken = name in structure.elements or name in structure.aliases
+            keeps_name, like = (
+                role == "hazard" and not is_taken,
+                name if role == "hazard" else f"not-{name}",
             )
-            top = (
-                events.of(name)
-                if keeps_name
-                else events.fresh("not-" * (role == "criterion") + name)
-            )
+            top = events.of(name) if keeps_name else events.fresh(like)
             tops[top] = _renamed(top, name) if keeps_name else {role: name}
             gates.add_top(top, structure.aliases.get(name, name), role == "criterion")
         made = {gate.name: gate for gate in gates.all()}
@@ -152,11 +176,7 @@ class Writer:
                     yield _definition("gate", self._modes[member], "", formula)
         if gates.unrolled:
             self._note(f"the cycles through {gates.unrolled[0]} and others are unrolled")
-        if any(
-            p.threshold and p.threshold.names
-            for e in structure.equations.values()
-            for p in parts_of(e.expression)
-        ):
+        if self._prepared.netlist.reads_parameters:
             self._note("the k of each vote is written as its present value")
 
     def _gate_name(self, like: str) -> str:
@@ -172,7 +192,7 @@ class Writer:
     def _probability(self, name: str) -> str:
         element = self._structure.elements[name]
         with Recording(self._errors, element.place, f"element {name}: "):
-            return self._numbers.probability(element)
+            return self._numbers.probability(element) if element.law else ""
         return ""
 
     def _groups(self) -> Iterator[str]:
@@ -180,7 +200,8 @@ class Writer:
         for name, group in self._structure.groups.items():
             if group.model == "exclusive":
                 self._note(
-                    f"group {name} becomes independent events: probabilities hold, cuts change"
+                    f"group {name} becomes independent events: probabilities hold, but "
+                    "cuts change, and its other indices are lost"
                 )
                 continue
             distribution = self._probability(group.members[0])
@@ -196,7 +217,7 @@ class Writer:
             ]
             members = [f'<basic-event name="{self._events.of(each)}"/>' for each in group.members]
             notes = _renamed(identifiers.of(name), name)
-            notes |= self._repair(group.members[0])
+            notes |= self._law_notes(group.members[0])
             for each in group.members:
                 own = self._events.of(each)
                 notes |= {f"name-{own}": each if own != each else None}
@@ -207,20 +228,25 @@ class Writer:
                 f"{tag('distribution', distribution)}{tag('factors', *factors)}</define-CCF-group>"
             )
 
-    def _repair(self, name: str) -> dict[str, str | None]:
+    def _law_notes(self, name: str) -> dict[str, str | None]:
+        """What the expression of an element does not say of its law."""
         element = self._structure.elements[name]
-        mttr = (element.data or {}).get("mttr")
-        if not mttr or element.law not in ("exponential", "weibull") or name in self._modes:
+        if name in self._modes or self._errors or not element.law:
             return {}
-        is_portable = not any(n == YEAR_OR_HOUR for n in mttr.names)
-        return {"mttr": mttr.text if is_portable else str(mttr.evaluate(self._values).amount)}
+        form, mttr = form_of(element, self._values), (element.data or {}).get("mttr")
+        is_apart = mttr and "mttr" not in form.keys
+        law = None if is_built_in(form.text) else form.law
+        return {"law": law, "mttr": self._text(mttr) if mttr and is_apart else None}
+
+    def _rate(self, data: Mapping[str, Quantity]) -> str:
+        return self._numbers.restated("rate" if "rate" in data else RESTATED["mttf"][1], data)
 
     def _modes_given_earlier(self, group: Group) -> dict[str, str]:
         """The probability of each mode's event, given that no earlier mode has failed."""
         elements = [self._structure.elements[member] for member in group.members]
         own = [self._probability(member) for member in group.members]
         if elements[0].law == "exponential":
-            rates = [self._numbers.rate(element.data or {}) for element in elements]
+            rates = [self._rate(element.data or {}) for element in elements]
             failed = tag("exponential", tag("add", *rates), "<system-mission-time/>")
             own = [tag("mul", _ratio(rate, tag("add", *rates)), failed) for rate in rates]
         given = [
@@ -231,11 +257,9 @@ class Writer:
 
     def _data(self) -> Iterator[str]:
         structure, probabilities, grouped = self._structure, dict[str, str](), set[str]()
-        for name, (quantity, _) in structure.parameters.items():
-            own, body = (
-                self._parameters.of(name),
-                self._numbers.expression(quantity) if quantity else "",
-            )
+        for name, (quantity, *_) in structure.parameters.items():
+            own = self._parameters.of(name)
+            body = self._numbers.expression(quantity) if quantity else ""
             yield _definition("parameter", own, _described(None, _renamed(own, name)), body)
         for group in structure.groups.values():
             if group.model == "exclusive":
@@ -248,10 +272,22 @@ class Writer:
                     self._events.of(name),
                     probabilities.get(name) or self._probability(name),
                 )
-                notes = _renamed(own, name) | self._repair(name)
+                notes = _renamed(own, name) | self._law_notes(name)
                 yield _definition("basic-event", own, _described(element.label, notes), body)
 
 
 def _ratio(part: str, whole: str) -> str:
     """At most 1, and 0 where both are."""
     return tag("div", part, tag("max", whole, part, '<float value="1e-300"/>'))
+
+
+def repeating_elements(structure: Structure) -> set[str]:
+    """The uncertain ones of which some number stands more than once in the file."""
+    modes = {m for group in structure.groups.values() if not group.factors for m in group.members}
+    values, found = Values(structure.parameters, structure.language), set(modes)
+    for name, element in structure.elements.items():
+        with contextlib.suppress(ModelError):
+            if any(quantity.draws for quantity in (element.data or {}).values()):
+                keys = form_of(element, values).keys
+                found |= {name} if len(set(keys)) < len(keys) else set()
+    return found

@@ -5,15 +5,15 @@ unrolled: each round reads the one before, and the first reads false.
 """
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from logiprob import _core
 from logiprob.errors import ModelError
+from logiprob.expressions.values import Values
 from logiprob.formats.openpsa.writing_numbers import tag
-from logiprob.model.cycles import components, threshold
-from logiprob.model.logic import Expression, flattened, names_in, stripped
-from logiprob.model.quantity import Value
-from logiprob.model.structure import Structure
+from logiprob.logic.boolean import Expression, flattened, least_true, names_in, stripped
+from logiprob.logic.structure import Structure
 
 MAX_GATES = 1_000_000
 
@@ -39,24 +39,19 @@ class Gates:
     def __init__(
         self,
         structure: Structure,
-        values: Mapping[str, Value],
+        values: Values,
         fresh: Callable[[str], str],
         failure: Callable[[str], str],
     ) -> None:
-        self._equations, self._values, self._fresh, self._failure = (
-            structure.equations,
-            values,
-            fresh,
-            failure,
-        )
+        self._equations, self._values = structure.equations, values
+        self._fresh, self._failure = fresh, failure
         self._names: dict[object, str] = {}
         self._waiting: deque[tuple[str, Expression, bool, _Where, str | None]] = deque()
         self._made: list[Gate] = []
         self.houses: dict[bool, str] = {}
         self._places: dict[str, tuple[int, int, int]] = {}
         """For each equation: its cycle, its place there, and the rounds that reach its solution."""
-        tops = (structure.aliases.get(name, name) for name in structure.outputs)
-        for number, members in enumerate(components(structure, tops)):
+        for number, members in enumerate(_components(structure)):
             order = {name: place for place, name in enumerate(members)}
             read_early = {
                 read
@@ -158,7 +153,7 @@ class Gates:
                 whole = self._constant(False) if first == second else tag("xor", first, second)
             return whole
         references = [self._voter(operand, is_negated, where) for operand in part.operands]
-        least = threshold(part, self._values)
+        least = least_true(part, self._values)
         return self._vote(len(references) + 1 - least if is_negated else least, references, where)
 
     def _weighed(self, least: int, references: list[str], where: _Where) -> str:
@@ -194,3 +189,16 @@ def _is_alias(part: Expression, is_negated: bool) -> bool:
     return bool(part.name) or (
         part.operator in ("and", "or") and len(flattened(part, is_negated)[1]) == 1
     )
+
+
+def _components(structure: Structure) -> list[list[str]]:
+    """The equations under the outputs by cycle, each group after those that it reads."""
+    names = list(structure.equations)
+    places = {name: place for place, name in enumerate(names)}
+
+    def numbered(read: Iterable[str]) -> list[int]:
+        return [places[name] for name in read if name in places]
+
+    reads = [numbered(names_in(each.expression)) for each in structure.equations.values()]
+    tops = numbered(structure.aliases.get(name, name) for name in structure.outputs)
+    return [[names[place] for place in members] for members in _core.components(reads, tops)]

@@ -1,19 +1,21 @@
 """Numbers and laws as Open-PSA expressions."""
 
-import decimal
-from collections.abc import Callable, Mapping
-from decimal import Decimal
+import re
+from collections.abc import Callable, Mapping, Sequence
+from types import MappingProxyType
+from typing import NamedTuple
 
+from logiprob._core import Formula
 from logiprob.errors import ModelError
-from logiprob.formats.openpsa.expressions import CALLS, LAWS, SIGNS
-from logiprob.model.functions import ARITHMETIC, DISTRIBUTIONS, FULL_TEST_KEYS
-from logiprob.model.quantity import TIME, Operator, Quantity, Value, look_up
-from logiprob.model.structure import ElementData
+from logiprob.expressions.parser import TIME, Operator, Step
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Values
+from logiprob.formats.openpsa.expressions import FORMS, TAGS, form_steps
+from logiprob.laws.element import ElementData
+from logiprob.laws.families import FAMILIES, RESTATED, USUAL
 
-_TAGS = {own: tag for tag, own in (SIGNS | CALLS).items()}
-_TAGS |= {"negate": "neg", "unit": "mul", "exp_normal": "lognormal-deviate"}
 _NOW = "<system-mission-time/>"
-_DIGITS = decimal.Context(prec=25)
+_NO_KEYS: Mapping[str, str] = MappingProxyType({})
 
 
 def tag(name: str, *parts: str) -> str:
@@ -21,95 +23,121 @@ def tag(name: str, *parts: str) -> str:
     return f"<{name}>{''.join(parts)}</{name}>"
 
 
-def literal(amount: Decimal | int) -> str:
+def literal(value: float) -> str:
     """A constant."""
-    short = _DIGITS.normalize(Decimal(amount))
-    # A probability near 1 needs all its digits, for the sake of its complement.
-    short = ARITHMETIC.normalize(Decimal(amount)) if 0.99 < amount < 1 else short
-    return f'<float value="{short:{"f" if -5 < short.adjusted() < 15 else "e"}}"/>'
+    return f'<float value="{repr(float(value)).removesuffix(".0")}"/>'
+
+
+def _constant(number: Formula) -> str:
+    """A probability near 1 needs all its digits, for the sake of its complement."""
+    rest = number.complement
+    if 0 < rest < 0.01 and Formula.number(repr(number.value)).complement != rest:
+        return tag("sub", literal(1), literal(rest))
+    return literal(number.value)
+
+
+class Form(NamedTuple):
+    """One of a law's forms, and for each of its names a number in terms of the element's keys."""
+
+    law: str
+    text: str
+    sources: dict[str, str]
+
+    @property
+    def keys(self) -> list[str]:
+        """The element's keys, each as often as it stands in the form."""
+        names = (step for step in form_steps(self.text) if step in self.sources)
+        return [
+            s for name in names for s in form_steps(self.sources[str(name)]) if isinstance(s, str)
+        ]
+
+
+def form_of(element: ElementData, values: Values) -> Form:
+    """The shortest that holds all its keys but an mttr that changes no probability."""
+    law, data = element.law, dict(element.data or {})
+    if not isinstance(law, str) or law not in FAMILIES or not FAMILIES[law].forms:
+        raise ModelError(f"Open-PSA has no law like {law if isinstance(law, str) else 'its own'}")
+    mttr = data.get("mttr")
+    if mttr and not mttr.names and not mttr.draws and not values.number(mttr).value:
+        # Open-PSA has no repair that takes no time.
+        law = "steady" if law == "repairable" else law
+        data.pop("initial_q" if law == "steady" else "mttr", None)
+    sources = {key: key for key in data} | dict(RESTATED[key] for key in data if key in RESTATED)
+    sources = {key: sources.get(usual, usual) for key, usual in USUAL.items()} | sources
+    is_repaired = any("repair_rate" in text for text in FAMILIES[law].forms)
+    for text in FAMILIES[law].forms:
+        names = {str(step) for step in form_steps(text) if isinstance(step, str)} - {TIME}
+        if names <= sources.keys():
+            form = Form(law, text, {name: sources[name] for name in names})
+            if data.keys() - form.keys <= (set() if is_repaired else {"mttr"}):
+                return form
+    raise ModelError("in Open-PSA a test that is not perfect needs a time of repair")
 
 
 class Numbers:
     """`identifier` gives each parameter's name in the file."""
 
-    def __init__(self, values: Mapping[str, Value], identifier: Callable[[str], str]) -> None:
+    def __init__(self, values: Values, identifier: Callable[[str], str]) -> None:
         self._values, self._identifier = values, identifier
-        self._parameters = set(values)
+        self._parameters = {*values, TIME}
+        self.written_out: set[str] = set()
+        """The functions that it has had to write in terms of others."""
 
     def _is_constant(self, quantity: Quantity) -> bool:
-        return not any(
-            step.name in DISTRIBUTIONS
-            if isinstance(step, Operator)
-            else step == TIME or step in self._parameters
-            for step in quantity.steps
-        )
+        return not quantity.draws and self._parameters.isdisjoint(quantity.names)
 
     def expression(self, quantity: Quantity) -> str:
         """A number, with times in hours."""
         if self._is_constant(quantity):
-            return literal(quantity.evaluate(self._values).amount)
+            return _constant(self._values.number(quantity))
+        return self._of_steps(quantity.steps)
+
+    def _of_steps(self, steps: Sequence[Step], keys: Mapping[str, str] = _NO_KEYS) -> str:
         stack: list[str] = []
-        for step in quantity.steps:
+        for step in steps:
             if isinstance(step, Operator):
-                stack[-step.arity :] = [_operation(step.name, stack[-step.arity :])]
-            elif isinstance(step, Value):
-                stack.append(literal(step.amount))
+                stack[-step.arity :] = [self._operation(step.name, stack[-step.arity :])]
+            elif isinstance(step, Formula):
+                stack.append(_constant(step))
+            elif step in keys or step == TIME:
+                stack.append(keys.get(step, _NOW))
             elif step in self._parameters:
                 stack.append(f'<parameter name="{self._identifier(step)}"/>')
             else:
-                stack.append(_NOW if step == TIME else literal(look_up(step, self._values).amount))
+                stack.append(_constant(self._values.look_up(step)))
         return stack[0]
 
-    def _derived(self, form: str, *quantities: Quantity) -> str:
-        return self.expression(Quantity(form.format(*(f"({each.text})" for each in quantities))))
+    def _operation(self, name: str, operands: list[str]) -> str:
+        if name in FORMS:
+            steps, keys = form_steps(FORMS[name]), dict(zip("abc", operands, strict=False))
+            if any(
+                steps.count(key) > 1 and re.search("-deviate|<histogram", keys[key]) for key in keys
+            ):
+                raise ModelError(f"a distribution within {name} must be given to a parameter")
+            self.written_out.add(name)
+            return self._of_steps(steps, keys)
+        if name in ("min", "max", "mean") and len(operands) == 1:
+            return operands[0]
+        if name == "lognormal":
+            operands = [*operands, literal(0.95)][:3]
+        elif name == "histogram":
+            bins = (tag("bin", *pair) for pair in zip(operands[1::2], operands[2::2], strict=True))
+            operands = [operands[0], *bins]
+        return tag(TAGS[name], *operands)
 
-    def rate(self, data: Mapping[str, Quantity]) -> str:
-        """That of an exponential law."""
-        return (
-            self.expression(data["rate"])
-            if "rate" in data
-            else self._derived("1 / {}", data["mttf"])
-        )
+    def restated(self, text: str, data: Mapping[str, Quantity]) -> str:
+        """A number in terms of an element's keys, such as "1 / mttf"."""
+        keys = {key: data[key] for key in form_steps(text) if isinstance(key, str)}
+        if not all(map(self._is_constant, keys.values())):
+            return self._of_steps(
+                form_steps(text), {k: self.expression(q) for k, q in keys.items()}
+            )
+        numbers = {key: self._values.number(quantity) for key, quantity in keys.items()}
+        steps = [numbers[step] if isinstance(step, str) else step for step in form_steps(text)]
+        return _constant(Formula(steps))
 
     def probability(self, element: ElementData) -> str:
         """That of an element's failure. Raises ModelError if Open-PSA has no such law."""
-        law, data = element.law, element.data or {}
-        if law is None:
-            return ""
-        if law == "constant":
-            return self.expression(data["q"]) if "q" in data else self._derived("1 - {}", data["p"])
-        if law not in ("exponential", "weibull", "repairable", "steady", "tested"):
-            raise ModelError(
-                f"Open-PSA has no law like {law if isinstance(law, str) else 'its own'}"
-            )
-        keys = {key: self.expression(quantity) for key, quantity in data.items()}
-        keys |= {} if law == "weibull" else {"rate": self.rate(data)}
-        if law == "steady":
-            odds = tag("mul", keys["rate"], keys["mttr"])
-            return tag("div", odds, tag("add", literal(1), odds))
-        if law in ("repairable", "tested") and keys.get("mttr", literal(0)) != literal(0):
-            keys["repair_rate"] = self._derived("1 / {}", data["mttr"])
-        if law == "repairable" and "repair_rate" not in keys:
-            return literal(0)
-        is_full = not keys.keys().isdisjoint(FULL_TEST_KEYS[4:])
-        if is_full and "repair_rate" not in keys:
-            raise ModelError("in Open-PSA a test that is not perfect needs a time of repair")
-        count = 11 if is_full else 4 + ("repair_rate" in keys)
-        name, order = next(
-            (name, order)
-            for (name, arity), (own, order) in LAWS.items()
-            if own == law and (law != "tested" or arity == count)
-        )
-        usual = {"first_test": keys.get("interval", ""), "test_rate": keys.get("rate", "")}
-        usual |= dict.fromkeys(["available_in_test", "coverage"], literal(1))
-        return tag(name, *((usual | keys).get(key, literal(0)) for key in order), _NOW)
-
-
-def _operation(name: str, operands: list[str]) -> str:
-    if name in ("min", "max", "mean") and len(operands) == 1:
-        return operands[0]
-    if name == "lognormal":
-        operands = [*operands, literal(Decimal("0.95"))][:3]
-    elif name == "histogram":
-        operands = [operands[0], *map(tag, ["bin"] * len(operands), operands[1::2], operands[2::2])]
-    return tag(_TAGS[name], *operands)
+        _, text, sources = form_of(element, self._values)
+        keys = {name: self.restated(source, element.data or {}) for name, source in sources.items()}
+        return self._of_steps(form_steps(text), keys)

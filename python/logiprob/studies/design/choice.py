@@ -10,31 +10,40 @@ from typing import TypeAlias
 
 import numpy as np
 
-from logiprob import _core, loading
-from logiprob.analysis.budget import Budget, Spending
-from logiprob.analysis.levels import level_errors
-from logiprob.errors import ModelError, Problem, UndefinedError, quoted
-from logiprob.model.definitions import AMOUNTS
-from logiprob.model.design import with_options
-from logiprob.model.parameters import Parameter, Place
-from logiprob.model.quantity import Number, Quantity
-from logiprob.model.structure import Option
-from logiprob.scheme import Scheme
-from logiprob.state_models import StateModel
+from logiprob import _core
+from logiprob.budget import Budget, Spending, check_time
+from logiprob.definitions import AMOUNTS
+from logiprob.diagrams.levels import check_levels
+from logiprob.errors import ModelError, Place, Problem, UndefinedError, quoted
+from logiprob.evaluated import Evaluated
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import Parameter
+from logiprob.logic.options import with_options
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.structure import Option
+from logiprob.models import loading
+from logiprob.models.scheme import Scheme
+from logiprob.models.state_models import StateModel
 from logiprob.studies import workers
 from logiprob.studies.design.comparison import Comparison
-from logiprob.studies.design.measures import Measure, bounds_of, measure_named, usual_objectives
+from logiprob.studies.design.measures import (
+    Measure,
+    bounds_of,
+    measure_named,
+    power_of,
+    usual_objectives,
+)
 from logiprob.studies.design.search import Found, Search, joined
 from logiprob.studies.design.slots import data_slots
-from logiprob.studies.design.space import Space, amount, is_linear
-from logiprob.studies.study import AnyModel, Names, Points, chosen_outputs, listed
+from logiprob.studies.design.space import MAX_ANALYSES, Space, amount, is_linear, too_many
+from logiprob.studies.points import Points
+from logiprob.studies.study import AnyModel, Names, listed, opened
 from logiprob.text import unused
 
 Variants: TypeAlias = (
     "AnyModel | Mapping[str, AnyModel] | Iterable[AnyModel | str | os.PathLike[str]]"
 )
 
-MAX_STRUCTURES = 200_000
 _PRUNE_FROM, _STRUCTURES_KEPT = 4096, 64
 
 
@@ -43,7 +52,7 @@ class _Designs(workers.Job[Sequence[tuple[int, ...]], list[tuple[Found, list[str
 
     def __init__(
         self,
-        models: Mapping[str, AnyModel],
+        models: Mapping[str, Evaluated],
         objectives: Sequence[Measure],
         limits: Sequence[str],
         budget: Budget,
@@ -63,13 +72,14 @@ class _Designs(workers.Job[Sequence[tuple[int, ...]], list[tuple[Found, list[str
 
     def _search(self, choice: tuple[int, ...]) -> tuple[Found, list[str]]:
         outer = [slot for slot in self.slots if slot not in self.inner]
+        check_time(self.budget)
         picked = {slot: list(self.slots[slot])[n] for slot, n in zip(outer, choice, strict=False)}
         name, model = list(self.models.items())[0 if self.slots else choice[0]]
         fixed = [self.slots[slot][option] for slot, option in picked.items()]
         name = ", ".join(f"{slot}={option}" for slot, option in picked.items()) or name
         try:
-            if isinstance(model, Scheme) and fixed:
-                model = Scheme._of(with_options(model._snapshot(), fixed))
+            if isinstance(model, Prepared) and fixed:
+                model = Prepared(with_options(model.data, fixed))
             logic = tuple(
                 item for item, own in zip(picked.items(), fixed, strict=True) if own.equations
             )
@@ -86,21 +96,21 @@ class _Designs(workers.Job[Sequence[tuple[int, ...]], list[tuple[Found, list[str
         return found._replace(rows=rows), texts
 
     def _judge(
-        self, model: AnyModel, fixed: list[Option], structure: object
+        self, model: Evaluated, fixed: list[Option], structure: object
     ) -> tuple[Found, list[str]]:
-        model._prepare().check()
+        model.check()
         inner = [list(self.slots[slot].values()) for slot in self.inner]
         bounds = list(bounds_of(model, self.limits))
         texts = [bound.text for bound in bounds]
         for measure in (*self.objectives, *(bound.measure for bound in bounds)):
             if measure.key in AMOUNTS and not _has_amount(model, measure.key):
-                raise ModelError([Place(model._data.file).problem(f"it has no {measure.key}")])
+                raise Place(model.data.file).error(f"it has no {measure.key}")
         for place, bound in enumerate(bounds if self.prunes else ()):
-            if (key := bound.measure.key) in AMOUNTS and bound.relation[0] == "<":
+            if (key := bound.measure.key) in AMOUNTS and bound.limit.relation[0] == "<":
                 least = amount(model, fixed, key) + sum(
                     min(amount(model, [o], key, False) for o in own) for own in inner
                 )
-                if not bound.holds(least):
+                if not bound.limit.holds(least):
                     # It is too heavy or too dear whatever else is chosen, and needs no diagram.
                     values = [
                         [least if each == bound.measure else math.nan for each in self.objectives]
@@ -108,14 +118,12 @@ class _Designs(workers.Job[Sequence[tuple[int, ...]], list[tuple[Found, list[str
                     row = np.array([[len(own) for own in inner]], np.int16)
                     return Found(row, np.array(values), np.array([place], np.int16)), texts
         for objective in self.objectives:
-            if measure_named(model, objective.name)[0] != objective:
+            if measure_named(model, objective.name) != objective:
                 raise ModelError(f"{objective.name} does not mean the same as in the first variant")
         measures = list(dict.fromkeys([*self.objectives, *(bound.measure for bound in bounds)]))
         if structure not in self._built:
-            if isinstance(model, Scheme) and (
-                errors := list(level_errors(model._prepare(), self.budget))
-            ):
-                raise ModelError(errors)
+            if isinstance(model, Prepared):
+                check_levels(model, self.budget)
             if len(self._built) >= _STRUCTURES_KEPT:
                 self._built.clear()
             self._built[structure] = Points(
@@ -133,7 +141,7 @@ class _Designs(workers.Job[Sequence[tuple[int, ...]], list[tuple[Found, list[str
 
 def _models(
     variants: Variants, amounts: Mapping[str, Mapping[str, Number] | None]
-) -> dict[str, AnyModel]:
+) -> dict[str, Evaluated]:
     if isinstance(variants, Scheme | StateModel):
         models = {variants.name or "the model": variants}
     elif isinstance(variants, Mapping):
@@ -145,54 +153,54 @@ def _models(
                 models[os.fspath(each)] = loading.load(each)
             else:
                 models[unused(getattr(each, "name", None) or "the model", models)] = each
-    for model in models.values():
-        chosen_outputs(model, None)
+    prepared = {name: opened(model)[0] for name, model in models.items()}
     for key, given in amounts.items():
         for name, value in (given or {}).items():
             if name not in models:
                 raise ModelError(f"{key} is given for {quoted(name)}, which is not a variant")
-            (data := models[name]._snapshot()).amounts[key] = Parameter(Quantity(value))
-            models[name] = models[name]._of(data)
-    has_slots = [getattr(model._data, "slots", None) for model in models.values()]
+            (data := prepared[name].data.copy()).amounts[key] = Parameter(Quantity(value))
+            prepared[name] = type(prepared[name])(data)
+    has_slots = [getattr(model.data, "slots", None) for model in prepared.values()]
     if (len(models) == 1) != any(has_slots) or not 0 < len(models) < 1 << 15:
         raise ModelError(
             "a comparison takes one scheme that has slots, or several models that have none"
         )
-    return models
+    return prepared
 
 
-def _has_amount(model: AnyModel, key: str) -> bool:
+def _has_amount(model: Evaluated, key: str) -> bool:
     options = (
-        option for own in getattr(model._data, "slots", {}).values() for option in own.values()
+        option for own in getattr(model.data, "slots", {}).values() for option in own.values()
     )
-    return key in model._data.amounts or any(key in option.amounts for option in options)
+    return key in model.data.amounts or any(key in option.amounts for option in options)
 
 
-def amounts_in(models: Mapping[str, AnyModel], given: Container[str] = ()) -> list[str]:
+def amounts_in(models: Iterable[Evaluated], given: Container[str] = ()) -> list[str]:
     """Of mass and cost, those that some variant has."""
-    return [k for k in AMOUNTS if k in given or any(_has_amount(m, k) for m in models.values())]
+    found = {key for model in models for key in AMOUNTS if _has_amount(model, key)}
+    return [key for key in AMOUNTS if key in given or key in found]
 
 
-def _objectives(models: Mapping[str, AnyModel], named: list[str]) -> list[Measure]:
+def _objectives(models: Mapping[str, Evaluated], named: list[str]) -> list[Measure]:
     first = next(iter(models.values()))
-    objectives = [measure_named(first, text)[0] for text in named or first._data.design.objectives]
+    objectives = [measure_named(first, text) for text in named or first.data.design.objectives]
     objectives = objectives or [
         *usual_objectives(first),
-        *(Measure("", k) for k in amounts_in(models)),
+        *(Measure("", k) for k in amounts_in(models.values())),
     ]
     return list(dict.fromkeys(objectives))
 
 
 def _tolerances(
-    model: AnyModel, objectives: list[Measure], given: Mapping[str, Number]
+    model: Evaluated, objectives: list[Measure], given: Mapping[str, Number]
 ) -> dict[Measure, Quantity]:
     found = dict.fromkeys(objectives, Quantity(0))
-    own = model._data.design.tolerances
+    own = model.data.design.tolerances
     for text, quantity in (
         *own.items(),
         *((text, Quantity(value)) for text, value in given.items()),
     ):
-        if (measure := measure_named(model, text)[0]) in found:
+        if (measure := measure_named(model, text)) in found:
             found[measure] = quantity
         elif text in given:
             raise ModelError(f"{quoted(text)} has a tolerance, but is not an objective")
@@ -200,18 +208,16 @@ def _tolerances(
 
 
 def _dominators(
-    model: AnyModel, found: Found, tolerances: Mapping[Measure, Quantity], budget: Budget
+    model: Evaluated, found: Found, tolerances: Mapping[Measure, Quantity], budget: Budget
 ) -> np.ndarray:
     places = np.flatnonzero(found.breaks < 0)
     values, widths = found.values[places], []
     for column, (measure, quantity) in enumerate(tolerances.items()):
-        if (width := float(quantity.evaluate(model._prepare().values).amount)) < 0:
+        if (width := model.values.number(quantity, power_of(model, measure)).value) < 0:
             raise ModelError(f"the tolerance of {measure.name} must be 0 or more")
         if quantity.text.rstrip().endswith("%"):
-            values[:, column], width = (
-                np.log(np.maximum(values[:, column], 1e-300)),
-                math.log1p(width),
-            )
+            values[:, column] = np.log(np.maximum(values[:, column], 1e-300))
+            width = math.log1p(width)
         values[:, column] *= measure.sign
         widths.append(width)
     dominators = np.full(len(found.breaks), -1)
@@ -242,21 +248,16 @@ def compare(
     models, budget = _models(variants, {"mass": mass, "cost": cost}), budget or Budget()
     first, stated = next(iter(models.values())), listed(limits)
     measures = _objectives(models, listed(objectives))
-    widths, job = (
-        _tolerances(first, measures, tolerances or {}),
-        _Designs(models, measures, stated, budget),
-    )
-    if isinstance(first, Scheme) and first._data.slots:
-        job.slots = first._data.slots
+    widths = _tolerances(first, measures, tolerances or {})
+    job = _Designs(models, measures, stated, budget)
+    if isinstance(first, Prepared) and first.data.slots:
+        job.slots = first.data.slots
         if all(map(is_linear, [*measures, *(bound.measure for bound in bounds_of(first, stated))])):
-            job.inner = data_slots(first._snapshot(), [*stated, *first._data.design.limits])
+            job.inner = data_slots(first.data, [*stated, *first.data.design.limits])
     slots = {slot: list(options) for slot, options in job.slots.items()} or {"": list(models)}
     sizes = [len(options) for slot, options in slots.items() if slot not in job.inner]
-    if math.prod(sizes) > MAX_STRUCTURES:
-        raise ModelError(
-            f"{math.prod(sizes):,} variants each need an analysis of their own; "
-            f"the most is {MAX_STRUCTURES:,}"
-        )
+    if math.prod(sizes) > MAX_ANALYSES:
+        raise too_many(math.prod(sizes))
     job.prunes = math.prod(map(len, slots.values())) > _PRUNE_FROM if prune is None else prune
     choices = list(itertools.product(*map(range, sizes)))
     pieces = [
@@ -268,8 +269,6 @@ def compare(
         parts.append(own._replace(breaks=renumbered[own.breaks]))
     found = joined(parts)
     named = {measure.name: quantity.text for measure, quantity in widths.items()}
-    made = Comparison(slots, named, found, _dominators(first, found, widths, budget), list(numbers))
-    made._inputs = {
-        file: own for model in models.values() for file, own in model._data.inputs.items()
-    }
-    return made
+    inputs = {file: own for model in models.values() for file, own in model.data.inputs.items()}
+    dominators = _dominators(first, found, widths, budget)
+    return Comparison(slots, named, found, dominators, list(numbers), inputs)

@@ -11,7 +11,7 @@ from logiprob.errors import ModelError, quoted
 from logiprob.record import Record
 from logiprob.studies.design.search import Found
 from logiprob.studies.study import Study
-from logiprob.tabular import Sheet
+from logiprob.tables.sheet import Sheet
 
 _LISTED, _SHOWN = 1000, 30
 
@@ -44,7 +44,9 @@ class Comparison(Study):
         found: Found,
         dominators: Any,
         limits: Sequence[str],
+        inputs: Mapping[str, bytes],
     ) -> None:
+        self._inputs = inputs
         self._slots, self._found, self._dominators, self._limits = slots, found, dominators, limits
         self.objectives = dict(tolerances)
         """Each with its tolerance."""
@@ -151,3 +153,14 @@ class Comparison(Study):
             "rejected": (each.as_dict() for each in itertools.islice(self.rejected(), _LISTED)),
             "complete": len(self._is_kept) - len(self.front) <= _LISTED,
         }
+
+
+def values_by_verdict(comparison: Comparison) -> dict[str, Any]:
+    """The objectives of the whole designs, in a row for each."""
+    (rows, values, breaks), is_kept = comparison._found, comparison._is_kept
+    is_whole = (rows != comparison._sizes).all(axis=1)
+    return {
+        "breaks a limit": values[is_whole & (breaks >= 0)],
+        "dominated": values[is_whole & (breaks < 0) & ~is_kept],
+        "kept": values[is_kept],
+    }

@@ -1,27 +1,17 @@
 """What designs are compared on and limited by. Each measure is named for its failing side."""
 
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from logiprob.analysis.prepared import Prepared
-from logiprob.analysis.verdicts import EQUAL_WITHIN
+from logiprob.definitions import AMOUNTS, numbers_in
 from logiprob.errors import ModelError, quoted
-from logiprob.model.definitions import AMOUNTS
-from logiprob.model.functions import ARITHMETIC
-from logiprob.model.requirements import split_comparison
-from logiprob.model.safety import SEVERITIES
-from logiprob.scheme import Scheme
-from logiprob.studies.assessment import mission_limit, severity_weights
-from logiprob.studies.study import AnyModel, checked_index
-
-_FAILING = {
-    "availability": "unavailability",
-    "reliability": "unreliability",
-    "point_availability": "point_unavailability",
-}
-_BETTER_HIGH = ("mttf", "mean_up_time", "fault_tolerance", "repairable_reliability")
-_OPPOSITE = str.maketrans("<>", "><")
+from logiprob.evaluated import Evaluated
+from logiprob.indices import TABLE, failing_side
+from logiprob.limits import Limit, limit_on, split_comparison
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.safety import in_mission, severity_limits, severity_weights
+from logiprob.markov.graph import OUTPUT, PreparedStates
+from logiprob.studies.study import named_index
 
 
 class Measure(NamedTuple):
@@ -29,15 +19,17 @@ class Measure(NamedTuple):
 
     output: str
     key: str
+    is_counted: bool = False
+    """Whether it is a severity's occurrences in the mission, and not its probability at the end."""
 
     @property
     def name(self) -> str:
-        return f"{self.output}.{self.key}" if self.output not in ("", "system") else self.key
+        return f"{self.output}.{self.key}" if self.output not in ("", OUTPUT) else self.key
 
     @property
     def sign(self) -> int:
         """It times this is to be made small."""
-        return -1 if self.key in _BETTER_HIGH else 1
+        return -1 if self.key in TABLE and TABLE[self.key].is_better_high else 1
 
 
 class Bound(NamedTuple):
@@ -45,84 +37,85 @@ class Bound(NamedTuple):
 
     text: str
     measure: Measure
-    relation: str
-    limit: float
-
-    def holds(self, values: Any) -> Any:
-        """For one value or an array. An index that is not defined is NaN, and fails."""
-        slack = EQUAL_WITHIN * abs(self.limit) * (1 if self.relation.endswith("=") else -1)
-        if self.relation[0] == "<":
-            return (
-                values <= self.limit + slack
-                if "=" in self.relation
-                else values < self.limit + slack
-            )
-        return values >= self.limit - slack if "=" in self.relation else values > self.limit - slack
+    limit: Limit
 
 
-def _failing(model: AnyModel, output: str, key: str) -> tuple[Measure, bool]:
-    """The measure of an index, and whether it is that index's complement."""
-    failing = _FAILING.get(key, key)
-    if key in ("probability", "complement") and isinstance(model, Scheme):
-        failing = "probability" if model._prepare().role(output) == "hazard" else "complement"
-    return Measure(output, failing), failing != key
+def _failing(model: Evaluated, output: str, key: str) -> Measure:
+    is_hazard = isinstance(model, Prepared) and model.role(output) == "hazard"
+    return Measure(output, failing_side(key, is_hazard))
 
 
-def measure_named(model: AnyModel, text: str) -> tuple[Measure, bool]:
-    """The same, of "mass", "cost", a severity, an output, or an index such as "flow.mttf"."""
+def _named(model: Evaluated, text: str) -> Measure:
+    """That of "mass", "cost", a severity, an output, or an index such as "flow.mttf"."""
     if (text := text.strip()) in AMOUNTS:
-        return Measure("", text), False
-    if not isinstance(model, Scheme):
-        return _failing(model, "system", checked_index(model, text.removeprefix("system.")))
-    prepared = model._prepare()
-    if text in SEVERITIES and text in severity_weights(prepared):
-        return Measure("", text), False
-    if text in model.outputs:
-        return _failing(model, text, "probability")
-    output, _, key = text.rpartition(".")
-    key, output = checked_index(model, key), model._output(output.strip("`") or None)
-    prepared.role(output)
-    return _failing(model, output, key)
+        return Measure("", text)
+    if isinstance(model, Prepared) and text in severity_weights(model.data, model.values):
+        return Measure("", text)
+    if isinstance(model, Prepared) and text in model.outputs:
+        return Measure(text, "probability")
+    output, key = named_index(model, text)
+    return Measure(output, model.index(key))
 
 
-def usual_objectives(model: AnyModel) -> list[Measure]:
+def measure_named(model: Evaluated, text: str) -> Measure:
+    """The same on its failing side."""
+    output, key, _ = measure = _named(model, text)
+    return _failing(model, output, key) if output else measure
+
+
+def power_of(model: Evaluated, measure: Measure) -> int | None:
+    """Its power of time. An amount has that of its units, such as a cost per year."""
+    if measure.output:
+        return TABLE[measure.key].power if measure.key in TABLE else None
+    options = (
+        option for own in getattr(model.data, "slots", {}).values() for option in own.values()
+    )
+    stated = [each.amounts.get(measure.key) for each in (model.data, *options)]
+    return next(filter(None, (model.values.number(q).power for q, _ in numbers_in(stated))), 0)
+
+
+def usual_objectives(model: Evaluated) -> list[Measure]:
     """The severities, or else each output's failure."""
-    if not isinstance(model, Scheme):
-        key = (
-            "unavailability"
-            if model._prepare().has_repair
-            else "mttf"
-            if model.time is None
-            else "unreliability"
+    if isinstance(model, PreparedStates):
+        without_repair = "mttf" if model.time is None else "unreliability"
+        return [Measure(OUTPUT, "unavailability" if model.has_repair else without_repair)]
+    assert isinstance(model, Prepared)
+    weights = severity_weights(model.data, model.values)
+    severities = [Measure("", name) for name, terms in weights.items() if terms]
+    return severities or [_failing(model, name, "probability") for name in model.outputs]
+
+
+def _on_index(model: Evaluated, text: str, output: str, limit: Limit) -> Bound:
+    measure = _failing(model, output, limit.key)
+    return Bound(text, measure, limit.on(measure.key))
+
+
+def _stated(model: Evaluated, text: str) -> Bound:
+    subject, relation, stated = split_comparison(text, "MEASURE")
+    measure, values, time = _named(model, subject), model.values, model.data.time
+    if measure.output:
+        limit = model.limit(measure.output, measure.key, relation, stated)
+        return _on_index(model, text, measure.output, limit)
+    if measure.key in AMOUNTS:
+        power = power_of(model, measure)
+        return Bound(
+            text, measure, limit_on(measure.key, relation, stated, values, time, power=power)
         )
-        return [Measure("system", key)]
-    severities = [
-        Measure("", name) for name, terms in severity_weights(model._prepare()).items() if terms
-    ]
-    return severities or [_failing(model, name, "probability")[0] for name in model.outputs]
+    limit = limit_on("probability", relation, stated, values, time, may_be_hourly=True)
+    return Bound(text, measure._replace(is_counted=True), in_mission(limit, model.time, "it"))
 
 
-def _bound(text: str, found: tuple[Measure, bool], relation: str, limit: Decimal) -> Bound:
-    measure, is_complement = found
-    if is_complement:
-        relation, limit = relation.translate(_OPPOSITE), ARITHMETIC.subtract(1, limit)
-    return Bound(text, measure, relation, float(limit))
-
-
-def bounds_of(model: AnyModel, texts: Iterable[str]) -> Iterator[Bound]:
+def bounds_of(model: Evaluated, texts: Iterable[str]) -> Iterator[Bound]:
     """Those that are stated here, and all the model's own limits and requirements."""
-    prepared = model._prepare()
-    for text in dict.fromkeys([*texts, *model._data.design.limits]):
-        subject, relation, stated = split_comparison(text, "MEASURE")
-        found, (limit, power) = measure_named(model, subject), stated.evaluate(prepared.values)
-        if found[0].key in SEVERITIES and power == -1:
-            if not prepared.time:
-                raise ModelError(f"{quoted(text)} is per hour, so it needs a mission time above 0")
-            limit *= Decimal(prepared.time)
-        yield _bound(text.strip(), found, relation, limit)
-    if isinstance(prepared, Prepared):
-        for each, limit in zip(prepared.structure.requirements, prepared.limits, strict=True):
-            yield _bound(each.text, _failing(model, each.output, each.key), each.relation, limit)
-        for severity, (stated_limit, _) in prepared.structure.limits.items():
-            text = f"{severity} <= {stated_limit.text if stated_limit else ''}"
-            yield Bound(text, Measure("", severity), "<=", mission_limit(prepared, severity))
+    for text in dict.fromkeys([*texts, *model.data.design.limits]):
+        try:
+            yield _stated(model, text.strip())
+        except ModelError as error:
+            raise ModelError(f"limit {quoted(text)}: {error}") from None
+    if isinstance(model, Prepared):
+        for each, limit in model.requirements:
+            yield _on_index(model, each.text, each.output, limit)
+        for name, limit in severity_limits(model.data, model.values, []).items():
+            stated, place, _ = model.data.limits[name]
+            whole = in_mission(limit, model.time, f"limit {name}", place)
+            yield Bound(f"{name} <= {stated and stated.text}", Measure("", name, True), whole)

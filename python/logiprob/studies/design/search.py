@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from logiprob import _core
-from logiprob.analysis.budget import Budget, Spending
+from logiprob.budget import Budget, Spending
 from logiprob.errors import BudgetError
 from logiprob.studies.design.measures import Bound, Measure
 from logiprob.studies.design.space import Space
@@ -40,20 +40,16 @@ class Search:
     def __init__(
         self, space: Space, objectives: Sequence[Measure], bounds: Sequence[Bound], budget: Budget
     ) -> None:
-        self._space, self._objectives, self._bounds, self._budget = (
-            space,
-            objectives,
-            bounds,
-            budget,
-        )
+        self._space, self._objectives = space, objectives
+        self._bounds, self._budget = bounds, budget
         self._signs = np.array([measure.sign for measure in objectives], float)
         self._root = np.array([space.sizes], np.int16).reshape(1, -1)
 
     def _judged(self, rows: Any, is_partial: bool) -> Found:
         values, breaks = self._space.values(rows, is_partial), np.full(len(rows), -1, np.int16)
         for place, bound in reversed(list(enumerate(self._bounds))):
-            if not is_partial or bound.relation[0] == "<":
-                breaks[~bound.holds(values[bound.measure])] = place
+            if not is_partial or bound.limit.relation[0] == "<":
+                breaks[~bound.limit.holds(values[bound.measure])] = place
         return Found(rows, np.stack([values[each] for each in self._objectives], axis=1), breaks)
 
     def _expanded(self, rows: Any, slot: int) -> Any:
@@ -93,12 +89,9 @@ class Search:
                 is_out = found.breaks >= 0
                 if rivals is not None:
                     with Spending(self._budget, "comparing") as limits:
-                        is_out |= np.frombuffer(
-                            _core.beaten(
-                                found.values * self._signs, rivals, len(self._signs), limits
-                            ),
-                            bool,
-                        )
+                        lowest = found.values * self._signs
+                        beaten = _core.beaten(lowest, rivals, len(self._signs), limits)
+                    is_out |= np.frombuffer(beaten, bool)
                 dropped.append(found.where(is_out))
                 rows = rows[~is_out]
         return joined([*dropped, self._judged(rows, False)])

@@ -4,29 +4,39 @@ A design is a row of option numbers. In a partial one, a slot that is still open
 after its last option, and stands for the best of all of them in each respect.
 """
 
+import functools
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from logiprob.analysis.compiled import Compiled, thread_count
-from logiprob.analysis.prepared import Aspect, Prepared
-from logiprob.errors import ModelError, UndefinedError
-from logiprob.model.definitions import AMOUNTS
-from logiprob.model.design import with_options
-from logiprob.model.parameters import Recording
-from logiprob.model.structure import Option, Structure
-from logiprob.scheme import Scheme
-from logiprob.studies.assessment import severity_weights
+from logiprob.budget import check_time, thread_count
+from logiprob.definitions import AMOUNTS, numbers_in
+from logiprob.diagrams.compiled import ASPECTS, Compiled
+from logiprob.errors import ModelError, Problem, Recording, UndefinedError
+from logiprob.evaluated import Evaluated
+from logiprob.laws.variables import Aspect
+from logiprob.logic.options import with_options
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.safety import severity_weights
+from logiprob.logic.structure import Option, Structure
 from logiprob.studies.design.measures import Measure
-from logiprob.studies.propagation import ASPECTS, sought_value
-from logiprob.studies.study import AnyModel, Points
+from logiprob.studies.points import Points
+from logiprob.studies.safety.risks import Risks, is_counted_at_end
 
+MAX_ANALYSES = 200_000
 _BLOCK = 1 << 16
 _POWERS_OF_TEN = np.array([float(10**n) for n in range(304)])
 _Term = tuple[str, str]
 """An equation, and an index of it that is a probability."""
+
+
+def too_many(count: int) -> ModelError:
+    """The refusal of more designs than can be analysed one by one."""
+    return ModelError(
+        f"{count:,} variants each need an analysis of their own; the most is {MAX_ANALYSES:,}"
+    )
 
 
 def is_linear(measure: Measure) -> bool:
@@ -41,17 +51,13 @@ def rounded(values: Any) -> Any:
     return np.round(values * scales) / scales
 
 
-def amount(model: AnyModel, options: Sequence[Option], key: str, with_own: bool = True) -> float:
+def amount(model: Evaluated, options: Sequence[Option], key: str, with_own: bool = True) -> float:
     """The mass or the cost of a model and some options."""
-    own = model._data.amounts.get(key) if with_own else None
-    stated = [
-        *([own] if own else []),
-        *((o.amounts[key], o.place) for o in options if key in o.amounts),
-    ]
-    values, errors, total = model._prepare().values, [], []  # type: ignore[var-annotated]
-    for quantity, place in stated:
+    stated = [(option.amounts[key], option.place) for option in options if key in option.amounts]
+    errors, total = list[Problem](), []
+    for quantity, place in [*numbers_in(model.data.amounts.get(key) if with_own else ()), *stated]:
         with Recording(errors, place, f"{key}: "):
-            total.append(float(quantity.evaluate(values).amount) if quantity else 0.0)
+            total.append(model.values.number(quantity).value)
     if errors:
         raise ModelError(errors)
     return math.fsum(total)
@@ -62,14 +68,15 @@ class Space:
 
     def __init__(
         self,
-        model: AnyModel,
+        model: Evaluated,
         fixed: Sequence[Option],
         slots: Sequence[Sequence[Option]],
         measures: Sequence[Measure],
         points: Points,
     ) -> None:
         self.sizes, self._measures = [len(options) for options in slots], measures
-        self._points, self._data = points, model._snapshot()
+        self._points, self._model, self._slots = points, model, slots
+        self._data = model.data
         self._amounts = {
             key: (
                 amount(model, fixed, key),
@@ -84,9 +91,11 @@ class Space:
         self._compiled: dict[str, Compiled] = {}
         self._tables: dict[Aspect, list[tuple[int, int, Any, Any]]] = {}
         """Each variable that varies, its slot, and its chances under each option."""
-        if isinstance(model, Scheme):
-            self._prepare(model._snapshot(), slots)
-        if others := [m for m in measures if m not in self._terms and m.key not in AMOUNTS]:
+        self._counted: list[Measure] = []
+        """The severities whose occurrences take an analysis of each design."""
+        if isinstance(model, Prepared):
+            self._prepare(model.data, slots)
+        if others := [each for each in measures if each.output and each not in self._terms]:
             calculations = self._points.calculations(self._data)
             for measure in others:
                 value = calculations[measure.output].value(measure.key)
@@ -100,7 +109,7 @@ class Space:
             return self._points.prepared(with_options(base, chosen))
 
         prepared = design(0, None)
-        weights, self._data = severity_weights(prepared), prepared.structure
+        weights, self._data = severity_weights(prepared.data, prepared.values), prepared.data
         for measure in self._measures:
             if not measure.output and measure.key not in AMOUNTS:
                 terms = weights.get(measure.key, {}).items()
@@ -113,51 +122,67 @@ class Space:
         variants = [[design(slot, option) for option in own] for slot, own in enumerate(slots)]
         varying = set[int]()
         for slot, own in enumerate(variants):
-            changed = [
-                v for v, law in enumerate(prepared.laws) if any(each.laws[v] != law for each in own)
-            ]
+            laws = enumerate(prepared.laws.each)
+            changed = [v for v, law in laws if any(each.laws.each[v] != law for each in own)]
             varying.update(changed)
             for aspect in {ASPECTS[key] for _, key in terms_read}:
-                chances = [each.core_laws(aspect).at(each.time or 0.0) for each in own]
+                chances = [
+                    each.laws.curves(aspect, self._points.budget).at(each.time or 0.0)
+                    for each in own
+                ]
                 works, fails = ([each.side(side) for each in chances] for side in (True, False))
-                self._tables.setdefault(aspect, []).extend(
-                    (
-                        v,
-                        slot,
+                for v in changed:
+                    sides = (
                         _with_best([p[v] for p in works], max),
                         _with_best([q[v] for q in fails], min),
                     )
-                    for v in changed
-                )
+                    self._tables.setdefault(aspect, []).append((v, slot, *sides))
         everything = [prepared, *(each for own in variants for each in own)]
         if any(m.key == "fault_tolerance" for m in self._measures) and any(
-            each.switches.get(v) is False for each in everything for v in varying
+            each.laws.switches.get(v) is False for each in everything for v in varying
         ):
             raise UndefinedError(
                 "an option that surely fails changes the fault tolerance: state it as an equation"
             )
+        recurring = set()
         for name, key in terms_read:
             switches = tuple(s for s in prepared.switches_under(name) if s[0] not in varying)
             self._compiled[name] = self._points.compiled(prepared, name, switches)
             for each in everything:
                 # This raises the error of an option that lacks the data.
-                self._points.compiled(each, name, switches).chances(ASPECTS[key])
+                (compiled := self._points.compiled(each, name, switches)).chances(ASPECTS[key])
+                if any(m.is_counted for m in self._measures) and not is_counted_at_end(compiled):
+                    recurring.add((name, key))
+        self._counted = [
+            m for m in self._measures if m.is_counted and recurring & {*self._terms[m]}
+        ]
+        self._terms |= {measure: {} for measure in self._counted}
+
+    def _occurrences(self, rows: Any) -> Any:
+        """For each whole design, those of each severity that is counted."""
+        if len(rows) > MAX_ANALYSES:
+            raise too_many(len(rows))
+        base, found = self._model.data, np.empty((len(rows), len(self._counted)))
+        assert isinstance(base, Structure)
+        for place, row in enumerate(rows.tolist()):
+            check_time(self._points.budget)
+            options = (own[number] for own, number in zip(self._slots, row, strict=True))
+            design = self._points.prepared(with_options(base, options))
+            risks = Risks(design, functools.partial(self._points.compiled, design))
+            found[place] = [risks.occurrences(measure.key) for measure in self._counted]
+        return found
 
     def _is_monotone(self, term: _Term) -> bool:
         compiled = self._compiled[term[0]]
         with compiled.spending("examining") as limits:
             influences = compiled.numeric.influences(limits)
-        harmful = 0 if sought_value(compiled, term[1]) else 1
-        return not any(influences[v][harmful] for v, *_ in self._tables[ASPECTS[term[1]]])
+        harmful = 0 if compiled.sought(term[1]) else 1
+        return not any(influences[v][harmful] for v, *_ in self._tables.get(ASPECTS[term[1]], ()))
 
     def _chance(self, term: _Term, rows: Any) -> Any:
         compiled, aspect = self._compiled[term[0]], ASPECTS[term[1]]
-        others, tape, blocks = (
-            compiled.chances(aspect),
-            compiled.tape(sought_value(compiled, term[1])),
-            [np.empty(0)],
-        )
-        read = set(compiled.variables)
+        others, tape = compiled.chances(aspect), compiled.tape(compiled.sought(term[1]))
+        read, blocks = set(compiled.variables), [np.empty(0)]
         for first in range(0, len(rows), _BLOCK):
             block = np.ascontiguousarray(rows[first : first + _BLOCK].T, np.intp)
             columns = [
@@ -166,11 +191,8 @@ class Space:
                 if v in read
             ]
             with compiled.spending("evaluating") as limits:
-                blocks.append(
-                    np.frombuffer(
-                        tape.over_columns(columns, block.shape[1], others, thread_count(), limits)
-                    )
-                )
+                values = tape.over_columns(columns, block.shape[1], others, thread_count(), limits)
+            blocks.append(np.frombuffer(values))
         return np.concatenate(blocks)
 
     def values(self, rows: Any, is_partial: bool = False) -> dict[Measure, Any]:
@@ -184,13 +206,12 @@ class Space:
                 total += base + sum(table[rows[:, slot]] for slot, table in enumerate(tables))
             for term, weight in self._terms.get(measure, {}).items():
                 if term not in chances:
-                    chances[term] = (
-                        0.0
-                        if is_partial and not self._is_monotone(term)
-                        else self._chance(term, rows)
-                    )
+                    is_unbounded = is_partial and not self._is_monotone(term)
+                    chances[term] = 0.0 if is_unbounded else self._chance(term, rows)
                 total += weight * chances[term]
             found[measure] = rounded(total)
+        if self._counted and not is_partial:
+            found |= zip(self._counted, rounded(self._occurrences(rows)).T, strict=True)
         return found
 
     def has_lower_bounds(self, measures: Sequence[Measure]) -> bool:

@@ -1,7 +1,8 @@
 //! The state graph of a structural automaton (Volochiy), by breadth-first search from its rules.
 
+use super::Chain;
 use super::packing::StateSet;
-use super::{Chain, Formula};
+use crate::expression::{Formula, Real};
 use crate::{Budget, Stop};
 
 /// How far the probabilities of a rule's outcomes may be from summing to 1.
@@ -122,9 +123,7 @@ pub struct Explored {
 
 #[inline(always)]
 pub(super) fn value(formula: &Formula, state: &[f64]) -> Result<f64, Fault> {
-    let mut undefined = false;
-    let value = formula.value(state, &mut undefined);
-    if undefined { Err(Fault::Undefined) } else { Ok(value) }
+    formula.value(state).map(Real::value).map_err(|_| Fault::Undefined)
 }
 
 /// The rule's rate in a state, which is 0 where it cannot happen.
@@ -147,11 +146,11 @@ pub(super) fn take(
     }
     changes.clear();
     for (variable, formula) in outcome.updates.iter().filter(|_| probability > 0.0) {
-        changes.push(match value(formula, state)? {
-            new if new.abs() > MAX_VALUE => return Err(Fault::Unbounded(*variable)),
-            new if new != new as i64 as f64 => return Err(Fault::NotWhole(*variable, new)),
-            new => (*variable, new),
-        });
+        let new = formula.value(state).map_err(|_| Fault::Undefined)?;
+        if new.value().abs() > MAX_VALUE {
+            return Err(Fault::Unbounded(*variable));
+        }
+        changes.push((*variable, new.whole().ok_or(Fault::NotWhole(*variable, new.value()))?));
     }
     Ok(probability.max(0.0))
 }
@@ -207,7 +206,7 @@ impl Search<'_> {
             Ok(known) => return Ok(known),
             Err(vacancy) => vacancy,
         };
-        if !matches!(self.automaton.critical, Formula::Constant(0.0)) {
+        if self.automaton.critical.constant() != Some(Ok(Real::ZERO)) {
             let mut next = state.to_vec();
             self.changes.iter().for_each(|&(variable, value)| next[variable] = value);
             let holds = value(&self.automaton.critical, &next);

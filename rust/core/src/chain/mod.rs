@@ -8,7 +8,6 @@ mod dense;
 mod dissection;
 mod elimination;
 mod explore;
-mod formula;
 mod implicit;
 mod iteration;
 mod long_run;
@@ -19,7 +18,6 @@ pub(crate) mod walk;
 
 use crate::{Budget, Stop};
 pub use explore::{Arc, Automaton, ExploreError, Explored, Fault, Outcome, Rule, Site, StateSpace};
-pub use formula::{Formula, Operation};
 pub use transient::Transient;
 #[cfg(test)]
 pub(crate) use {long_run::Method, transient::Stepping};

@@ -149,3 +149,15 @@ impl<'a> Live<'a> {
         self.values[literal.node()] != literal.is_negated()
     }
 }
+
+impl Circuit {
+    /// The value of each node, where just these elements have failed.
+    pub fn values(&self, failed: &[usize], budget: &Budget) -> Result<Vec<bool>, Stop> {
+        let nodes: Vec<_> = (0..self.nodes()).map(Literal::of).collect();
+        let wiring = Wiring::new(self, &nodes, budget)?;
+        let mut live = Live::new(&wiring);
+        failed.iter().for_each(|&element| live.set(element, false));
+        live.settle();
+        Ok(nodes.into_iter().map(|node| live.holds(node)).collect())
+    }
+}

@@ -2,8 +2,9 @@
 
 use std::sync::Mutex;
 
+use super::Chance;
 use super::tape::{LANES, Lanes, Tape};
-use super::{Chance, Curve, Law};
+use crate::law::Law;
 use crate::store::pages;
 use crate::{Budget, Stop, stack};
 
@@ -106,7 +107,7 @@ impl Tape {
         let mut asked = Vec::new();
         for law in self.elements.iter().map(|&element| &laws[element as usize]) {
             let mut chances = Vec::new();
-            if matches!(law.curve, Curve::External(_)) {
+            if law.is_external() {
                 budget.check()?;
                 lease.resize(lease.bytes() + times.len() * size_of::<Chance>())?;
                 chances = pages::filled([0.0; 2], times.len())?;

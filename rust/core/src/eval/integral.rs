@@ -7,13 +7,15 @@
 
 use std::f64::consts::PI;
 
-use super::{Law, Tape};
+use super::Tape;
+use crate::law::Law;
 use crate::{Budget, Stop};
 
 /// The relative error allowed to one panel. The estimate is that of the cruder of two rules.
 const TOLERANCE: f64 = 1e-12;
 const ORDER: usize = 16;
 const MAX_PANELS: usize = 100_000;
+const PANELS_AT_ONCE: usize = 4096;
 /// The range of ln t in which floats are normal.
 const LIMIT: i32 = 700;
 
@@ -95,39 +97,51 @@ fn integrate(survival: &Survival) -> Result<MeanLife, Stop> {
             panels.push((from, to));
         }
     }
+    let heights = |logs: &[f64]| {
+        let times: Vec<_> = logs.iter().map(|log| log.exp()).collect();
+        Ok(survival(&times)?.iter().zip(&times).map(|(value, time)| value * time).collect())
+    };
+    let rest = integrate_panels(panels, |_| allowed, heights)?;
+    Ok(rest.map_or(MeanLife::Divergent, |rest| MeanLife::Finite(area + rest)))
+}
+
+/// The integral of `heights` over some panels, each of which is halved until two rules agree on it.
+///
+/// `allowed` gives the error that one may have, from the area found so far.
+pub(super) fn integrate_panels(
+    mut panels: Vec<(f64, f64)>,
+    allowed: impl Fn(f64) -> f64,
+    mut heights: impl FnMut(&[f64]) -> Result<Vec<f64>, Stop>,
+) -> Result<Option<f64>, Stop> {
     let (fine, coarse) = (weights(ORDER), weights(ORDER / 2));
     let nodes = (0..=ORDER).map(|node| (1.0 - (node as f64 * PI / ORDER as f64).cos()) / 2.0);
-    let mut spent = 0;
+    let (mut area, mut left) = (0.0, MAX_PANELS + 16 * panels.len());
     while !panels.is_empty() {
-        spent += panels.len();
-        if spent > MAX_PANELS {
-            return Ok(MeanLife::Divergent);
+        let Some(fewer) = left.checked_sub(panels.len()) else { return Ok(None) };
+        let mut estimates = Vec::new();
+        for some in panels.chunks(PANELS_AT_ONCE) {
+            let points =
+                |&(from, to): &(f64, f64)| nodes.clone().map(move |x| from + x * (to - from));
+            let heights = heights(&some.iter().flat_map(points).collect::<Vec<_>>())?;
+            for (&(from, to), heights) in some.iter().zip(heights.chunks(ORDER + 1)) {
+                let rule = |weights: &[f64], stride| {
+                    let pairs = weights.iter().zip(heights.iter().step_by(stride));
+                    (to - from) * pairs.map(|(weight, height)| weight * height).sum::<f64>()
+                };
+                estimates.push([rule(&fine, 1), rule(&coarse, 2)]);
+            }
         }
-        let times = panels
-            .iter()
-            .flat_map(|&(from, to)| nodes.clone().map(move |x| (from + x * (to - from)).exp()));
-        let times: Vec<_> = times.collect();
-        let heights: Vec<_> =
-            survival(&times)?.iter().zip(&times).map(|(value, t)| value * t).collect();
-        for ((from, to), heights) in
-            std::mem::take(&mut panels).into_iter().zip(heights.chunks(ORDER + 1))
-        {
-            let rule = |weights: &[f64], stride| {
-                (to - from)
-                    * weights
-                        .iter()
-                        .zip(heights.iter().step_by(stride))
-                        .map(|(w, h)| w * h)
-                        .sum::<f64>()
-            };
-            if (rule(&fine, 1) - rule(&coarse, 2)).abs() <= allowed {
-                area += rule(&fine, 1);
+        let allowed = allowed(area + estimates.iter().map(|[fine, _]| fine).sum::<f64>());
+        for ((from, to), [fine, coarse]) in std::mem::take(&mut panels).into_iter().zip(estimates) {
+            if (fine - coarse).abs() <= allowed {
+                area += fine;
             } else {
                 panels.extend([(from, from.midpoint(to)), (from.midpoint(to), to)]);
             }
         }
+        left = fewer;
     }
-    Ok(MeanLife::Finite(area))
+    Ok(Some(area))
 }
 
 impl Tape {

@@ -2,10 +2,11 @@
 
 mod batch;
 mod conditional;
+mod departures;
 mod gradient;
 mod integral;
-mod law;
 mod monotone;
+mod pairs;
 mod probability;
 mod restrict;
 mod tape;
@@ -18,7 +19,7 @@ use crate::circuit::modules::{Influence, Module, Source};
 use crate::store::{Edge, Node};
 pub use batch::Column;
 pub use integral::MeanLife;
-pub use law::{Curve, External, Law, Test};
+pub use pairs::Change;
 pub use probability::Chance;
 pub(crate) use probability::tidy;
 pub use tape::Tape;

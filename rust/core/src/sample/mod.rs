@@ -2,7 +2,9 @@
 
 mod special;
 
+use std::collections::BTreeMap;
 use std::hint::select_unpredictable;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub use special::{Shaped, gamma_chances, normal_quantile, normal_quantiles};
 
@@ -63,29 +65,47 @@ pub fn hypercube(seed: u64, dimension: u64, total: u64, places: std::ops::Range<
 const NODES: usize = 261;
 const STEP: f64 = 0.05;
 
+/// All the tables are forgotten when there are more.
+const TABLES_KEPT: usize = 4096;
+
 /// The quantiles of one law, interpolated in the normal score to about six digits.
-#[derive(Clone, Debug)]
-pub struct Quantiles {
+#[derive(Debug)]
+pub(crate) struct Quantiles {
     law: Shaped,
-    nodes: Vec<f64>,
+    /// Each is worked out exactly, when it is first needed.
+    nodes: Vec<OnceLock<f64>>,
 }
 
 impl Quantiles {
-    /// Works out a few hundred of them exactly.
-    pub fn new(law: Shaped) -> Quantiles {
-        let score = |node: usize| (node as f64 - (NODES / 2) as f64) * STEP;
-        let nodes =
-            (0..NODES).map(|node| law.unbounded_quantile(special::normal_chances(score(node))));
-        Quantiles { law, nodes: nodes.collect() }
+    /// The table of a law, which all its draws share.
+    pub fn of(law: Shaped) -> Arc<Quantiles> {
+        static TABLES: Mutex<BTreeMap<[u64; 2], Arc<Quantiles>>> = Mutex::new(BTreeMap::new());
+        let shapes = match law {
+            Shaped::Gamma(shape) => [shape, 0.0],
+            Shaped::Beta(a, b) => [a, b],
+        };
+        let mut tables = TABLES.lock().unwrap_or_else(PoisonError::into_inner);
+        if tables.len() > TABLES_KEPT {
+            tables.clear();
+        }
+        let new = || Arc::new(Quantiles { law, nodes: vec![OnceLock::new(); NODES] });
+        Arc::clone(tables.entry(shapes.map(f64::to_bits)).or_insert_with(new))
+    }
+
+    fn node(&self, node: usize) -> f64 {
+        let score = (node as f64 - (NODES / 2) as f64) * STEP;
+        *self.nodes[node]
+            .get_or_init(|| self.law.unbounded_quantile(special::normal_chances(score)))
     }
 
     /// The value that has the chance `p` below it.
     pub fn at(&self, p: f64) -> f64 {
         let place = normal_quantile(p) / STEP + (NODES / 2) as f64;
         let (node, t) = (place as usize, place.fract());
-        match self.nodes.get(node.wrapping_sub(1)..node + 3) {
+        let around = || [node - 1, node, node + 1, node + 2].map(|node| self.node(node));
+        match (1..NODES - 2).contains(&node).then(around) {
             // Where the third difference is large, the law is too skew for a cubic.
-            Some(&[a, b, c, d]) if (d - a - 3.0 * (c - b)).abs() < 1e-3 => {
+            Some([a, b, c, d]) if (d - a - 3.0 * (c - b)).abs() < 1e-3 => {
                 let outer = t * (t - 1.0) * (d * (t + 1.0) - a * (t - 2.0)) / 6.0;
                 self.law.bounded(outer + (t + 1.0) * (t - 2.0) * (b * (t - 1.0) - c * t) / 2.0)
             }

@@ -4,6 +4,7 @@
 
 mod plant;
 mod tally;
+mod unit;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,90 +12,21 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::chain::{Automaton, ExploreError};
 use crate::circuit::live::Wiring;
-use crate::sample::{derived, normal_quantile};
+use crate::sample::derived;
 use crate::{Budget, Circuit, Literal, Stop, stack};
 use plant::Plant;
 pub use tally::{Moments, PERIODS, Record, Tally};
+pub use unit::{Duration, MaintenancePolicy, Unit};
 
 /// The runs of one call are split into this many blocks, however many threads there are.
 const BLOCKS: u64 = 16;
-/// The logarithms of the least and the greatest cumulative hazard of a tabulated law.
-pub const TABULATED: [f64; 2] = [-37.0, 3.61];
-
-/// The law of a life or of a repair, in hours.
-#[derive(Clone, Debug)]
-#[allow(missing_docs, reason = "the fields are those of `Curve`")]
-pub enum Duration {
-    Fixed(f64),
-    Exponential {
-        rate: f64,
-    },
-    Weibull {
-        scale: f64,
-        shape: f64,
-        shift: f64,
-    },
-    Lognormal {
-        median: f64,
-        sigma: f64,
-    },
-    /// Two times or more, at which the logarithm of the hazard passes even steps of [`TABULATED`].
-    Table(Vec<f64>),
-}
-
-impl Duration {
-    /// The time that is outlasted with this chance.
-    fn draw(&self, chance: f64) -> f64 {
-        let hazard = || -libm::log(chance);
-        match *self {
-            Duration::Fixed(hours) => hours,
-            Duration::Exponential { rate } => hazard() / rate,
-            Duration::Weibull { scale, shape, shift } => {
-                shift + scale * libm::pow(hazard(), 1.0 / shape)
-            }
-            Duration::Lognormal { median, sigma } => {
-                median * libm::exp(-sigma * normal_quantile(chance))
-            }
-            Duration::Table(ref times) => {
-                let [least, most] = TABULATED;
-                let place =
-                    (libm::log(hazard()) - least) / (most - least) * (times.len() - 1) as f64;
-                let below = (place as usize).min(times.len() - 2);
-                times[below]
-                    + (place - below as f64).clamp(0.0, 1.0) * (times[below + 1] - times[below])
-            }
-        }
-    }
-}
-
-/// An element that fails, and what is done about it. Each repair or replacement makes it new.
-#[derive(Clone, Debug)]
-pub struct Care {
-    /// The probability that it starts failed.
-    pub initial: f64,
-    /// Its life.
-    pub life: Duration,
-    /// Its repair, if it gets any.
-    pub repair: Option<Duration>,
-    /// The time of the first and their interval, if only inspections show its failures.
-    pub inspections: Option<[f64; 2]>,
-    /// At this age it is replaced, unless a failure has been found. It may be infinite.
-    pub replacement_age: f64,
-    /// How long that keeps it out of service. It takes no crew.
-    pub replacement_time: f64,
-    /// The pool of crews that serves it, first come first served; with none it never waits.
-    pub pool: Option<usize>,
-    /// While one of these has failed, it cannot. Its life must then be exponential.
-    pub rivals: Vec<usize>,
-}
-
 /// How one element of the circuit behaves.
 #[derive(Clone, Debug)]
 pub enum Process {
     /// No output reads it.
     Absent,
     /// By its laws.
-    Unit(Care),
+    Unit(Unit),
     /// It works while this automaton is up.
     Model(Automaton),
 }

@@ -6,10 +6,11 @@ use std::collections::{BinaryHeap, VecDeque};
 use fastrand::Rng;
 
 use super::tally::{Tally, Watch, note};
-use super::{Care, Halt, Operation, Process};
+use super::{Halt, Operation, Process, Unit};
 use crate::Budget;
 use crate::chain::walk::Walker;
 use crate::circuit::live::{Live, Wiring};
+use crate::law::just_before;
 use crate::sample::{derived, unit};
 
 /// At one instant they happen in this order, so that an outage is never made of a coincidence.
@@ -64,7 +65,10 @@ impl<'a> Plant<'a> {
     }
 
     fn plan(&mut self, time: f64, event: Event, element: usize) {
-        if time <= self.operation.horizon {
+        // At the instant of a test or a replacement, it has not yet taken place.
+        let is_scheduled = matches!(event, Event::Found | Event::ReplacementStarts);
+        let horizon = self.operation.horizon;
+        if time <= horizon && !(is_scheduled && time >= just_before(horizon)) {
             self.agenda.push(Reverse(((time + 0.0).to_bits(), event, element)));
         }
     }
@@ -73,24 +77,24 @@ impl<'a> Plant<'a> {
         unit(self.streams[element].u64(..))
     }
 
-    fn renew(&mut self, element: usize, care: &Care, now: f64) {
+    fn renew(&mut self, element: usize, own: &Unit, now: f64) {
         self.live.set(element, true);
-        self.due[element] = now + care.replacement_age;
-        self.plan_life(element, care, now);
+        self.due[element] = now + own.policy.replacement_age;
+        self.plan_life(element, own, now);
     }
 
-    fn plan_life(&mut self, element: usize, care: &Care, now: f64) {
-        match now + care.life.draw(self.chance(element)) {
+    fn plan_life(&mut self, element: usize, own: &Unit, now: f64) {
+        match now + own.life.draw(self.chance(element)) {
             end if end < self.due[element] => self.plan(end, Event::Fails, element),
             _ => self.plan(self.due[element], Event::ReplacementStarts, element),
         }
     }
 
-    fn fail(&mut self, element: usize, care: &Care, now: f64) {
+    fn fail(&mut self, element: usize, own: &Unit, now: f64) {
         self.live.set(element, false);
         self.counts[element][FAILURES] += 1;
-        let found = match care.inspections {
-            _ if care.repair.is_none() => f64::INFINITY,
+        let found = match own.policy.inspections {
+            _ if own.policy.repair.is_none() => f64::INFINITY,
             Some([first, interval]) => {
                 first + ((now - first) / interval).ceil().max(0.0) * interval
             }
@@ -103,21 +107,22 @@ impl<'a> Plant<'a> {
     }
 
     fn start_repair(&mut self, element: usize, now: f64) {
-        if let Process::Unit(Care { repair: Some(repair), .. }) = &self.operation.processes[element]
+        if let Process::Unit(own) = &self.operation.processes[element]
+            && let Some(repair) = &own.policy.repair
         {
             let end = now + repair.draw(self.chance(element));
             self.plan(end, Event::RepairEnds, element);
         }
     }
 
-    fn happen(&mut self, event: Event, element: usize, care: &Care, now: f64) {
-        let pool = care.pool.map(|pool| &mut self.pools[pool]);
+    fn happen(&mut self, event: Event, element: usize, own: &Unit, now: f64) {
+        let pool = own.policy.pool.map(|pool| &mut self.pools[pool]);
         match event {
             // Lives in an exclusive group have no memory, so one that ends too soon starts anew.
-            Event::Fails if care.rivals.iter().any(|&rival| !self.live.works(rival)) => {
-                self.plan_life(element, care, now)
+            Event::Fails if own.rivals.iter().any(|&rival| !self.live.works(rival)) => {
+                self.plan_life(element, own, now)
             }
-            Event::Fails | Event::Moves => self.fail(element, care, now),
+            Event::Fails | Event::Moves => self.fail(element, own, now),
             Event::Found => match pool {
                 Some((0, queue)) => queue.push_back(element),
                 pool => {
@@ -132,15 +137,15 @@ impl<'a> Plant<'a> {
                 });
                 next.into_iter().for_each(|next| self.start_repair(next, now));
                 self.counts[element][REPAIRS] += 1;
-                self.renew(element, care, now);
+                self.renew(element, own, now);
             }
-            Event::ReplacementStarts if care.replacement_time > 0.0 => {
+            Event::ReplacementStarts if own.policy.replacement_time > 0.0 => {
                 self.live.set(element, false);
-                self.plan(now + care.replacement_time, Event::ReplacementEnds, element);
+                self.plan(now + own.policy.replacement_time, Event::ReplacementEnds, element);
             }
             Event::ReplacementStarts | Event::ReplacementEnds => {
                 self.counts[element][REPLACEMENTS] += 1;
-                self.renew(element, care, now);
+                self.renew(element, own, now);
             }
         }
     }
@@ -195,13 +200,11 @@ impl<'a> Plant<'a> {
             match process {
                 Process::Absent => {}
                 Process::Model(_) => self.walk(element, None)?,
-                Process::Unit(care)
-                    if care.initial > 0.0 && self.chance(element) < care.initial =>
-                {
-                    self.due[element] = care.replacement_age;
-                    self.fail(element, care, 0.0);
+                Process::Unit(own) if own.initial > 0.0 && self.chance(element) < own.initial => {
+                    self.due[element] = own.policy.replacement_age;
+                    self.fail(element, own, 0.0);
                 }
-                Process::Unit(care) => self.renew(element, care, 0.0),
+                Process::Unit(own) => self.renew(element, own, 0.0),
             }
         }
         self.look(0.0, tally);
@@ -209,7 +212,7 @@ impl<'a> Plant<'a> {
         while let Some(Reverse((bits, event, element))) = self.agenda.pop() {
             let now = f64::from_bits(bits);
             match &operation.processes[element] {
-                Process::Unit(care) => self.happen(event, element, care, now),
+                Process::Unit(own) => self.happen(event, element, own, now),
                 _ => self.walk(element, Some(now))?,
             }
             // A failure counts even if its repair takes no time.

@@ -1,1 +1,0 @@
-"""Compiled systems and their results. Private: `logiprob` exports what is public."""

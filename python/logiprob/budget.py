@@ -1,0 +1,190 @@
+"""Limits on the time, the memory and the threads that an analysis may take."""
+
+import functools
+import os
+import re
+import time
+from _thread import allocate_lock
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Literal, TypeVar
+
+from logiprob import _core
+from logiprob.errors import BudgetError, ModelError, quoted
+from logiprob.record import Record
+
+CHECK_SECONDS = 10.0
+"""How long a check may spend on what it can find only by building the model."""
+_NONE = 1e-9
+"""The seconds that are left of a budget which has run out."""
+_SHORT_LISTING = 10_000
+_LOCK = allocate_lock()
+_Item = TypeVar("_Item")
+_FALLBACK_MEMORY = 8 << 30
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class Progress(Record):
+    """How far a long call has come. Its steps differ widely in cost; `total` is 0 if unknown."""
+
+    task: str
+    done: int
+    total: int
+    memory: int
+    """Bytes in use."""
+
+
+class Budget:
+    """Limits for the calls that are given it.
+
+    `seconds` is the time that they may take together. `memory` bounds the diagrams and tables of
+    each, in bytes or as text such as "4G"; the default is half of the machine's memory.
+    `progress` is called about 20 times a second while a long call runs.
+    """
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        memory: int | str | None = None,
+        progress: Callable[[Progress], object] | None = None,
+    ) -> None:
+        if seconds is not None and not seconds > 0:
+            raise ModelError(f"a time budget must be above 0 seconds, not {seconds}")
+        self.seconds = seconds
+        self.memory = _default_memory() if memory is None else _bytes(memory)
+        self.progress = progress
+        self._clock = _Clock()
+        self._wholes: list[Budget] = []
+        """Those of which it is a part, with the one that the user stated last."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"progress": None, "_wholes": [], "_clock": _Clock(self._clock.read())}
+
+    def __repr__(self) -> str:
+        return f"Budget(seconds={self.seconds}, memory={size_text(self.memory)!r})"
+
+
+class _Clock:
+    """Runs while any work is under way, so that nested and parallel work counts once."""
+
+    def __init__(self, spent: float = 0.0) -> None:
+        self.spent, self.since, self.users = spent, 0.0, 0
+        self.tasks: dict[str, float] = {}
+
+    def read(self) -> float:
+        return self.spent + (time.monotonic() - self.since if self.users else 0.0)
+
+    def add_users(self, count: int) -> None:
+        with _LOCK:
+            self.spent, self.since = self.read(), time.monotonic()
+            self.users += count
+
+
+def seconds_left(budget: Budget) -> float | None:
+    """None if there is no limit on time."""
+    limited = [own for own in (budget, *budget._wholes) if own.seconds is not None]
+    return min(
+        (max((own.seconds or 0) - own._clock.read(), _NONE) for own in limited), default=None
+    )
+
+
+def part_of(budget: Budget, fraction: float) -> Budget:
+    """A budget of some of the time that is left. What it spends, the whole has spent too."""
+    left = seconds_left(budget)
+    part = Budget(left and left * fraction, budget.memory, budget.progress)
+    part._wholes = [budget, *budget._wholes]
+    return part
+
+
+def seconds_by_task(budget: Budget) -> dict[str, float]:
+    """Where its time has gone."""
+    return budget._clock.tasks
+
+
+def _ran_out(budget: Budget, resource: Literal["time", "memory"], task: str | None) -> BudgetError:
+    stated = [budget, *budget._wholes][-1]
+    size = f"{stated.seconds:g} s" if resource == "time" else size_text(stated.memory)
+    doing = f" while {task}" if task else ""
+    return BudgetError(f"the {resource} budget of {size} ran out{doing}", resource)
+
+
+def check_time(budget: Budget, task: str | None = None) -> None:
+    """Raises BudgetError if the time has run out."""
+    if seconds_left(budget) == _NONE:
+        raise _ran_out(budget, "time", task)
+
+
+def paced(batches: Iterable[Sequence[_Item]], budget: Budget, task: str) -> Iterator[_Item]:
+    """The items of a listing that may be endless. A short one is never cut off."""
+    count = 0
+    for batch in batches:
+        if (count := count + len(batch)) > _SHORT_LISTING:
+            check_time(budget, task)
+        yield from batch
+
+
+class Spending:
+    """A context whose time is charged to a budget. It gives the limits for a call to the core."""
+
+    def __init__(self, budget: Budget, task: str | None = None) -> None:
+        self._budget, self._task = budget, task
+        self._clocks = [own._clock for own in (budget, *budget._wholes)]
+
+    def __enter__(self) -> _core.Limits:
+        budget, self._start = self._budget, time.monotonic()
+        for clock in self._clocks:
+            clock.add_users(1)
+        tell = self._tell if budget.progress else None
+        return _core.Limits(budget.memory, seconds_left(budget), tell)
+
+    def _tell(self, done: int, total: int, memory: int) -> None:
+        if self._budget.progress:
+            self._budget.progress(Progress(self._task or "working", done, total, memory))
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        for clock in self._clocks:
+            clock.add_users(-1)
+        if self._task:
+            tasks = self._clocks[-1].tasks
+            tasks[self._task] = tasks.get(self._task, 0.0) + time.monotonic() - self._start
+        if isinstance(error, _core.Exhausted):
+            raise _ran_out(self._budget, error.args[0], self._task) from None
+
+
+def size_text(size: int) -> str:
+    """A number of bytes for a person."""
+    step = min(max(size.bit_length() - 1, 0) // 10, 4)
+    return f"{size / 1024**step:.4g} {['B', 'KiB', 'MiB', 'GiB', 'TiB'][step]}"
+
+
+def _bytes(memory: int | str) -> int:
+    match = re.fullmatch(
+        r"([0-9]{1,20}(?:\.[0-9]{1,20})?) *(?:([KMGT])I?)?B?", str(memory).strip().upper()
+    )
+    size = int(float(match[1]) * 1024 ** " KMGT".index(match[2] or " ")) if match else 0
+    if size <= 0:
+        raise ModelError(f"a memory budget is a size such as 500M or 4G, not {quoted(memory)}")
+    return min(size, 1 << 62)
+
+
+@functools.cache
+def _default_memory() -> int:
+    try:
+        sizes = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    except (AttributeError, OSError, ValueError):
+        sizes = [_FALLBACK_MEMORY]
+    for path in _CONTAINER_LIMITS:
+        try:
+            with open(path, "rb") as limit:
+                sizes.append(int(limit.read()))
+        except (OSError, ValueError):
+            continue
+    return min(sizes) // 2
+
+
+def thread_count(threads: int | None = None) -> int:
+    """`threads`, or else the number of cores that this process may use."""
+    if threads is not None and threads < 1:
+        raise ModelError(f"the number of threads must be 1 or more, not {threads}")
+    return threads or (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )

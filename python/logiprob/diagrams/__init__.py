@@ -1,0 +1,1 @@
+"""Outputs compiled to decision diagrams, and their results."""

@@ -1,0 +1,62 @@
+"""Several outputs under one budget, so that none can starve another."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, TypeVar
+
+from logiprob.budget import Budget, part_of, seconds_left
+from logiprob.diagrams.compiled import Compiled
+from logiprob.diagrams.sharing import Team
+from logiprob.errors import BudgetError
+from logiprob.logic.prepared import Prepared
+
+_Result = TypeVar("_Result")
+
+
+class Attempts(Generic[_Result]):
+    """Each output gets an even share of the time that is left.
+
+    One that runs out of it is tried again, if the others have left it twice as much.
+    """
+
+    def __init__(
+        self,
+        prepared: Prepared,
+        names: Sequence[str],
+        budget: Budget,
+        work: Callable[[Compiled], _Result],
+    ) -> None:
+        self.results: dict[str, _Result] = {}
+        self.unfinished: dict[str, BudgetError] = {}
+        self.compiled: dict[str, Compiled] = {}
+        """The unfinished ones whose diagrams were built."""
+        # Work on all at once could use up one output's share of the time.
+        self._team = None if budget.seconds else Team(prepared, names)
+        self._prepared, self._work = prepared, work
+        while names:
+            allowed = {}
+            for place, name in enumerate(names):
+                share = part_of(budget, 1 / (len(names) - place))
+                allowed[name] = share.seconds or 0.0
+                self._attempt(name, share)
+                # A result that is listed later is held only to the whole.
+                share.seconds = None
+            late = [
+                n for n in names if n in self.unfinished and self.unfinished[n].resource == "time"
+            ]
+            names = [n for n in late if (seconds_left(budget) or 0) / len(late) > 2 * allowed[n]]
+
+    def _attempt(self, name: str, budget: Budget) -> None:
+        self.unfinished.pop(name, None)
+        try:
+            if name not in self.compiled:
+                self.compiled[name] = Compiled(self._prepared, name, budget, team=self._team)
+            self.compiled[name].budget = budget
+            self.results[name] = self._work(self.compiled[name])
+            del self.compiled[name]
+        except BudgetError as error:
+            self.unfinished[name] = error
+
+    def left_over(self, budget: Budget) -> Iterator[tuple[str, BudgetError, Budget]]:
+        """Each unfinished output and why, with its share of another budget."""
+        for place, (name, error) in enumerate(self.unfinished.items()):
+            yield name, error, part_of(budget, 1 / (len(self.unfinished) - place))

@@ -1,0 +1,226 @@
+"""The indices of a system without repair and with independent repair."""
+
+import math
+from functools import cached_property
+
+from logiprob import _core
+from logiprob.budget import thread_count
+from logiprob.diagrams.compiled import Compiled
+from logiprob.errors import UndefinedError
+from logiprob.expressions.quantity import Number
+from logiprob.indices import INDICES, OnDemand, index_sheet
+from logiprob.limits import Verdict, Verdicts
+from logiprob.record import Record
+from logiprob.tables.results import Result
+from logiprob.tables.sheet import Sheet
+
+_CANCELS = 1e-6
+"""A difference that is a smaller part of its terms is taken in a way that subtracts nothing."""
+
+
+class Indices(Record, Result):
+    """All the indices of a system, with times in hours. One that is not defined is None.
+
+    `probability` is that the output is true. The rest speak of the system's success, whether the
+    output is a criterion or a hazard.
+    """
+
+    probability: float
+    complement: float
+    mttf: float | None
+    availability: float | None
+    unavailability: float | None
+    failure_frequency: float | None
+    mean_up_time: float | None
+    mean_down_time: float | None
+    repairable_reliability: float | None
+    """An estimate of the chance to start working and never to fail: see the manual."""
+    notes: dict[str, str]
+    """Why each index that is None is not defined, and what a reader must know of another."""
+
+    def _sheet(self) -> Sheet:
+        return index_sheet(self.as_dict(), INDICES)
+
+
+def fault_tolerance(compiled: Compiled) -> float:
+    """The order of the smallest cut, less one."""
+    with compiled.spending("counting the cuts of") as limits:
+        orders = compiled.family("cuts").count_by_order(limits)
+    return min((order for order, _ in orders), default=math.inf) - 1
+
+
+class Calculation(OnDemand):
+    """The indices of a scheme's output."""
+
+    def __init__(self, compiled: Compiled, time: Number | None = None) -> None:
+        super().__init__()
+        self.compiled, self._time = compiled, time
+
+    def all(self) -> Indices:
+        values = {key: self.value(key) for key in INDICES}
+        return Indices(**values, notes=dict(self.notes))  # type: ignore[arg-type]
+
+    def only_probability(self, reason: Exception) -> Indices:
+        for key in list(INDICES)[2:]:
+            self._values[key], self.notes[key] = None, str(reason)
+        return self.all()
+
+    @cached_property
+    def _mission(self) -> tuple[float, float]:
+        return self.compiled.chance(self.compiled.chances("mission", self._time))
+
+    def probability(self) -> float:
+        return self._mission[0]
+
+    def complement(self) -> float:
+        return self._mission[1]
+
+    def fault_tolerance(self) -> float:
+        return fault_tolerance(self.compiled.after_sure_failures())
+
+    def _require_time(self) -> None:
+        compiled = self.compiled
+        compiled.laws("mission")
+        if all(law.is_constant for law in compiled.prepared.laws.of(compiled.variables)):
+            raise UndefinedError(
+                "no element fails over time"
+                if compiled.variables
+                else "no element can change the output"
+            )
+
+    def mttf(self) -> float:
+        compiled = self.compiled
+        self._require_time()
+        laws = compiled.laws("life")
+        compiled.require_monotone()
+        tape = compiled.tape(compiled.success)
+        with compiled.spending("integrating") as limits:
+            mean, lasting = tape.mean_life(laws, thread_count(), limits)
+        if mean is None:
+            raise UndefinedError(
+                "the integral of P(t) does not converge, so the mean may be infinite"
+            )
+        if lasting:
+            self.notes["mttf"] = f"with probability {lasting:.6g} the system never fails"
+        return mean
+
+    @cached_property
+    def _steady(self) -> tuple[_core.Chances, float, float]:
+        self._require_time()
+        chances = self.compiled.chances("steady")
+        true, false = self.compiled.chance(chances)
+        return (chances, true, false) if self.compiled.success else (chances, false, true)
+
+    def availability(self) -> float:
+        return self._steady[1]
+
+    def unavailability(self) -> float:
+        return self._steady[2]
+
+    @cached_property
+    def _frequencies(self) -> list[float]:
+        return self.compiled.laws("mission").frequencies()
+
+    @cached_property
+    def _frequency(self) -> float:
+        compiled, chances = self.compiled, self._steady[0]
+        compiled.require_monotone()
+        diagram = compiled.numeric
+        with compiled.spending("differentiating") as limits:
+            slopes = diagram.birnbaum(chances, limits)
+            # A mode of failure strikes only while no other of its group has.
+            for group in compiled.groups:
+                alone = diagram.birnbaum(chances.given(group, True), limits)
+                for member in group:
+                    slopes[member] = alone[member]
+        return math.fsum(abs(slopes[v]) * self._frequencies[v] for v in compiled.variables)
+
+    def failure_frequency(self) -> float:
+        return self._frequency
+
+    def _lasting(self, is_up: bool) -> tuple[float, float]:
+        """The probability of being up, or down: for ever, and for a time that will end.
+
+        Elements that keep their state can leave the system where the others cannot move it.
+        """
+        compiled, (chances, up, down) = self.compiled, self._steady
+        if not self._frequency:
+            raise UndefinedError("the system never passes from working to failed")
+        moving = [variable for variable in compiled.variables if self._frequencies[variable]]
+        whole, value = up if is_up else down, compiled.success == is_up
+        if len(moving) == len(compiled.variables):
+            return 0.0, whole
+        modes = [group for group in compiled.groups if any(self._frequencies[v] for v in group)]
+        if is_up and modes and len(modes) < len(compiled.groups):
+            raise UndefinedError("it has exclusive groups of both rates and constant probabilities")
+        # At its worst, each mode of a group has failed, which only the logic itself can state.
+        diagram = compiled.logic if is_up and modes else compiled.numeric
+        extreme = chances.given(moving, not is_up)
+        with compiled.spending("evaluating") as limits:
+            for_ever = diagram.probability(extreme, limits)[not value]
+            if whole - for_ever > _CANCELS * whole or diagram is not compiled.numeric:
+                return for_ever, whole - for_ever
+            return for_ever, diagram.change(chances, extreme, limits)[not value][value]
+
+    def mean_up_time(self) -> float:
+        return self._lasting(True)[1] / self._frequency
+
+    def mean_down_time(self) -> float:
+        for_ever, passing = self._lasting(False)
+        if for_ever:
+            cause = f"with probability {for_ever:.6g} the system is down for ever"
+            self.notes["mean_down_time"] = f"{cause}, which the mean leaves out"
+        return passing / self._frequency
+
+    def repairable_reliability(self) -> float:
+        compiled, (for_ever, passing) = self.compiled, self._lasting(True)
+        if (hours := compiled.prepared.hours(self._time)) is None:
+            raise UndefinedError("there is no mission time")
+        starts_up = compiled.chance(compiled.chances("mission", 0))[not compiled.success]
+        lasts = math.exp(-hours * self._frequency / passing) if passing else float(not hours)
+        return for_ever + (starts_up - for_ever) * lasts
+
+    def occurrences(self, value: bool) -> float:
+        """How often the output is expected to take `value` in the mission, or to start with it."""
+        compiled, at_end = self.compiled, self._mission[not value]
+        prepared, hours = compiled.prepared, compiled.prepared.hours(self._time) or 0.0
+        laws = {v: law for v in compiled.variables if (law := prepared.laws.each[v])}
+        restored = [variable for variable, law in laws.items() if law.is_restored(hours)]
+        ending = [v for v in compiled.ended_by_failure(value) if not laws[v].is_constant]
+        if not (hours and (restored or ending)):
+            return at_end
+        modes = {variable for group in compiled.groups for variable in group}
+        for name in (prepared.names[v] for v in restored if laws[v].is_timed):
+            raise UndefinedError(
+                f"element {name} is restored by a formula of the time, not by a law"
+            )
+        for name in (prepared.names[variable] for variable in ending if variable in modes):
+            raise UndefinedError(
+                f"element {name} is in an exclusive group, and its failure can help"
+            )
+        diagram, curves, influences = (
+            compiled.numeric,
+            compiled.laws("mission"),
+            compiled.influences(),
+        )
+        with compiled.spending("integrating") as limits:
+            departures = diagram.departures_from(value, curves, influences, hours, limits)
+        if departures is None:
+            raise UndefinedError(
+                "there are over a million tests, or the integral does not converge"
+            )
+        return at_end + departures
+
+    def average_failure_frequency(self) -> float:
+        if not (hours := self.compiled.prepared.hours(self._time)):
+            raise UndefinedError("a mean per hour needs a mission time above 0")
+        return self.occurrences(not self.compiled.success) / hours
+
+    def verdicts(self) -> Verdicts:
+        """The verdict on each requirement on its output."""
+        found, name = Verdicts(), self.compiled.name
+        for stated, limit in self.compiled.prepared.requirements:
+            if stated.output == name:
+                outcome = *limit.judge(self), stated.label, self.notes.get(limit.key)
+                found.append(Verdict(stated.text, name, limit.key, limit.amount, *outcome))
+        return found

@@ -1,0 +1,98 @@
+"""All of a model's errors, and warnings of what is allowed but seldom meant."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from logiprob.budget import Budget, Spending
+from logiprob.definitions import Definitions
+from logiprob.diagrams.levels import check_levels
+from logiprob.errors import BudgetError, ModelError, Place, Problem, in_file_order, warning_text
+from logiprob.logic.prepared import Prepared
+from logiprob.record import Record
+
+
+class Review(Record):
+    """What a check found. A model with no errors can be analysed."""
+
+    errors: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+    def __str__(self) -> str:
+        warnings = [warning_text(problem) for problem in self.warnings]
+        return "\n".join([*map(str, self.errors), *warnings]) or "no errors or warnings"
+
+
+def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review:
+    """Checks the whole model, and whether each of `outputs` is constant."""
+    structure = prepared.data
+    read = prepared.netlist.variables_under(outputs)
+    errors = prepared.errors + prepared.missing_data(read)
+    if not (structure.outputs or structure.levels or errors):
+        errors.append(Place(structure.file).problem("there is no criterion or hazard"))
+    warnings: list[Problem] = []
+    # An equation that could not be read makes all that it mentions look unused.
+    if not prepared.errors:
+        # An option may read what the scheme as it stands does not.
+        warnings += () if structure.slots else _unused(prepared)
+        try:
+            check_levels(prepared, budget)
+            for model in prepared.laws.nested.values():
+                model.budget = budget
+                model.solver()
+        except ModelError as error:
+            errors += error.problems
+        except BudgetError as error:
+            cause = f"the levels and the state models are not all checked: {error}"
+            warnings.append(Place(structure.file).problem(cause))
+        warnings += (problem for name in outputs for problem in _constant(prepared, name, budget))
+    return Review(in_file_order(errors), in_file_order(prepared.warnings() + warnings))
+
+
+def _unused(prepared: Prepared) -> Iterator[Problem]:
+    structure, netlist = prepared.data, prepared.netlist
+    tops = [netlist.literals[name] for name in (*structure.outputs, *structure.levels)]
+    reached = set(netlist.circuit.reached(tops))
+    for node, name in enumerate(netlist.names[1:], start=1):
+        element = structure.elements.get(name)
+        if node not in reached and (element or name in structure.equations):
+            subject = f"element {name}" if element else netlist.subject(name)
+            place = (element or structure.equations[name]).place
+            yield place.problem(f"{subject} is not used by any criterion or hazard")
+
+
+def _constant(prepared: Prepared, name: str, budget: Budget) -> Iterator[Problem]:
+    equation = prepared.data.equation_of(name)
+    if equation is None:
+        return
+    literal, subject = prepared.netlist.literals[name], prepared.netlist.subject(name)
+    everything = range(len(prepared.names))
+    try:
+        with Spending(budget, f"checking {name}") as limits:
+            # Two states that differ settle it for nearly every model, without building a diagram.
+            ends = [[(element, works) for element in everything] for works in (True, False)]
+            if (
+                len(
+                    {
+                        prepared.netlist.circuit.compile(literal, end, limits).constant
+                        for end in ends
+                    }
+                )
+                == 2
+            ):
+                return
+            value = prepared.netlist.circuit.compile(literal, [], limits).constant
+    except BudgetError as error:
+        yield equation.place.problem(f"cannot tell whether {subject} is constant: {error}")
+        return
+    if value is not None:
+        yield equation.place.problem(
+            f"{subject} is always {str(value).lower()}, whatever the elements do"
+        )
+
+
+def unheeded(data: Definitions, sections: Iterable[str] = ("plans", "limits")) -> list[str]:
+    """Warnings of those sections of a scheme, which a reader could take to be in its results."""
+    causes = {
+        "plans": "the plans of maintenance act only in simulate",
+        "limits": "the limits on severities are judged by assess, not here",
+    }
+    return [warning_text(Problem(causes[s], data.file)) for s in sections if getattr(data, s, None)]

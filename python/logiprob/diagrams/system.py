@@ -1,0 +1,303 @@
+"""One compiled criterion or hazard, and all that can be asked of it."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from logiprob import _core
+from logiprob.budget import Budget
+from logiprob.diagrams import export
+from logiprob.diagrams.calculation import Calculation, Indices
+from logiprob.diagrams.compiled import Compiled
+from logiprob.diagrams.importance import Importances, importance
+from logiprob.diagrams.polynomial import Form, Polynomial
+from logiprob.diagrams.sets import MinimalSets
+from logiprob.diagrams.stats import Stats
+from logiprob.diagrams.terms import Terms, classical, terms_of
+from logiprob.errors import LogiprobError, ModelError, UndefinedError, quoted
+from logiprob.evaluated import Array, Times
+from logiprob.expressions.quantity import Number
+from logiprob.laws.variables import Aspect
+from logiprob.limits import Verdicts
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.structure import Role
+from logiprob.text import escaped
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class System:
+    """A criterion or a hazard as a decision diagram. `Scheme.compile` makes one.
+
+    The diagram holds structure only, so another time or other parameters rebuild nothing. Times are
+    in hours. Asking for an index that is not defined raises UndefinedError, which says why.
+    """
+
+    def __init__(self, compiled: Compiled) -> None:
+        self._compiled = compiled
+
+    def __repr__(self) -> str:
+        count = len(self._compiled.support)
+        return f"<System {self.kind} {self.name}: {count} elements, {self.nodes} nodes>"
+
+    def _repr_html_(self) -> str | None:
+        try:
+            return f"<p><b>{escaped(repr(self)[1:-1])}</b></p>{self.indices()._repr_html_()}"
+        except LogiprobError:
+            return None
+
+    @property
+    def name(self) -> str:
+        """The name of its output."""
+        return self._compiled.name
+
+    @property
+    def kind(self) -> Role:
+        """Either "criterion", true in success, or "hazard", true in failure."""
+        return self._compiled.kind
+
+    @property
+    def budget(self) -> Budget:
+        """The limits on its calls. It may be replaced."""
+        return self._compiled.budget
+
+    @budget.setter
+    def budget(self, budget: Budget) -> None:
+        self._compiled.budget = budget
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The elements and common-cause events on which it depends, in the model's order."""
+        return tuple(
+            self._compiled.prepared.names[variable] for variable in self._compiled.whole.support
+        )
+
+    @property
+    def nodes(self) -> int:
+        """The size of its diagram."""
+        return self._compiled.logic.nodes
+
+    @property
+    def stats(self) -> Stats:
+        """Where the work of compiling it went."""
+        return Stats(**self._compiled.logic.stats())
+
+    @property
+    def constant(self) -> bool | None:
+        """Its value, if that depends on no element."""
+        return self._compiled.whole.logic.constant
+
+    def with_parameters(self, values: Mapping[str, Number]) -> "System":
+        """The same system where some parameters have other values.
+
+        It shares this one's diagram, unless the `k` of a vote changes.
+        """
+        old = self._compiled.prepared
+        new = Prepared(old.data.with_parameters(values), old).check()
+        shared = self._compiled.shared if new.has_logic_of(old) else None
+        return System(Compiled(new, self.name, self.budget, shared))
+
+    @overload
+    def probability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def probability(self, time: Times) -> Array: ...
+    def probability(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability that it is true: at the mission time, or at one time or an array."""
+        return self._compiled.probability("mission", True, time)
+
+    @overload
+    def complement(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def complement(self, time: Times) -> Array: ...
+    def complement(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability that it is false. It is computed directly, not as 1 - probability."""
+        return self._compiled.probability("mission", False, time)
+
+    @overload
+    def availability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def availability(self, time: Times) -> Array: ...
+    def availability(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability of success under repair: in the long run, or else at `time`."""
+        return self._compiled.probability(
+            "steady" if time is None else "point", self._compiled.success, time
+        )
+
+    @overload
+    def unavailability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
+    @overload
+    def unavailability(self, time: Times) -> Array: ...
+    def unavailability(self, time: "Number | Times | None" = None) -> "float | Array":
+        """The probability of failure under repair, computed directly."""
+        return self._compiled.probability(
+            "steady" if time is None else "point", not self._compiled.success, time
+        )
+
+    def evaluate(
+        self,
+        p: "ArrayLike | None" = None,
+        *,
+        q: "ArrayLike | None" = None,
+        elements: Sequence[str] | None = None,
+        time: Number | None = None,
+        complement: bool = False,
+        threads: int | None = None,
+    ) -> Array:
+        """The probability, or its complement, for each row of a matrix.
+
+        The rows give the probabilities `p` that elements work or, to keep the digits of rare
+        failures, `q` that they have failed. The columns follow `elements`, or the labels of a
+        DataFrame, or else the system's own elements or all the scheme's. Elements without a column
+        follow their laws at `time`.
+        """
+        from logiprob.diagrams.matrix import evaluate
+
+        if (p is None) == (q is None):
+            raise ModelError("give one matrix: p or q")
+        matrix, whole = q if p is None else p, self._compiled.whole
+        return evaluate(whole, matrix, q is None, elements, time, not complement, threads)
+
+    def mttf(self) -> float:
+        """The mean time to failure without repair. It is infinite if the system may never fail."""
+        return Calculation(self._compiled).mttf()
+
+    def failure_frequency(self) -> float:
+        """Failures per hour under repair, in the long run."""
+        return Calculation(self._compiled).failure_frequency()
+
+    def mean_up_time(self) -> float:
+        """The mean time from a restoration to the next failure."""
+        return Calculation(self._compiled).mean_up_time()
+
+    def mean_down_time(self) -> float:
+        """The mean time from a failure to the next restoration."""
+        return Calculation(self._compiled).mean_down_time()
+
+    def repairable_reliability(self, time: Number | None = None) -> float:
+        """An estimate of the chance to start working, and not to fail under repair."""
+        return Calculation(self._compiled, time).repairable_reliability()
+
+    def average_failure_frequency(self, time: Number | None = None) -> float:
+        """The expected number of failures in the mission, over its length."""
+        return Calculation(self._compiled, time).average_failure_frequency()
+
+    def indices(self, time: Number | None = None) -> Indices:
+        """All the indices that are defined, and why the others are not."""
+        return Calculation(self._compiled, time).all()
+
+    def verdicts(self, time: Number | None = None) -> Verdicts:
+        """The verdict on each of the model's requirements on this output."""
+        return Calculation(self._compiled, time).verdicts()
+
+    def importance(
+        self,
+        time: Number | None = None,
+        *,
+        of: Literal["probability", "availability"] = "probability",
+        fussell_vesely: bool = False,
+    ) -> Importances:
+        """The importance of each element, for the probability or for the availability.
+
+        `time` means what it does for those. Fussell-Vesely takes a diagram for each element.
+        """
+        if of not in ("probability", "availability"):
+            raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
+        if of == "probability":
+            return importance(self._compiled, "mission", time, fussell_vesely)
+        aspect: Aspect = "steady" if time is None else "point"
+        return importance(self._compiled, aspect, time, fussell_vesely)
+
+    def cuts(
+        self,
+        *,
+        max_order: int | None = None,
+        min_probability: float | None = None,
+        time: Number | None = None,
+        switches: bool = False,
+    ) -> MinimalSets:
+        """The minimal sets of elements whose failure, while all others work, fails the system.
+
+        With `switches`, elements of probability 0 or 1 are constants, and are in no set.
+        """
+        return self._sets("cuts", max_order, min_probability, time, switches)
+
+    def paths(
+        self,
+        *,
+        max_order: int | None = None,
+        min_probability: float | None = None,
+        time: Number | None = None,
+        switches: bool = False,
+    ) -> MinimalSets:
+        """The minimal sets of elements whose working, while all others are failed, is enough."""
+        return self._sets("paths", max_order, min_probability, time, switches)
+
+    def _sets(
+        self,
+        kind: Literal["cuts", "paths"],
+        max_order: int | None,
+        min_probability: float | None,
+        time: Number | None,
+        switches: bool,
+    ) -> MinimalSets:
+        compiled = self._compiled if switches else self._compiled.whole
+
+        def probabilities() -> list[float]:
+            if kind == "paths" and compiled.is_entangled:
+                raise UndefinedError(
+                    "the probability of a path is no product where elements exclude each other; "
+                    "list the paths by order"
+                )
+            sides = compiled.prepared.laws.own_probabilities(compiled.chances("mission", time))
+            return sides[kind == "cuts"]
+
+        family, names = compiled.family(kind), compiled.prepared.names
+        return MinimalSets(
+            kind, family, names, probabilities, self.budget, max_order, min_probability
+        )
+
+    def dnf(self) -> Terms:
+        """The minimal DNF: all the prime implicants of the output."""
+        primes = self._compiled.whole.family("prime implicants")
+        return Terms("minimal DNF", primes, self._compiled.prepared.names, self.budget)
+
+    def orthogonal(self, method: Literal["diagram", "classical"] = "diagram") -> Terms:
+        """A DNF whose terms exclude each other.
+
+        The classical method starts from the output as written, if that is a DNF over elements, and
+        else from the minimal DNF. It often gives fewer terms, but must make each to count it.
+        """
+        compiled, prepared = self._compiled.whole, self._compiled.prepared
+        source: _core.Family | _core.Orthogonalization
+        if method == "diagram":
+            with compiled.spending("orthogonalizing") as limits:
+                source = compiled.logic.orthogonal_form(limits)
+        elif method == "classical":
+            equation = prepared.data.equation_of(self.name)
+            terms = (
+                None if prepared.dependence.common else equation and terms_of(equation.expression)
+            )
+            if terms and all(name in prepared.data.elements for term in terms for name, _ in term):
+                return classical(terms, prepared.names, self.budget)
+            primes = compiled.family("prime implicants")
+            with compiled.spending("orthogonalizing") as limits:
+                source = primes.orthogonalization(limits)
+        else:
+            raise ModelError(f'the methods are "diagram" and "classical", not {quoted(method)}')
+        return Terms("orthogonal form", source, prepared.names, self.budget)
+
+    def polynomial(self, form: Form = "direct") -> Polynomial:
+        """The probability polynomial: in each p, in each p and q, or in one p for all."""
+        return Polynomial(self._compiled.whole, form)
+
+    def to_dd(self, manager: Any) -> Any:
+        """The output as a function in a manager of `dd.autoref` or `dd.cudd`.
+
+        Each element is a variable of its name, which is true while it works.
+        """
+        return export.to_dd(self._compiled.whole, manager)
+
+
+def compiled_of(system: System) -> Compiled:
+    """Its inside."""
+    return system._compiled

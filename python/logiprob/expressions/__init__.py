@@ -1,0 +1,1 @@
+"""The language of numbers: text to formulas for the core, with units and parameters."""

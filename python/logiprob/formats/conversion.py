@@ -1,0 +1,51 @@
+"""A scheme as the text of a file in another format, with notes on what that does not keep."""
+
+import os
+from collections import Counter
+from collections.abc import Container
+
+from logiprob.errors import ModelError, Problem, listed_names
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Parameter
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.structure import Structure
+from logiprob.text import unused
+
+
+def _with_named_draws(
+    structure: Structure, repeats: Container[str], notes: list[Problem]
+) -> Structure:
+    """Text that stands twice is drawn twice. So a distribution that would becomes a parameter.
+
+    It would if several elements share it, or if its element is among `repeats`.
+    """
+    uses = Counter(q for own in structure.elements.values() for q in (own.data or {}).values())
+    changed, names = structure.copy(), dict[Quantity, Quantity]()
+    for element, own in structure.elements.items():
+        for quantity in (q for q in (own.data or {}).values() if q.draws and q not in names):
+            if uses[quantity] > 1 or element in repeats:
+                name = unused(f"draw_{len(names) + 1}", changed.parameters, sign="_")
+                changed.parameters[name], names[quantity] = Parameter(quantity), Quantity(name)
+        if own.data:
+            data = {key: names.get(quantity, quantity) for key, quantity in own.data.items()}
+            changed.elements[element] = own._replace(data=data)
+    if names:
+        listed = listed_names([name.text for name in names.values()])
+        notes.append(Problem(f"distributions that are drawn once become parameters: {listed}"))
+    return changed
+
+
+def written(prepared: Prepared, suffix: str, folder: str = os.curdir) -> tuple[str, list[Problem]]:
+    """The text of a .toml or an .xml file in `folder`, and the notes."""
+    from logiprob.formats.openpsa.writer import Writer, repeating_elements
+    from logiprob.formats.scheme_writer import scheme_lines
+
+    data, notes = prepared.check().data, list[Problem]()
+    if not data.outputs:
+        raise ModelError("there is no criterion or hazard to write")
+    if suffix == ".toml":
+        lines = list(scheme_lines(_with_named_draws(data, (), notes), folder, notes))
+    else:
+        data = _with_named_draws(data, repeating_elements(data), notes)
+        lines = Writer(Prepared(data, prepared), notes).lines()
+    return "".join(f"{line}\n" for line in lines), notes

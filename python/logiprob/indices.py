@@ -1,0 +1,103 @@
+"""The indices: what each is, which models have it, and how one is asked for by its name."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from logiprob.errors import ModelError, UndefinedError, quoted, suggestion
+from logiprob.tables.sheet import Sheet
+
+
+class Index(NamedTuple):
+    """`power` is that of time. `opposite` is the index that is one less it."""
+
+    power: int = 0
+    is_better_high: bool = False
+    is_probability: bool = False
+    opposite: str | None = None
+    remark: str = ""
+
+
+def _pair(good: str, bad: str) -> dict[str, Index]:
+    return {good: Index(0, True, True, bad), bad: Index(0, False, True, good)}
+
+
+FREQUENCY = "average_failure_frequency"
+TABLE = {
+    # Which of these two is the better high depends on the output: see `failing_side`.
+    "probability": Index(0, False, True, "complement"),
+    "complement": Index(0, False, True, "probability"),
+    **_pair("reliability", "unreliability"),
+    "mttf": Index(1, True),
+    **_pair("availability", "unavailability"),
+    **_pair("point_availability", "point_unavailability"),
+    "failure_frequency": Index(-1),
+    "mean_up_time": Index(1, True),
+    "mean_down_time": Index(1),
+    "repairable_reliability": Index(0, True, True, remark="an estimate"),
+    "fault_tolerance": Index(0, True),
+    FREQUENCY: Index(-1),
+}
+_OF_STATES_ONLY = ("reliability", "unreliability", "point_availability", "point_unavailability")
+_ON_REQUEST = ("fault_tolerance", FREQUENCY)
+REQUIRABLE = tuple(key for key in TABLE if key not in _OF_STATES_ONLY)
+"""All those of a scheme."""
+INDICES = tuple(key for key in REQUIRABLE if key not in _ON_REQUEST)
+"""Those that are worked out unasked."""
+_OF_SCHEMES_ONLY = ("probability", "complement", "repairable_reliability", *_ON_REQUEST)
+STATE_INDICES = tuple(key for key in TABLE if key not in _OF_SCHEMES_ONLY)
+REWARD_MEASURES = ("steady", "steady_given_up", "at_time", "at_time_given_up", "accumulated")
+
+
+def unit_of(key: str) -> str:
+    """What follows a value of an index. A reward has none."""
+    return {1: " h", 0: "", -1: " per h"}[TABLE.get(key, Index()).power]
+
+
+def checked_index(key: str, known: Collection[str]) -> str:
+    """One of the known ones."""
+    if key not in known:
+        hint = suggestion(key, known) or f" The indices are {', '.join(known)}."
+        raise ModelError(f"{quoted(key)} is not an index.{hint}")
+    return key
+
+
+def failing_side(key: str, is_hazard: bool) -> str:
+    """Of a probability and its opposite, the one that is to be small; or else the index itself."""
+    if key in ("probability", "complement"):
+        return "probability" if is_hazard else "complement"
+    index = TABLE.get(key, Index())
+    return index.opposite if index.opposite and index.is_better_high else key
+
+
+def index_sheet(fields: Mapping[str, Any], keys: Iterable[str]) -> Sheet:
+    """A row for each index, which says why if it is not defined."""
+    notes = fields["notes"]
+    rows = [(key, fields[key], unit_of(key).strip() or None, notes.get(key)) for key in keys]
+    return Sheet("indices", ("index", "value", "unit", "note"), rows)
+
+
+class OnDemand:
+    """Works out indices by name, each once. A method raises UndefinedError to say why it cannot."""
+
+    def __init__(self) -> None:
+        self.notes: dict[str, str] = {}
+        self._values: dict[str, float | None] = {}
+
+    def _compute(self, key: str) -> float:
+        method: Callable[[], float] = getattr(self, key)
+        return method()
+
+    def value(self, key: str) -> float | None:
+        """The index of this name, or None with a note."""
+        if key not in self._values:
+            try:
+                self._values[key] = self._compute(key)
+            except UndefinedError as error:
+                self._values[key], self.notes[key] = None, str(error)
+        return self._values[key]
+
+    def defined(self, key: str, subject: str) -> float:
+        """The same where one is needed. `subject` starts the message."""
+        if (value := self.value(key)) is None:
+            raise UndefinedError(f"{subject} has no {key}: {self.notes[key]}")
+        return value

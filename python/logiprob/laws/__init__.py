@@ -1,0 +1,1 @@
+"""Failure laws, and the groups that make elements depend on each other."""

@@ -1,0 +1,97 @@
+"""An element as a model states it, and its law as the core takes it."""
+
+import functools
+from collections.abc import Iterator
+from typing import NamedTuple, NoReturn
+
+from logiprob import _core
+from logiprob._core import Formula
+from logiprob.definitions import Definitions, numbers_in
+from logiprob.errors import NOWHERE, AlreadyReported, ModelError, Place
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Trial, Values
+from logiprob.laws.families import BAND, SCIPY, LawName, checked_law, is_foreign, key_of
+from logiprob.laws.foreign import Caller, Foreign
+
+
+class ElementData(NamedTuple):
+    """`data` holds the keys of its law, or is None where their fault has been reported."""
+
+    law: LawName
+    data: dict[str, Quantity] | None
+    label: str | None = None
+    place: Place = NOWHERE
+
+    @property
+    def has_law(self) -> bool:
+        """A parameter with no distribution has none, and serves only for measured values."""
+        is_bare_band = self.law == "tolerance" and (self.data or {}).keys() <= set(BAND)
+        return self.law is not None and not is_bare_band
+
+
+@numbers_in.register
+def _(element: ElementData, _place: Place = NOWHERE) -> Iterator[tuple[Quantity, Place]]:
+    yield from numbers_in(element.data, element.place)
+    if isinstance(element.law, Definitions):
+        inner = element.law.copy()
+        for name in element.data or ():
+            inner.parameters.pop(name, None)
+        yield from numbers_in(inner.analysed())
+
+
+def element_of(
+    law: LawName, data: dict[str, Quantity], label: str | None = None, place: Place = NOWHERE
+) -> ElementData:
+    """Checks that the keys belong to the law. A tolerance in percent is of the nominal value."""
+    law = checked_law(law, data)
+    nominal, tolerance = (data[key].text.strip() if key in data else "" for key in BAND)
+    if nominal and tolerance.endswith("%") and not nominal.endswith("%"):
+        if data["nominal"].draws:
+            raise ModelError("beside a tolerance in percent, an uncertain nominal is a parameter")
+        # A bracket that is a function's would make a decimal comma part two arguments.
+        sign = "-" if nominal.startswith(("-", "−")) else ""
+        data = data | {"tolerance": Quantity(f"({tolerance}) * {sign}({nominal})")}
+    return ElementData(law, data, label, place)
+
+
+def key_formula(name: str, key: str, element: ElementData, values: Values) -> Formula:
+    """One number of the element of this name."""
+    quantity = (element.data or {})[key]
+    if not isinstance(element.law, Definitions):
+        return values.checked(key, quantity, key_of(key, element.law), owner=name)
+    if values.is_timed(quantity):
+        raise ModelError("the parameters of a state model cannot depend on the time")
+    return values.formula(quantity)
+
+
+def description(name: str, element: ElementData, values: Values) -> _core.Description:
+    """Of any law but a state model. Its keys may read the time, or the chances of a sample."""
+    law, data, caller = element.law, element.data or {}, None
+    keys = [(k, key_of(k, law).range, key_formula(name, k, element, values)) for k in sorted(data)]
+    if is_foreign(law):
+        caller = Foreign(law.removeprefix(SCIPY) if isinstance(law, str) else law)
+    family = "tolerance" if "tolerance" in data else "foreign" if caller else str(law)
+    if any(map(values.is_timed, data.values())):
+        timed = caller or Caller()
+        timed.check_at = functools.partial(_check_at, name, element, values)
+        return _core.Description(family, keys, timed)
+    return _core.Description(family, keys, caller)
+
+
+def law_of(described: _core.Description) -> _core.Law:
+    """Raises ModelError if its numbers give none."""
+    try:
+        return described.law()
+    except _core.NoLaw as error:
+        raise ModelError(str(error)) from None
+
+
+def _check_at(name: str, element: ElementData, values: Values, hours: float) -> NoReturn:
+    then, cause = values.at(hours, values.trial and Trial(values.trial.chances)), "it has no law"
+    try:
+        law_of(description(name, element, then))
+    except AlreadyReported:
+        cause = then.problems[0].message
+    except ModelError as error:
+        cause = str(error)
+    raise element.place.error(f"element {name}, at {hours:g} h: {cause}")

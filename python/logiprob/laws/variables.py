@@ -1,0 +1,142 @@
+"""The law of each variable of a scheme, under one setting of its parameters."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from logiprob import _core
+from logiprob.budget import Budget
+from logiprob.definitions import Definitions
+from logiprob.errors import AlreadyReported, ModelError, Recording
+from logiprob.evaluated import Evaluated
+from logiprob.laws.element import ElementData, description, key_formula, law_of
+from logiprob.laws.groups import Dependence, Group, group_laws
+
+if TYPE_CHECKING:
+    from logiprob.laws.nested import NestedModel
+
+Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
+"""One of the curves of a law: see `Aspect` in the core."""
+Switches: TypeAlias = tuple[tuple[int, bool], ...]
+"""Variables, and whether each surely works."""
+_MODELS_KEPT = 64
+
+
+class VariableLaws:
+    """Faults are added to the errors of `model`. A variable that has no law has None."""
+
+    def __init__(
+        self,
+        elements: Mapping[str, ElementData],
+        groups: Mapping[str, Group],
+        dependence: Dependence,
+        model: Evaluated,
+        like: "VariableLaws | None",
+    ) -> None:
+        """`like` may be those of the same variables, of which it keeps what cannot have changed."""
+        self._elements, self._dependence = elements, dependence
+        self._values, self._errors, self._hours = model.values, model.errors, model.time
+        self._known: dict[object, NestedModel] = {}
+        # The distributions within a state model are drawn anew in each trial.
+        if like and not (self._values.trial or like._values.trial):
+            self._known = like._known
+        self.nested: dict[str, NestedModel] = {}
+        """The state model of each element that is one."""
+        self.own: list[_core.Law | None] = []
+        """Of each element, before its group has changed it."""
+        for place, (name, element) in enumerate(elements.items()):
+            is_kept = like and like._elements[name] is element and _is_fixed(element)
+            self.own.append(
+                (like.own[place] if like and is_kept else None) or self._law(name, element)
+            )
+        self.each = [*self.own, *[None] * (len(dependence.variables) - len(self.own))]
+        for name, variables in dependence.groups.items():
+            group = groups[name]
+            given = [law for v, _ in variables[: len(group.members)] if (law := self.own[v])]
+            if len(given) == len(group.members):
+                with Recording(self._errors, group.place, f"group {name}: "):
+                    laws = group_laws(name, group, given, self._values)
+                    for variable, place in variables:
+                        self.each[variable] = laws[place]
+        self._curves: dict[Aspect, _core.Laws] = {}
+
+    def _law(self, name: str, element: ElementData) -> _core.Law | None:
+        if element.data is None or element.law is None:
+            return None
+        try:
+            if isinstance(element.law, Definitions):
+                return self._nested(name, element, element.law)
+            described = description(name, element, self._values)
+            law = law_of(described) if element.has_law else None
+            if law and law.is_timed and self._hours is not None:
+                law.at(self._hours)
+        except (ModelError, AlreadyReported) as error:
+            self._report(name, element, error)
+            return None
+        return law
+
+    def _report(self, name: str, element: ElementData, error: Exception) -> None:
+        """The fault of each key, or else that of the law as a whole."""
+        before, prefix = len(self._errors), f"element {name}: "
+        for key in element.data or ():
+            with Recording(self._errors, element.place, prefix):
+                key_formula(name, key, element, self._values)
+        if len(self._errors) == before and isinstance(error, ModelError):
+            is_placed = all(problem.line for problem in error.problems)
+            self._errors += (
+                error.problems if is_placed else [element.place.problem(f"{prefix}{error}")]
+            )
+
+    def _nested(self, name: str, element: ElementData, model: Definitions) -> _core.Law:
+        from logiprob.laws.nested import NestedModel
+
+        values = {key: key_formula(name, key, element, self._values) for key in element.data or ()}
+        numbers = sorted((key, own.value, own.complement) for key, own in values.items())
+        if (key := (model, *numbers)) not in self._known:
+            if len(self._known) > _MODELS_KEPT:
+                self._known.clear()
+            self._known[key] = NestedModel(model, values, self._values.trial)
+        self.nested[name] = built = self._known[key]
+        return _core.Description(built.family, [], built).law()
+
+    def curves(self, aspect: Aspect, budget: Budget) -> _core.Laws:
+        """One curve of each law, for work under `budget`. A variable that lacks it surely works."""
+        for model in self.nested.values():
+            model.budget = budget
+        if "mission" not in self._curves:
+            self._curves["mission"] = _core.Laws(self.each)
+        if aspect not in self._curves:
+            self._curves[aspect] = self._curves["mission"].under(aspect)
+        return self._curves[aspect]
+
+    def of(self, variables: Iterable[int]) -> list[_core.Law]:
+        """The laws that some variables have."""
+        return [law for variable in variables if (law := self.each[variable])]
+
+    def own_probabilities(self, chances: _core.Chances) -> tuple[list[float], list[float]]:
+        """The probability that each element works and that it has failed, exclusive or not."""
+        works, fails = chances.side(True), chances.side(False)
+        for group in self._dependence.exclusive:
+            none_yet, before = 1.0, 0.0
+            for member in group:
+                p, q = works[member], fails[member]
+                works[member], fails[member] = before + none_yet * p, none_yet * q
+                none_yet, before = none_yet * p, before + none_yet * q
+        return works, fails
+
+    @cached_property
+    def switches(self) -> dict[int, bool]:
+        """The elements of probability exactly 0 or 1, and whether each works."""
+        grouped = {variable for own in self._dependence.groups.values() for variable, _ in own}
+        sure = {v: law.sure for v, law in enumerate(self.each) if law and v not in grouped}
+        return {variable: works for variable, works in sure.items() if works is not None}
+
+    def is_known(self, variable: int, aspect: Aspect, has_time: bool) -> bool:
+        """Whether `curves` gives this variable its own value, and not a stand-in."""
+        law = self.each[variable]
+        return law is not None and not law.lacks(aspect) and (has_time or law.is_timeless)
+
+
+def _is_fixed(element: ElementData) -> bool:
+    numbers = (element.data or {}).values()
+    return not (isinstance(element.law, Definitions) or any(q.names or q.draws for q in numbers))

@@ -1,0 +1,166 @@
+"""Limits on indices, such as `protection.probability >= 0.97`, and the one judge of them."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+from logiprob._core import Formula
+from logiprob.errors import NOWHERE, ModelError, Place, quoted
+from logiprob.expressions.parser import one
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.units import UNITS
+from logiprob.expressions.values import Parameter, Values
+from logiprob.indices import FREQUENCY, REQUIRABLE, TABLE, Index, OnDemand, checked_index
+from logiprob.record import Record, fields_of
+from logiprob.tables.results import Result
+from logiprob.tables.sheet import Sheet
+
+_SURVIVES = r"(?i)\s*(.+?)\s+survives\s+(?:any\s+)?(\w+)(?:\s+failures?)?\s*"
+_RELATION = r"(>=|<=|≥|≤|>|<)"
+_OPPOSITE = str.maketrans("<>", "><")
+# So that 0.9 * 0.9 meets ">= 0.81" however it is rounded.
+_EQUAL_WITHIN = 1e-12
+
+
+class Requirement(NamedTuple):
+    """A bound on one index of one output."""
+
+    text: str
+    output: str
+    key: str
+    relation: str
+    limit: Quantity
+    label: str | None = None
+    place: Place = NOWHERE
+
+
+def split_comparison(text: str, form: str) -> tuple[str, str, Quantity]:
+    """What is compared, by which relation, and with what. `form` shows the first in a message."""
+    parts = re.split(_RELATION, text)
+    if len(parts) != 3 or ("." in form and "." not in parts[0]):
+        raise ModelError(
+            f'{quoted(text)} must have the form "{form} >= VALUE", with >=, <=, > or <'
+        )
+    return (
+        parts[0].strip(),
+        {"≥": ">=", "≤": "<="}.get(parts[1], parts[1]),
+        Quantity(parts[2].strip()),
+    )
+
+
+def parse_requirement(text: str, label: str | None, place: Place = NOWHERE) -> Requirement:
+    """The requirement that `text` states."""
+    if match := re.fullmatch(_SURVIVES, text[:1000]):
+        count = Quantity({"single": "1", "one": "1", "two": "2"}.get(match[2].lower(), match[2]))
+        return Requirement(
+            text.strip(), match[1].strip("`"), "fault_tolerance", ">=", count, label, place
+        )
+    subject, relation, limit = split_comparison(text, "OUTPUT.INDEX")
+    output, _, key = subject.rpartition(".")
+    checked_index(key, REQUIRABLE)
+    return Requirement(text.strip(), output.strip("`"), key, relation, limit, label, place)
+
+
+class Limit(NamedTuple):
+    """A bound on an index, in hours. `complement` is one less `amount`, with all its digits."""
+
+    key: str
+    relation: str
+    amount: float
+    complement: float = math.nan
+
+    def margin(self, values: Any) -> Any:
+        """How far one value, or each of an array, lies on the right side of it."""
+        return self.amount - values if self.relation[0] == "<" else values - self.amount
+
+    def holds(self, values: Any) -> Any:
+        """The verdict on the same. An index that is not defined is NaN, and fails."""
+        slack = _EQUAL_WITHIN * abs(self.amount)
+        return (
+            self.margin(values) >= -slack if "=" in self.relation else self.margin(values) > slack
+        )
+
+    def on(self, key: str) -> "Limit":
+        """The same as a limit on this index, which is its own or the opposite."""
+        if key == self.key:
+            return self
+        return Limit(key, self.relation.translate(_OPPOSITE), self.complement, self.amount)
+
+    def judge(self, calculation: OnDemand) -> tuple[float | None, float | None, bool]:
+        """The index, its margin, and whether that is enough."""
+        if (value := calculation.value(self.key)) is None:
+            return None, None, False
+        # Near 1, only the opposites have the digits that decide.
+        opposite = TABLE.get(self.key, Index()).opposite
+        limit = self.on(opposite) if opposite and self.amount > 0.5 else self
+        decisive = calculation.value(limit.key) or 0.0
+        margin = limit.margin(decisive)
+        is_equal = abs(margin) <= _EQUAL_WITHIN * abs(limit.amount)
+        return value, 0.0 if is_equal else margin, limit.holds(decisive)
+
+
+def limit_on(
+    key: str,
+    relation: str,
+    stated: Quantity,
+    values: Values,
+    time: Parameter | None,
+    may_be_hourly: bool = False,
+    power: int | None = None,
+) -> Limit:
+    """A limit as it was stated. One per hour on a probability of failure is on its frequency.
+
+    `power` is that of time in a key which is no index; with none, it may have any.
+    """
+    number, index = _with_mission_time(stated, values, time), TABLE.get(key)
+    power = index.power if index else power
+    if power == 0 and number.power == -1:
+        if not may_be_hourly:
+            raise ModelError(f"{key} cannot be limited per hour: only a probability of failure can")
+        key, index = FREQUENCY, TABLE[FREQUENCY]
+    else:
+        values.number(stated, power)
+    if index and (number.value < 0 or (index.is_probability and number.complement < 0)):
+        raise ModelError(f"{key} can never be {number.value:g}")
+    return Limit(key, relation, number.value, number.complement)
+
+
+def _with_mission_time(stated: Quantity, values: Values, time: Parameter | None) -> Formula:
+    """In "1e-9 / h * T" a parameter without a unit is in hours, if it is the mission time."""
+
+    values.refuse_time(stated)
+    names = time.quantity.names if time and time.quantity and len(time.quantity.steps) == 1 else ()
+    bare = [name for name in names if name in stated.names and not values[name].power]
+    hours = {name: Formula([values[name], one(UNITS["h"]), ("unit", 2)]) for name in bare}
+    return values.formula(stated, variables=hours)
+
+
+class Verdict(Record):
+    """One requirement. `margin` is how far the value lies on the right side of the limit.
+
+    A requirement on an index that is not defined is not met, and `note` says why.
+    """
+
+    requirement: str
+    output: str
+    index: str
+    limit: float
+    value: float | None
+    margin: float | None
+    met: bool
+    label: str | None = None
+    note: str | None = None
+
+
+class Verdicts(list[Verdict], Result):
+    """A list of verdicts."""
+
+    def _sheet(self) -> Sheet:
+        return Sheet(
+            "requirements", fields_of(Verdict), [[*each.as_dict().values()] for each in self]
+        )
+
+
+def verdict_word(is_met: bool | None) -> str | None:
+    """A verdict in a table."""
+    return None if is_met is None else "met" if is_met else "NOT MET"

@@ -1,0 +1,1 @@
+"""Schemes, fault trees and networks, from plain data to a circuit for the core."""

@@ -1,0 +1,198 @@
+"""Boolean expressions over named elements and equations."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal, NoReturn, TypeAlias
+
+from logiprob.definitions import numbers_in
+from logiprob.errors import NOWHERE, Place
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import Values
+
+Connective: TypeAlias = Literal["name", "not", "and", "or", "xor", "atleast"]
+KEYWORDS = frozenset({"and", "or", "not", "xor", "true", "false", "atleast"})
+
+_SIGNS = {"and": " & ", "or": " | ", "xor": " ^ "}
+_BINDING = {"or": 1, "xor": 2, "and": 3}
+
+
+class Expression:
+    """A Boolean expression. Combine expressions with `&`, `|`, `^` and `~`."""
+
+    __slots__ = ("name", "operands", "operator", "threshold")
+
+    def __init__(
+        self,
+        operator: Connective,
+        operands: tuple["Expression", ...] = (),
+        name: str = "",
+        threshold: Quantity | None = None,
+    ) -> None:
+        self.operator = operator
+        self.operands = operands
+        self.name = name
+        self.threshold = threshold
+
+    def __and__(self, other: "Expression | bool") -> "Expression":
+        return all_of((self, other))
+
+    def __or__(self, other: "Expression | bool") -> "Expression":
+        return any_of((self, other))
+
+    def __xor__(self, other: "Expression | bool") -> "Expression":
+        return Expression("xor", _operands((self, other)))
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __invert__(self) -> "Expression":
+        return self.operands[0] if self.operator == "not" else Expression("not", (self,))
+
+    def __bool__(self) -> NoReturn:
+        # Python's own `a and b` would quietly give `b`.
+        raise TypeError("combine expressions with &, | and ~, not with and, or and not")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """As a flat list, since pickle recurses."""
+        parts = parts_of(self)
+        numbers = {id(part): n for n, part in enumerate(parts)}
+        flat = [
+            (p.operator, [numbers[id(o)] for o in p.operands], p.name, p.threshold) for p in parts
+        ]
+        return _rebuilt, (flat,)
+
+    def __str__(self) -> str:
+        return self._text(None)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self._text(100)}>"
+
+    def _text(self, most_pieces: int | None) -> str:
+        pieces: list[str] = []
+        stack: list[Expression | str] = [self]
+        while stack and len(pieces) != most_pieces:
+            item = stack.pop()
+            if isinstance(item, str):
+                pieces.append(item)
+            else:
+                stack += reversed(item._parts())
+        return "".join(pieces) + ("..." if stack else "")
+
+    def _parts(self) -> "list[Expression | str]":
+        if self.operator == "name":
+            return [spelled(self.name)]
+        if self.threshold:
+            listed = [part for operand in self.operands for part in (", ", operand)]
+            return [f"atleast({self.threshold.text}", *listed, ")"]
+        if not self.operands:
+            return ["true" if self.operator == "and" else "false"]
+        parts: list[Expression | str] = ["!"] if self.operator == "not" else []
+        for place, operand in enumerate(self.operands):
+            parts += [_SIGNS[self.operator]] if place else []
+            loose = operand.operands and _BINDING.get(operand.operator, 4) < _BINDING.get(
+                self.operator, 4
+            )
+            parts += ["(", operand, ")"] if loose else [operand]
+        return parts
+
+
+TRUE = Expression("and")
+FALSE = Expression("or")
+
+
+def spelled(name: str) -> str:
+    """A name as an expression must spell it."""
+    plain = name.replace(".", "_").replace("-", "_").replace("_", "a").isalnum()
+    return (
+        name if plain and name[0] not in ".-" and name.casefold() not in KEYWORDS else f"`{name}`"
+    )
+
+
+def reference(name: str) -> Expression:
+    """The element or equation of this name."""
+    return Expression("name", name=name)
+
+
+def parts_of(top: Expression) -> list[Expression]:
+    """Each distinct part once, after its operands."""
+    done: dict[int, Expression] = {}
+    stack = [(top, False)]
+    while stack:
+        part, ready = stack.pop()
+        if ready:
+            done[id(part)] = part
+        elif id(part) not in done:
+            stack += [(part, True), *((operand, False) for operand in reversed(part.operands))]
+    return list(done.values())
+
+
+def _rebuilt(flat: list[tuple[Connective, list[int], str, Quantity | None]]) -> Expression:
+    parts: list[Expression] = []
+    for operator, operands, name, threshold in flat:
+        parts.append(Expression(operator, tuple(parts[n] for n in operands), name, threshold))
+    return parts[-1]
+
+
+def names_in(top: Expression) -> list[str]:
+    """The names that it reads, each once."""
+    return list(dict.fromkeys(part.name for part in parts_of(top) if part.name))
+
+
+def _operands(operands: Iterable[Expression | bool]) -> tuple[Expression, ...]:
+    checked = tuple(TRUE if item is True else FALSE if item is False else item for item in operands)
+    for item in checked:
+        if not isinstance(item, Expression):
+            raise TypeError(f"expected an expression, not {item!r}")
+    return checked
+
+
+def all_of(operands: Iterable[Expression | bool]) -> Expression:
+    """True when all the operands are: a series connection."""
+    return Expression("and", _operands(operands))
+
+
+def any_of(operands: Iterable[Expression | bool]) -> Expression:
+    """True when some operand is: a parallel connection."""
+    return Expression("or", _operands(operands))
+
+
+def atleast(k: Number, *operands: Expression | bool) -> Expression:
+    """True when at least `k` operands are. `k` may be text that reads parameters."""
+    return Expression("atleast", _operands(operands), threshold=Quantity(k))
+
+
+def stripped(part: Expression, is_negated: bool = False) -> tuple[Expression, bool]:
+    """What lies under negations and under gates of one operand, and whether it is negated."""
+    while len(part.operands) == 1 and part.operator != "atleast":
+        part, is_negated = part.operands[0], is_negated != (part.operator == "not")
+    return part, is_negated
+
+
+def flattened(
+    gate: Expression, is_negated: bool
+) -> tuple[Connective, list[tuple[Expression, bool]]]:
+    """An and or an or with a negation pushed into it, and with its like merged into it."""
+
+    def operator(part: Expression, is_negated: bool) -> Connective:
+        duals: dict[Connective, Connective] = {"and": "or", "or": "and"}
+        return duals.get(part.operator, "not") if is_negated else part.operator
+
+    own, operands, seen = operator(gate, is_negated), [], set()
+    stack = [(gate, is_negated)]
+    while stack:
+        part, negated = stripped(*stack.pop())
+        if (key := (part.name or id(part), negated)) not in seen:
+            seen.add(key)
+            if operator(part, negated) == own:
+                stack += [(operand, negated) for operand in reversed(part.operands)]
+            else:
+                operands.append((part, negated))
+    return own, operands
+
+
+def least_true(vote: Expression, values: Values) -> int:
+    """The k of a vote."""
+    return values.whole("k", vote.threshold) if vote.threshold else 0
+
+
+@numbers_in.register
+def _(top: Expression, place: Place = NOWHERE) -> Iterator[tuple[Quantity, Place]]:
+    return ((part.threshold, place) for part in parts_of(top) if part.threshold)

@@ -1,0 +1,165 @@
+"""A scheme's logic as numbered gates, the form in which the core takes it.
+
+Node 0 is the constant true; the variables, the equations and the other gates follow.
+A literal is twice a node's number, plus one if it is negated.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TypeAlias
+
+from logiprob import _core
+from logiprob.errors import ModelError, Problem, Recording, Speller, quoted, suggestion
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Values
+from logiprob.laws.groups import Dependence
+from logiprob.logic.boolean import Expression
+from logiprob.logic.structure import Structure
+
+Gate: TypeAlias = tuple[str, int, list[int]]
+"""A connective, the threshold of a vote, and literals."""
+
+
+class Netlist:
+    """The gates of a structure, and the faults found on the way."""
+
+    def __init__(self, structure: Structure, dependence: Dependence, values: Values) -> None:
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self.reads_parameters = False
+        self.names = ["true", *dependence.variables, *structure.equations]
+        """The name of each node that has one."""
+        self.literals = {name: 2 * node for node, name in enumerate(self.names) if node}
+        self.variables = len(dependence.variables)
+        self.gates: list[Gate] = [("equation", 0, [0])] * len(structure.equations)
+        self._structure, self._values, self._speller = structure, values, Speller()
+        self._exclusive = dependence.exclusive
+        # The logic reads an element of a group through a gate of its own.
+        for element, events in [
+            *dependence.common.items(),
+            *((e, []) for g in self._exclusive for e in g),
+        ]:
+            own = [2 * (variable + 1) for variable in (element, *events)]
+            self.literals[dependence.variables[element]] = self._add(self.gates, ("and", 0, own))
+        # By the identity of expressions, which code may share.
+        self._lowered: dict[int, int] = {}
+        for place, (name, equation) in enumerate(structure.equations.items()):
+            self.gates[place] = ("equation", 0, [self._lower(equation.expression, name)])
+        self._own_literals = self.literals
+        if aliases := structure.aliases.items():
+            self.literals = self.literals | {name: self.literals[own] for name, own in aliases}
+        self.circuit = _core.Circuit(self.variables, self.gates)
+        self.errors += self._cycle_errors()
+
+    def _cycle_errors(self) -> Iterable[Problem]:
+        for nodes, negated in self.circuit.cycles():
+            names = [self.names[node] for node in nodes]
+            shortened = [*names[:20], f"({len(names) - 25} more)", *names[-5:]]
+            cycle = " -> ".join([*(names if len(names) <= 30 else shortened), names[0]])
+            place = self._structure.equations[names[0]].place
+            if not self._structure.allows_cycles:
+                yield place.problem(f"the gates form a cycle, which a fault tree may not: {cycle}")
+            elif negated:
+                yield place.problem(
+                    f"the cycle {cycle} has no least solution: {names[0]} reads "
+                    f"{names[1 % len(names)]} through a negation or an xor"
+                )
+
+    def variables_under(self, names: Iterable[str]) -> list[int]:
+        """The variables that these outputs mention, directly or not."""
+        nodes = self.circuit.reached([self.literals[name] for name in names])
+        return [node - 1 for node in nodes if 1 <= node <= self.variables]
+
+    def truths(self, failures: Iterable[str]) -> dict[str | int, bool]:
+        """The value of each name, and of each expression by its `id`, after these failures."""
+        variables = {name: number for number, name in enumerate(self.names[1 : self.variables + 1])}
+        for name in sorted((failed := set(failures)).difference(variables)):
+            raise ModelError(f"{quoted(name)} is not an element.{suggestion(name, variables)}")
+        values = self.circuit.values([variables[name] for name in failed])
+        literals: list[tuple[str | int, int]] = [
+            *self._own_literals.items(),
+            *self._lowered.items(),
+        ]
+        return {key: values[literal // 2] != literal % 2 for key, literal in literals}
+
+    def _add(self, gates: list[Gate], gate: Gate) -> int:
+        gates.append(gate)
+        return 2 * (self.variables + len(gates))
+
+    @cached_property
+    def numeric_circuit(self) -> _core.Circuit:
+        """Over independent variables: a mode also works if an earlier one has failed."""
+        gates = self.gates.copy()
+        for group in self._exclusive:
+            for place, element in enumerate(group):
+                earlier = [2 * (other + 1) + 1 for other in group[:place]]
+                gate = self._own_literals[self.names[element + 1]] // 2 - self.variables - 1
+                gates[gate] = "or", 0, [2 * (element + 1), *earlier]
+        return _core.Circuit(self.variables, gates) if self._exclusive else self.circuit
+
+    def possible(self, name: str, value: bool, groups: list[list[int]]) -> tuple[list[Gate], int]:
+        """Gates, and a literal for: `name` has `value`, and no two of a group have failed."""
+        gates = self.gates.copy()
+        rules = [
+            self._add(gates, ("atleast", len(group) - 1, [2 * (e + 1) for e in group]))
+            for group in groups
+        ]
+        return gates, self._add(gates, ("and", 0, [self.literals[name] ^ (not value), *rules]))
+
+    def subject(self, name: str) -> str:
+        """What a message calls the equation of this name."""
+        adverse = (
+            self._structure.equations[self._structure.aliases.get(name, name)].role == "hazard"
+        )
+        return f"{self._structure.outputs.get(name, 'gate' if adverse else 'equation')} {name}"
+
+    def _report(self, problems: list[Problem], owner: str, message: str) -> None:
+        place = self._structure.equations[owner].place
+        problems.append(place.problem(f"{self.subject(owner)}{message}"))
+
+    def _lower(self, top: Expression, owner: str) -> int:
+        lowered, known = self._lowered, self.literals
+        stack = [(top, False)]
+        while stack:
+            expression, ready = stack.pop()
+            if expression.name:
+                lowered[id(expression)] = self._named(expression.name, owner)
+            elif ready:
+                literals = [
+                    known.get(operand.name) or self._named(operand.name, owner)
+                    if operand.name
+                    else lowered[id(operand)]
+                    for operand in expression.operands
+                ]
+                lowered[id(expression)] = self._gate(expression, literals, owner)
+            elif id(expression) not in lowered:
+                stack.append((expression, True))
+                stack += [
+                    (operand, False)
+                    for operand in reversed(expression.operands)
+                    if not operand.name and id(operand) not in lowered
+                ]
+        return lowered[id(top)]
+
+    def _named(self, name: str, owner: str) -> int:
+        if name not in self.literals:
+            hint = self._speller(name, self.literals)
+            self._report(self.errors, owner, f" uses {quoted(name)}, which is not defined.{hint}")
+        return self.literals.get(name, 0)
+
+    def _gate(self, expression: Expression, literals: list[int], owner: str) -> int:
+        if expression.operator == "not":
+            return literals[0] ^ 1
+        vote = expression.threshold
+        threshold = self._threshold(vote, len(literals), owner) if vote else 0
+        return self._add(self.gates, (expression.operator, threshold, literals))
+
+    def _threshold(self, quantity: Quantity, count: int, owner: str) -> int:
+        self.reads_parameters |= bool(quantity.names or quantity.draws)
+        place = self._structure.equations[owner].place
+        with Recording(self.errors, place, f"{self.subject(owner)}: in atleast, "):
+            if (k := self._values.whole("k", quantity)) > count:
+                cause = f" asks for at least {k:.6g} of {count}, which never holds"
+                self._report(self.warnings, owner, cause)
+            return min(k, count + 1)
+        return 0

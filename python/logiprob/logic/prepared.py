@@ -1,0 +1,120 @@
+"""A scheme with its numbers worked out and its logic handed to the core, ready to compile."""
+
+from collections.abc import Collection
+
+from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
+from logiprob.evaluated import Evaluated
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Trial
+from logiprob.indices import REQUIRABLE, failing_side
+from logiprob.laws.groups import Dependence
+from logiprob.laws.variables import Switches, VariableLaws
+from logiprob.limits import Limit, Requirement, limit_on
+from logiprob.logic.maintenance import policies
+from logiprob.logic.netlist import Netlist
+from logiprob.logic.options import option_errors
+from logiprob.logic.safety import severity_limits, situation_weights
+from logiprob.logic.structure import Role, Structure
+
+
+class Prepared(Evaluated):
+    """Its errors are all the faults of the structure, but for missing data."""
+
+    indices = REQUIRABLE
+    data: Structure
+
+    def __init__(
+        self, data: Structure, like: "Prepared | None" = None, trial: Trial | None = None
+    ) -> None:
+        """`like` may be one that differs only in its parameters and laws."""
+        super().__init__(data, trial)
+        self.dependence: Dependence = (
+            like.dependence if like else Dependence(data.elements, data.groups, data.equations)
+        )
+        self.names = tuple(self.dependence.variables)
+        is_same = like and not like.netlist.reads_parameters
+        self.netlist: Netlist = (
+            like.netlist if like and is_same else Netlist(data, self.dependence, self.values)
+        )
+        self.errors += [*self.dependence.errors, *self.netlist.errors]
+        self.laws: VariableLaws = VariableLaws(
+            data.elements, data.groups, self.dependence, self, like.laws if like else None
+        )
+        self.requirements = self._requirements()
+        # The studies work their own sections out again, but a file's faults all come at once.
+        situation_weights(data, self.values, self.errors)
+        severity_limits(data, self.values, self.errors)
+        policies(data, self.values, self.errors)
+        self.errors += () if like else option_errors(data)
+
+    def has_logic_of(self, other: "Prepared") -> bool:
+        """Whether the diagrams of one serve the other."""
+        return self.netlist is other.netlist or self.netlist.gates == other.netlist.gates
+
+    def warnings(self) -> list[Problem]:
+        nested = (each for model in self.laws.nested.values() for each in model.warnings())
+        return list(dict.fromkeys([*super().warnings(), *self.netlist.warnings, *nested]))
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return tuple(self.data.outputs)
+
+    def output(self, name: str | None) -> str:
+        if name is None and len(self.outputs) != 1:
+            known = ", ".join(self.outputs) or "none"
+            raise ModelError(f"name what to compile: the outputs are {known}")
+        self.role(name := self.outputs[0] if name is None else name)
+        return name
+
+    def role(self, name: str) -> Role:
+        """Whether the output, equation or element of this name is true in success or in failure."""
+        if name not in self.netlist.literals:
+            known = ", ".join(self.outputs[:10])
+            hint = suggestion(name, self.netlist.literals) or f" The model has {known or 'none'}."
+            cause = f"there is no criterion, hazard or equation {quoted(name)}.{hint}"
+            raise Place(self.data.file).error(cause)
+        equation = self.data.equations.get(name)
+        return self.data.outputs.get(name, equation.role if equation else "criterion")
+
+    def limit(self, output: str, key: str, relation: str, stated: Quantity) -> Limit:
+        failing = failing_side("probability", self.role(output) == "hazard")
+        return limit_on(key, relation, stated, self.values, self.data.time, key == failing)
+
+    def _requirements(self) -> list[tuple[Requirement, Limit]]:
+        found = []
+        for each in self.data.requirements:
+            with Recording(self.errors, each.place, f"requirement {quoted(each.text)}: "):
+                if each.output not in self.data.outputs:
+                    hint = suggestion(each.output, self.data.outputs)
+                    raise ModelError(f"{quoted(each.output)} is not a criterion or a hazard.{hint}")
+                found.append((each, self.limit(each.output, each.key, each.relation, each.limit)))
+        return found
+
+    def switches_under(self, name: str) -> Switches:
+        """Those that an output mentions."""
+        known = self.laws.switches
+        read = self.netlist.variables_under([name]) if known else ()
+        return tuple((variable, known[variable]) for variable in read if variable in known)
+
+    def missing_data(self, variables: Collection[int], has_time: bool = False) -> list[Problem]:
+        """A problem for each of these that has no law, and one if a needed time is not given."""
+        problems, elements, laws = [], self.data.elements, self.laws.each
+        message = "element {} has no probability: give it p, q, mttf or rate"
+        if not self.data.allows_cycles:
+            message = "basic event {} has no probability"
+        for name in (self.names[variable] for variable in variables if not laws[variable]):
+            if (own := elements.get(name)) and own.data is not None and not own.has_law:
+                problems.append(own.place.problem(message.format(name)))
+        timed = (self.names[v] for v in variables if (law := laws[v]) and not law.is_timeless)
+        if not (has_time or self.data.time) and (name := next(timed, "")):
+            how = 'add time = "1 year" at the top of the file, or pass --time'
+            how = how if self.data.file else "pass time=... to the scheme or to this call"
+            place = elements[name].place if name in elements else Place(self.data.file)
+            cause = f"element {name} depends on time, but there is no mission time: {how}"
+            problems.append(place.problem(cause))
+        return problems
+
+    def require_data(self, variables: Collection[int], has_time: bool = False) -> None:
+        """Raises those as a ModelError."""
+        if problems := self.missing_data(variables, has_time):
+            raise ModelError(problems)

@@ -1,0 +1,145 @@
+"""A scheme as plain data: named elements, named Boolean equations and named outputs.
+
+A fault tree, a block diagram, a network and a functional integrity scheme all take this form.
+Elements and equations share one set of names, and an output is one of those names.
+"""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeAlias
+
+from logiprob.definitions import Definitions
+from logiprob.errors import NOWHERE, ModelError, Place, quoted
+from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.values import Parameter
+from logiprob.laws.element import ElementData
+from logiprob.laws.groups import Group
+from logiprob.limits import Requirement
+from logiprob.logic.boolean import KEYWORDS, Expression
+from logiprob.text import unused
+
+Role: TypeAlias = Literal["criterion", "hazard"]
+
+
+class Equation(NamedTuple):
+    """`role` says whether it is true when things go right or when they go wrong."""
+
+    expression: Expression
+    role: Role = "criterion"
+    label: str | None = None
+    place: Place = NOWHERE
+
+
+class Situation(NamedTuple):
+    """`given` has its probability at each level. With none, it is the hazard of its name."""
+
+    severity: str
+    given: Mapping[str, Quantity] | None
+    label: str | None = None
+    place: Place = NOWHERE
+
+
+class Plan(NamedTuple):
+    """The maintenance of some elements, or of all that have no other. `repair` is a law of time."""
+
+    elements: tuple[str, ...] | None
+    numbers: Mapping[str, Quantity]
+    repair: ElementData | None = None
+    place: Place = NOWHERE
+
+
+class Option(NamedTuple):
+    """One way to fill a slot: its mass and cost, and what it replaces in the scheme."""
+
+    amounts: Mapping[str, Quantity]
+    parameters: Mapping[str, Quantity]
+    elements: Mapping[str, ElementData]
+    equations: Mapping[str, Expression]
+    place: Place = NOWHERE
+
+
+class Structure(Definitions):
+    """All that a scheme states."""
+
+    def __init__(self, file: str | None = None) -> None:
+        super().__init__(file)
+        self.elements: dict[str, ElementData] = {}
+        self.equations: dict[str, Equation] = {}
+        self.outputs: dict[str, Role] = {}
+        self.groups: dict[str, Group] = {}
+        self.requirements: list[Requirement] = []
+        self.levels: list[str] = []
+        """Equations, of which just one holds in each state."""
+        self.situations: dict[str, Situation] = {}
+        self.limits: dict[str, Parameter] = {}
+        self.plans: dict[str, Plan] = {}
+        self.slots: dict[str, dict[str, Option]] = {}
+        self.allows_cycles = True
+        """False for a fault tree."""
+        self.aliases: dict[str, str] = {}
+        """The equation of each output whose own name something else has."""
+
+    def equation_of(self, name: str) -> Equation | None:
+        """That of an output, or of its own name."""
+        return self.equations.get(self.aliases.get(name, name))
+
+    def analysed(self) -> list[object]:
+        return [self.parameters, self.time, self.elements, self.groups, self.equations]
+
+    def add_element(self, name: str, element: ElementData) -> None:
+        self._claim(name)
+        self.elements[name] = element
+
+    def add_equation(self, name: str, equation: Equation) -> None:
+        self._claim(name)
+        self.equations[name] = equation
+
+    def add_output(self, name: str, equation: Equation) -> None:
+        """An output that is just `name = "name"` shows the equation or element of that name."""
+        if name in self.outputs or equation.expression.name != name or not self._first_place(name):
+            self.add_equation(name, equation)
+        self.outputs[name] = equation.role
+
+    def add_apart(self, name: str, equation: Equation) -> None:
+        """Adds an output of a format in which outputs have a space of names of their own."""
+        self.add_equation(own := unused(name, self.elements, self.equations), equation)
+        self.outputs[name] = equation.role
+        self.aliases |= {name: own} if own != name else {}
+
+    def add_level(self, name: str, equation: Equation) -> None:
+        self.add_equation(name, equation)
+        self.levels.append(name)
+
+    def add_situation(self, name: str, situation: Situation, when: Equation | None) -> None:
+        if name in self.situations:
+            raise ModelError(f"situation {quoted(name)} is defined twice")
+        if when and not (when.expression.name == name and self.outputs.get(name) == "hazard"):
+            self.add_output(name, when)
+        self.situations[name] = situation
+
+    def add_option(self, slot: str, name: str, option: Option) -> None:
+        known = self.slots.get(slot, {})
+        if not slot or not name or name in known or len(known) > 10_000:
+            raise ModelError("a slot and each of up to 10,000 options need names of their own")
+        self.slots[slot] = known | {name: option}
+
+    def add_group(self, name: str, group: Group) -> None:
+        if not isinstance(name, str) or "`" in name or not name.isprintable():
+            raise ModelError(f"{name!r} cannot be a name")
+        if name in self.groups:
+            raise ModelError(f"group {quoted(name)} is defined twice")
+        self.groups[name] = group
+
+    def _first_place(self, name: str) -> Place | None:
+        first = self.elements.get(name) or self.equations.get(name)
+        return first.place if first else None
+
+    def _claim(self, name: str) -> None:
+        if not isinstance(name, str) or not name.strip() or "`" in name or not name.isprintable():
+            raise ModelError(f"{name!r} cannot be a name")
+        if name.startswith("!"):
+            raise ModelError(f"{quoted(name)} cannot be a name: it reads as a negation")
+        if name.casefold() in KEYWORDS:
+            raise ModelError(f"{quoted(name)} cannot be a name: it is a word of the language")
+        if place := self._first_place(name):
+            where = f", also on line {place.line}" if place.line else ""
+            raise ModelError(f"{quoted(name)} is defined twice{where}")

@@ -1,0 +1,1 @@
+"""State models: automata and Markov chains, their graphs and their results."""

@@ -1,0 +1,163 @@
+"""The indices and the rewards of a state model."""
+
+import math
+from functools import cached_property
+
+from logiprob.errors import UndefinedError
+from logiprob.indices import REWARD_MEASURES, STATE_INDICES, OnDemand, index_sheet
+from logiprob.markov.solver import Solver
+from logiprob.record import Record
+from logiprob.tables.results import Result
+from logiprob.tables.sheet import Sheet
+
+
+class StateIndices(Record, Result):
+    """All the indices of a state model, with times in hours. One that is not defined is None."""
+
+    states: int
+    transitions: int
+    reliability: float | None
+    unreliability: float | None
+    mttf: float | None
+    availability: float | None
+    unavailability: float | None
+    point_availability: float | None
+    point_unavailability: float | None
+    failure_frequency: float | None
+    mean_up_time: float | None
+    mean_down_time: float | None
+    rewards: dict[str, dict[str, float]]
+    """By reward, each of its measures that is defined."""
+    notes: dict[str, str]
+    """Why each index that is None is not defined, and why one is infinite."""
+
+    def _sheet(self) -> Sheet:
+        earned = {
+            f"rewards.{name}.{measure}": value
+            for name, measures in self.rewards.items()
+            for measure, value in measures.items()
+        }
+        return index_sheet(
+            self.as_dict() | earned, ["states", "transitions", *STATE_INDICES, *earned]
+        )
+
+
+def given_up(earned: float, up: float) -> float:
+    """An expectation over the states that are up, as one given that the system is up."""
+    if not up:
+        raise UndefinedError("the system is then never up")
+    return earned / up
+
+
+class StateCalculation(OnDemand):
+    """The indices at one mission time, in hours."""
+
+    def __init__(self, solver: Solver, hours: float | None) -> None:
+        super().__init__()
+        self._solver, self._given_hours = solver, hours
+
+    def _compute(self, key: str) -> float:
+        if key.startswith("rewards."):
+            return self.reward(*key.removeprefix("rewards.").rsplit(".", 1))
+        return super()._compute(key)
+
+    def all(self) -> StateIndices:
+        graph, values = self._solver.graph, {key: self.value(key) for key in STATE_INDICES}
+        notes, rewards = dict(self.notes), {}
+        for name in graph.rewards:
+            measures = {
+                measure: self.value(f"rewards.{name}.{measure}") for measure in REWARD_MEASURES
+            }
+            rewards[name] = {
+                measure: value for measure, value in measures.items() if value is not None
+            }
+        return StateIndices(
+            graph.chain.states, graph.chain.transitions, **values, rewards=rewards, notes=notes
+        )
+
+    @property
+    def hours(self) -> float:
+        if self._given_hours is None:
+            raise UndefinedError("there is no mission time")
+        return self._given_hours
+
+    @cached_property
+    def _survival(self) -> list[float]:
+        return self._solver.chances(self._solver.stopped, [self.hours])[0]
+
+    @cached_property
+    def _at_time(self) -> dict[tuple[str, str], float]:
+        """One solution over time serves the point availability and all the rewards."""
+        solver, up = self._solver, self._solver.graph.up
+        weights = {("", "up"): up, ("", "down"): solver.down}
+        for name, earned in solver.graph.rewards.items():
+            weights |= {(name, "at_time"): earned, (name, "while_up"): earned.within(up)}
+        at, accumulated, _ = solver.over_time(
+            solver.graph.chain, [self.hours], list(weights.values())
+        )
+        totals = {
+            (name, "accumulated"): total
+            for (name, kind), total in zip(weights, accumulated[0], strict=True)
+            if kind == "at_time"
+        }
+        return dict(zip(weights, at[0], strict=True)) | totals
+
+    def reliability(self) -> float:
+        return self._survival[0]
+
+    def unreliability(self) -> float:
+        return self._survival[1]
+
+    def mttf(self) -> float:
+        if (mean := self._solver.mttf()) == math.inf:
+            self.notes["mttf"] = "the system may never fail"
+        return mean
+
+    def _when_repairable(self) -> Solver:
+        _ = self._solver.repairable
+        return self._solver
+
+    def availability(self) -> float:
+        return min(self._when_repairable().steady.dot(self._solver.graph.up), 1.0)
+
+    def unavailability(self) -> float:
+        return min(self._when_repairable().steady.dot(self._solver.down), 1.0)
+
+    def point_availability(self) -> float:
+        self._when_repairable()
+        return min(self._at_time["", "up"], 1.0)
+
+    def point_unavailability(self) -> float:
+        self._when_repairable()
+        return min(self._at_time["", "down"], 1.0)
+
+    def failure_frequency(self) -> float:
+        return self._solver.repairable.failure_rates(self._solver.graph.up).dot(self._solver.steady)
+
+    def _per_failure(self, fraction: float) -> float:
+        if not (frequency := self.failure_frequency()):
+            raise UndefinedError("in the long run the system never passes from working to failed")
+        if self._solver.closed_classes() > 1:
+            raise UndefinedError("the chain may end in any of several closed classes")
+        return fraction / frequency
+
+    def mean_up_time(self) -> float:
+        return self._per_failure(self.availability())
+
+    def mean_down_time(self) -> float:
+        return self._per_failure(self.unavailability())
+
+    def reward(self, name: str, measure: str) -> float:
+        solver, earned = self._solver, self._solver.earnings(name)
+        if measure.endswith("given_up") and not solver.prepared.has_failures:
+            raise UndefinedError("the model marks no state as a failure")
+        if measure == "steady":
+            return solver.steady.dot(earned)
+        if measure == "steady_given_up":
+            return given_up(
+                solver.steady.dot(earned.within(solver.graph.up)),
+                solver.steady.dot(solver.graph.up),
+            )
+        if measure == "at_time_given_up":
+            return given_up(self._at_time[name, "while_up"], self._at_time["", "up"])
+        return self._at_time[name, measure]

@@ -1,0 +1,117 @@
+"""From files, or from a graph, to a model that is ready to compile."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypedDict, Unpack
+
+from logiprob.budget import Budget
+from logiprob.diagrams.review import Review
+from logiprob.errors import ModelError
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.units import checked_language
+from logiprob.expressions.values import Parameter
+from logiprob.formats import detection
+from logiprob.formats.reading import Reading
+from logiprob.logic.structure import Structure
+from logiprob.models.model import data_of, holding, prepared_of
+from logiprob.models.scheme import Scheme
+
+Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
+
+class Options(TypedDict, total=False):
+    """What can be said beside a model's files."""
+
+    parameters: Mapping[str, Number] | None
+    time: Number | None
+    elements: Paths | None
+    encoding: str | None
+    language: str | None
+    terminals: Sequence[str] | str | None
+    links: Mapping[str, Number] | None
+    nodes: Mapping[str, Number] | None
+
+
+def as_list(paths: Paths) -> Sequence[str | os.PathLike[str]]:
+    """One path or several."""
+    return [paths] if isinstance(paths, str | os.PathLike) else paths
+
+
+def read(path: Paths, options: Options) -> Scheme | Any:
+    """The model in some files, which may hold errors."""
+    for key in options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {key!r}")
+    reading = Reading(options.get("encoding"))
+    reading.parameters, reading.time = options.get("parameters") or {}, options.get("time")
+    reading.links, reading.nodes = options.get("links") or {}, options.get("nodes") or {}
+    reading.terminals = options.get("terminals")
+    structure = detection.read(as_list(path), reading, as_list(options.get("elements") or ()))
+    if language := options.get("language"):
+        structure.language = checked_language(language)
+    if reading.parameters:
+        structure = structure.with_parameters(reading.parameters)
+    if reading.time is not None:
+        try:
+            structure.time = Parameter(Quantity(reading.time))
+        except ModelError as error:
+            raise ModelError(f"time: {error}") from None
+    structure.options = {
+        key: value for key, value in options.items() if value not in (None, [], {})
+    }
+    if isinstance(structure, Structure):
+        return holding(Scheme, structure)
+    from logiprob.markov.states import AutomatonData
+    from logiprob.models.state_models import Automaton, MarkovChain
+
+    kind: Any = Automaton if isinstance(structure, AutomatonData) else MarkovChain
+    return holding(kind, structure)
+
+
+def load(path: Paths, **options: Unpack[Options]) -> Scheme | Any:
+    """The `Scheme`, `Automaton` or `MarkovChain` in a file, or in several Open-PSA files.
+
+    `parameters` and `time` replace the file's own, and `elements` names tables of element data.
+    `encoding` and `language` settle what a file leaves in doubt. `terminals`, `links` and `nodes`
+    are those of `network`. Raises ModelError with all the model's errors.
+    """
+    scheme = read(path, options)
+    prepared_of(scheme).check()
+    return scheme
+
+
+def check(path: Paths, *, budget: Budget | None = None, **options: Unpack[Options]) -> Review:
+    """All the errors and warnings of what `load` would read. Bad input raises nothing here."""
+    try:
+        return read(path, options).check(budget=budget)
+    except ModelError as error:
+        return Review(error.problems)
+
+
+def network(
+    graph: Any,
+    terminals: Iterable[object] | str,
+    *,
+    links: Mapping[str, Number] | None = None,
+    nodes: Mapping[str, Number] | None = None,
+    directed: bool | None = None,
+    time: Number | None = None,
+) -> Scheme:
+    """The scheme whose criterion "connected" says that the first terminal reaches all the others.
+
+    `graph` is one of NetworkX, or pairs of nodes, each perhaps with a dict of attributes.
+    `terminals` may be "all". Attributes such as `p` and `mttf` give a link or a node its law, and
+    `links` and `nodes` give one to those that have none. A node without a law never fails.
+    """
+    from logiprob.formats.graph_objects import network_of
+    from logiprob.logic.network import default_law
+
+    found, names = network_of(graph, directed)
+    found.link_law = default_law(links or {}, "links")
+    found.node_law = default_law(nodes or {}, "nodes")
+    data = data_of(Scheme(getattr(graph, "name", None) or None, time=time))
+    if not isinstance(terminals, str):
+        terminals = [names.get(node, str(node)) for node in terminals]
+    found.build(data, terminals, ())
+    if data.errors:
+        raise ModelError(data.errors)
+    return holding(Scheme, data)

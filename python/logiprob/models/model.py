@@ -1,0 +1,94 @@
+"""What users can do with a model of any kind."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, Generic, Self, TypeVar
+
+from logiprob.definitions import Definitions
+from logiprob.errors import ModelError, Problem, quoted
+from logiprob.evaluated import Evaluated
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import Parameter
+
+Data = TypeVar("Data", bound=Definitions)
+Ready = TypeVar("Ready", bound=Evaluated)
+_Kind = TypeVar("_Kind", bound="Model[Any, Any]")
+
+
+class Model(ABC, Generic[Data, Ready]):
+    """A title, a mission time and parameters."""
+
+    def __init__(self, data: Data, name: str | None, time: Number | None) -> None:
+        self._data = data
+        data.name, data.time = name, None if time is None else Parameter(Quantity(time))
+        self._prepared: Ready | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_prepared": None}
+
+    def _edit(self) -> Data:
+        self._prepared, self._data.is_edited = None, True
+        return self._data
+
+    def _snapshot(self) -> Data:
+        return self._data.copy()
+
+    @abstractmethod
+    def _evaluate(self, data: Data) -> Ready: ...
+
+    def _prepare(self) -> Ready:
+        if self._prepared is None:
+            self._prepared = self._evaluate(self._snapshot())
+        return self._prepared
+
+    @property
+    def name(self) -> str | None:
+        """Its title."""
+        return self._data.name
+
+    @property
+    def time(self) -> float | None:
+        """The mission time in hours."""
+        return self._prepare().time
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The value of each parameter, with times in hours and rates per hour."""
+        values = self._prepare().values.at(self.time)
+        if values.problems:
+            raise ModelError(values.problems)
+        return {
+            name: values[name].value for name in self._data.parameters if not values[name].varies
+        }
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """What was accepted but may not be meant. `check` looks for more."""
+        return tuple(self._prepare().warnings())
+
+    def parameter(self, name: str, value: Number) -> None:
+        """Defines a name that any number of the model may read."""
+        self._edit().add_parameter(name, Parameter(Quantity(value)))
+
+    def with_parameters(self, values: Mapping[str, Number]) -> Self:
+        """A copy in which some parameters have other values."""
+        return holding(type(self), self._snapshot().with_parameters(values))
+
+
+def holding(kind: type[_Kind], data: Definitions) -> _Kind:
+    """A model of this class around some data."""
+    model = kind()  # type: ignore[call-arg]
+    model._data = data
+    return model
+
+
+def data_of(model: Model[Data, Any]) -> Data:
+    """A copy of all that it states."""
+    return model._snapshot()
+
+
+def prepared_of(model: Model[Any, Ready]) -> Ready:
+    """Its inside, which may hold errors."""
+    if not isinstance(model, Model):
+        raise ModelError(f"expected a model, such as that which load gives, not {quoted(model)}")
+    return model._prepare()

@@ -1,0 +1,387 @@
+"""The scheme that users build or load, and compile."""
+
+import contextlib
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from logiprob.budget import CHECK_SECONDS, Budget
+from logiprob.diagrams.bounds import Bounds, bounds
+from logiprob.diagrams.compiled import Compiled, compile_all
+from logiprob.diagrams.review import Review, review
+from logiprob.diagrams.system import System
+from logiprob.errors import BudgetError, ModelError, Problem, quoted
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import Parameter, Values
+from logiprob.files import checked_suffix, write_atomically
+from logiprob.formats.conversion import written
+from logiprob.laws.element import ElementData, element_of, key_formula
+from logiprob.laws.families import LawName
+from logiprob.laws.groups import Group, GroupModel
+from logiprob.limits import Verdicts, parse_requirement
+from logiprob.logic.boolean import TRUE, Expression, all_of, reference
+from logiprob.logic.maintenance import PLAN_KEYS
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.safety import checked_severity
+from logiprob.logic.structure import Equation, Option, Plan, Situation, Structure
+from logiprob.logic.syntax import parse_expression
+from logiprob.logic.vertices import Vertex
+from logiprob.models.model import Model, data_of
+from logiprob.tables.sheet import notebook_html
+
+if TYPE_CHECKING:
+    from logiprob.drawing.picture import Drawing
+
+
+def _expression(logic: Expression | str | bool) -> Expression:
+    if isinstance(logic, Expression):
+        return logic
+    return parse_expression(logic) if isinstance(logic, str) else all_of([logic])
+
+
+def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
+    return tuple(each if isinstance(each, str) else each.name or str(each) for each in elements)
+
+
+def _element(subject: str, keys: Mapping[str, Any]) -> ElementData:
+    """The law and the label are among the keys."""
+    law, numbers = keys.get("law"), {k: x for k, x in keys.items() if k not in ("law", "label")}
+    try:
+        if isinstance(law, Scheme):
+            raise ModelError("a law may be a state model, but not a scheme")
+        law = data_of(law) if isinstance(law, Model) else law
+        data = {key: Quantity(value) for key, value in numbers.items()}
+        element = element_of(law, data, keys.get("label"))
+        for key in (key for key, quantity in (element.data or {}).items() if not quantity.names):
+            key_formula(subject, key, element, Values({}))
+    except ModelError as error:
+        raise ModelError(f"{subject}: {error}") from None
+    return element
+
+
+def _quantities(numbers: Mapping[str, Number | None] | None) -> dict[str, Quantity]:
+    return {key: Quantity(value) for key, value in (numbers or {}).items() if value is not None}
+
+
+class Scheme(Model[Structure, Prepared]):
+    """Elements, Boolean equations over them, and the criteria and hazards to analyse.
+
+    Definitions may come in any order, and equations may form cycles. Wherever logic is taken, it
+    may be an `Expression` or text such as "x1 & (y1 | y5)".
+    """
+
+    def __init__(self, name: str | None = None, *, time: Number | None = None) -> None:
+        super().__init__(Structure(), name, time)
+        self._vertices: dict[str, Vertex] = {}
+
+    def _snapshot(self) -> Structure:
+        structure = self._data.copy()
+        for name, vertex in self._vertices.items():
+            structure.equations[name] = structure.equations[name]._replace(
+                expression=vertex.equation()
+            )
+        return structure
+
+    def _evaluate(self, data: Structure) -> Prepared:
+        return Prepared(data)
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        outputs = ", ".join(self.outputs[:6]) + (", ..." if len(self.outputs) > 6 else "")
+        return f"<Scheme{name}: {len(self.elements)} elements; outputs: {outputs or 'none'}>"
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The names of the elements."""
+        return tuple(self._data.elements)
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of the criteria and hazards."""
+        return tuple(self._data.outputs)
+
+    def label(self, name: str) -> str | None:
+        """The description of an element or an equation, if it has one."""
+        return (self._data.elements.get(name) or self._data.equations[name]).label
+
+    def element(
+        self,
+        name: str,
+        *,
+        law: "LawName | Model[Any, Any]" = None,
+        label: str | None = None,
+        **keys: Number,
+    ) -> Expression:
+        """Adds an element, which is true while it works.
+
+        The keys are those of a scheme file, such as `p`, `mttf` and `mttr`. `law` names another
+        law, or is a distribution of SciPy, or a state model whose parameters the keys then set.
+        With neither, only logic can be analysed.
+        """
+        self._edit().add_element(
+            name, _element(f"element {name}", {**keys, "law": law, "label": label})
+        )
+        return reference(name)
+
+    def equation(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Gives a name to an expression."""
+        self._edit().add_equation(name, Equation(_expression(logic), label=label))
+        return reference(name)
+
+    def criterion(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Adds an output that is true when the system does its job."""
+        self._edit().add_output(name, Equation(_expression(logic), "criterion", label))
+        return reference(name)
+
+    def hazard(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Adds an output that is true when something has gone wrong."""
+        self._edit().add_output(name, Equation(_expression(logic), "hazard", label))
+        return reference(name)
+
+    def exclusive(self, name: str, elements: Iterable[Expression | str]) -> None:
+        """States that at most one of these has failed: they are the modes of one failure."""
+        self._edit().add_group(name, Group("exclusive", _names(elements)))
+
+    def common_cause(
+        self,
+        name: str,
+        elements: Iterable[Expression | str],
+        *,
+        beta: Number | None = None,
+        mgl: Sequence[Number] | None = None,
+        alpha: Sequence[Number] | None = None,
+        phi: Sequence[Number] | None = None,
+        split: Literal["probability", "rate"] = "probability",
+    ) -> None:
+        """Gives common causes to elements that have one law, under one of four models."""
+        models: dict[GroupModel, Sequence[Number] | None] = {
+            "beta": None if beta is None else [beta],
+            "mgl": mgl,
+            "alpha": alpha,
+            "phi": phi,
+        }
+        given = [(model, factors) for model, factors in models.items() if factors is not None]
+        if len(given) != 1:
+            raise ModelError(f"group {name} needs one of beta, mgl, alpha and phi")
+        model, factors = given[0]
+        self._edit().add_group(
+            name, Group(model, _names(elements), tuple(map(Quantity, factors)), split)
+        )
+
+    def require(self, requirement: str, *, label: str | None = None) -> None:
+        """Adds a requirement such as "protection.probability >= 0.97"."""
+        self._edit().requirements.append(parse_requirement(requirement, label))
+
+    def level(
+        self, name: str, logic: Expression | str | bool, *, label: str | None = None
+    ) -> Expression:
+        """Adds a level of functioning. Just one of the levels must hold in each state."""
+        self._edit().add_level(name, Equation(_expression(logic), label=label))
+        return reference(name)
+
+    def situation(
+        self,
+        name: str,
+        severity: str | None = None,
+        *,
+        given: Mapping[str, Number] | None = None,
+        when: Expression | str | None = None,
+        label: str | None = None,
+    ) -> None:
+        """Adds a situation, by its probability `given` each level or by logic."""
+        if (given is None) == (when is None):
+            raise ModelError(f"situation {name} needs either given or when")
+        situation = Situation(
+            checked_severity(severity or name), None if given is None else _quantities(given), label
+        )
+        hazard = None if when is None else Equation(_expression(when), "hazard", label)
+        self._edit().add_situation(name, situation, hazard)
+
+    def limit(self, severity: str, probability: Number) -> None:
+        """Limits the probability of a severity in the mission or, as in "1e-9 / h", per hour."""
+        self._edit().limits[checked_severity(severity)] = Parameter(Quantity(probability))
+
+    def maintain(
+        self,
+        name: str,
+        elements: Iterable[Expression | str] | None = None,
+        *,
+        repair: Number | Mapping[str, Any] | None = None,
+        **keys: Number,
+    ) -> None:
+        """Adds a plan for simulation, with the keys of a file. `repair` is a time or a law."""
+        for key in keys.keys() - set(PLAN_KEYS):
+            raise ModelError(
+                f"plan {name}: unknown key {quoted(key)}; the keys are {', '.join(PLAN_KEYS)}"
+            )
+        law = _element(f"plan {name}", repair) if isinstance(repair, Mapping) else None
+        numbers = _quantities(keys if isinstance(repair, Mapping) else {**keys, "repair": repair})
+        self._edit().plans[name] = Plan(
+            None if elements is None else _names(elements), numbers, law
+        )
+
+    def option(
+        self,
+        slot: str,
+        name: str,
+        *,
+        mass: Number | None = None,
+        cost: Number | None = None,
+        parameters: Mapping[str, Number] | None = None,
+        elements: Mapping[str, Mapping[str, Any]] | None = None,
+        equations: Mapping[str, Expression | str | bool] | None = None,
+    ) -> None:
+        """Adds one way to fill a slot, which replaces some parameters, laws or equations."""
+        option = Option(
+            _quantities({"mass": mass, "cost": cost}),
+            _quantities(parameters),
+            {own: _element(f"element {own}", keys) for own, keys in (elements or {}).items()},
+            {own: _expression(logic) for own, logic in (equations or {}).items()},
+        )
+        self._edit().add_option(slot, name, option)
+
+    def ref(self, name: str) -> Expression:
+        """The element or equation of this name. It may be defined later, as a cycle requires."""
+        if not isinstance(name, str) or not name:
+            raise ModelError(f"{name!r} cannot be a name")
+        return reference(name)
+
+    def functional(
+        self, name: str, element: Expression | str, *, label: str | None = None
+    ) -> Vertex:
+        """Adds a vertex whose output needs its element to work."""
+        own = element if isinstance(element, str) else element.name
+        if own not in self._data.elements:
+            raise ModelError(
+                f"vertex {name} needs an element of this scheme, not {quoted(element)}"
+            )
+        return self._add_vertex(Vertex(name, own), label)
+
+    def fictive(self, name: str, *, label: str | None = None) -> Vertex:
+        """Adds a vertex that has no element, and only combines its inputs."""
+        return self._add_vertex(Vertex(name, None), label)
+
+    def replicated(self, name: str, of: Vertex | str, *, label: str | None = None) -> Vertex:
+        """Adds a vertex for another function of the element of the vertex `of`."""
+        original = self._vertex(of)
+        if original.element is None:
+            raise ModelError(
+                f"vertex {original.name} is fictive, so it has no element to replicate"
+            )
+        return self._add_vertex(Vertex(name, original.element), label)
+
+    def disjunctive(
+        self, source: Expression | str, target: Vertex | str, *, inverse: bool = False
+    ) -> None:
+        """Adds an arc of which `target` needs any one. An inverse arc leaves the inverse output."""
+        self._vertex(target).disjunctive.append(self._arc_start(source, inverse))
+
+    def conjunctive(
+        self, source: Expression | str, target: Vertex | str, *, inverse: bool = False
+    ) -> None:
+        """Adds an arc that `target` needs. An inverse arc leaves the inverse output."""
+        self._vertex(target).conjunctive.append(self._arc_start(source, inverse))
+
+    def _add_vertex(self, vertex: Vertex, label: str | None) -> Vertex:
+        self._edit().add_equation(vertex.name, Equation(TRUE, label=label))
+        self._vertices[vertex.name] = vertex
+        return vertex
+
+    def _vertex(self, vertex: Vertex | str) -> Vertex:
+        name = vertex if isinstance(vertex, str) else vertex.name
+        if name not in self._vertices:
+            raise ModelError(f"{quoted(vertex)} is not a vertex of this scheme")
+        return self._vertices[name]
+
+    def _arc_start(self, source: Expression | str, inverse: bool) -> Expression:
+        self._edit()
+        start = self.ref(source) if isinstance(source, str) else _expression(source)
+        return ~start if inverse else start
+
+    def check(self, *, budget: Budget | None = None) -> Review:
+        """All its errors, and warnings of unused elements and constant outputs."""
+        return review(self._prepare(), self.outputs, budget or Budget(CHECK_SECONDS))
+
+    def compile(self, name: str | None = None, *, budget: Budget | None = None) -> System:
+        """The diagram of an output, or of any equation. A scheme's only output needs no name."""
+        prepared = self._prepare().check()
+        return System(Compiled(prepared, prepared.output(name), budget or Budget()))
+
+    def compile_all(
+        self, names: Iterable[str] | None = None, *, budget: Budget | None = None
+    ) -> dict[str, System]:
+        """The diagrams of all outputs, or of some, which share the work where that pays."""
+        found = compile_all(
+            self._prepare(), self.outputs if names is None else names, budget or Budget()
+        )
+        return {name: System(compiled) for name, compiled in found.items()}
+
+    def bounds(
+        self,
+        name: str | None = None,
+        *,
+        budget: Budget | None = None,
+        time: Number | None = None,
+        cuts: int = 10,
+    ) -> Bounds:
+        """Guaranteed bounds on the probability of an output that is too large to compile.
+
+        They tighten until the budget ends. Up to `cuts` dominant minimal cuts come with them.
+        """
+        prepared = self._prepare().check()
+        return bounds(prepared, prepared.output(name), budget or Budget(), time, cuts)
+
+    def draw(
+        self,
+        name: str | Iterable[str] | None = None,
+        *,
+        style: Literal["scheme", "tree"] | None = None,
+        depth: int | None = None,
+        cut: Iterable[str] | None = None,
+    ) -> "Drawing":
+        """A picture of its outputs, or of some, in which the elements of `cut` are marked.
+
+        Without a `depth`, a large model is drawn as deep as stays readable.
+        """
+        from logiprob.logic.pictures import draw_logic
+
+        names = self.outputs if name is None else [name] if isinstance(name, str) else list(name)
+        return draw_logic(self._prepare().check(), names, style, depth, cut)
+
+    def _repr_html_(self) -> str | None:
+        from logiprob.logic.pictures import element_sheet
+
+        if self._prepare().errors or not self.outputs:
+            return None
+        picture = self.draw(self.outputs[:6]).svg()
+        with contextlib.suppress(BudgetError):
+            table = element_sheet(self._prepare(), Budget(2)).html(20)
+            return notebook_html(repr(self), picture, table)
+        return notebook_html(repr(self), picture)
+
+    def to_toml(self) -> str:
+        """The text of a scheme file."""
+        return written(self._prepare(), ".toml")[0]
+
+    def to_openpsa(self) -> str:
+        """The text of an Open-PSA file. A criterion becomes the fault tree of its failure."""
+        return written(self._prepare(), ".xml")[0]
+
+    def save(self, path: str | os.PathLike[str]) -> tuple[Problem, ...]:
+        """Writes it as its name says: .toml, or .xml. Gives notes on what is not kept."""
+        suffix = checked_suffix(path, "a model", ".toml", ".xml")
+        text, notes = written(self._prepare(), suffix, os.path.dirname(os.path.abspath(path)))
+        write_atomically(path, text.encode())
+        return tuple(notes)
+
+    def verdicts(self, *, budget: Budget | None = None) -> Verdicts:
+        """The verdict on each requirement, output by output."""
+        names = dict.fromkeys(requirement.output for requirement in self._data.requirements)
+        systems = self.compile_all(names, budget=budget).values()
+        return Verdicts(verdict for system in systems for verdict in system.verdicts())

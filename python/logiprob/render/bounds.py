@@ -1,0 +1,66 @@
+"""Bounds in place of an exact result, presented so that they cannot be taken for one."""
+
+import decimal
+from collections.abc import Iterator
+from typing import Any
+
+from logiprob.diagrams.bounds import Bounds
+from logiprob.errors import BudgetError
+from logiprob.render.table import table
+from logiprob.tables.sheet import Sheet
+from logiprob.text import number, printable
+
+
+def outwards(ends: tuple[float, float]) -> list[str]:
+    """Rounded away from each other, so that what is printed still holds."""
+    ways = (decimal.ROUND_FLOOR, decimal.ROUND_CEILING)
+    return [
+        number(float(decimal.Context(10, way, -999, 999, traps=[]).create_decimal(end)))
+        for end, way in zip(ends, ways, strict=True)
+    ]
+
+
+class BoundsView:
+    """An output whose budget ran out. `bounds` is None where the command has no use for them."""
+
+    def __init__(self, name: str, kind: str, error: BudgetError, bounds: Bounds | None) -> None:
+        self._name, self._kind, self._error, self._bounds = name, kind, error, bounds
+
+    def data(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"kind": self._kind, "exhausted": self._error.resource}
+        if found := self._bounds:
+            data["bounds"], data["complement_bounds"] = found.probability, found.complement
+            data["dominant_cuts"] = (cut.elements for cut in found.cuts)
+            data["dominant_cut_probabilities"] = (cut.probability for cut in found.cuts)
+        return data
+
+    def sheets(self) -> list[Sheet]:
+        return [
+            Sheet(
+                "bounds",
+                ("at_least", "at_most"),
+                [self._bounds.probability] if self._bounds else [],
+            )
+        ]
+
+    def omission(self) -> str | None:
+        return None
+
+    def lines(self) -> Iterator[str]:
+        yield printable(f"{self._name} ({self._kind}): NO EXACT RESULT, as {self._error}.")
+        if not (found := self._bounds):
+            return
+        rows = [
+            ["probability", *outwards(found.probability)],
+            ["complement", *outwards(found.complement)],
+        ]
+        yield ""
+        yield from table(("guaranteed bounds", "at least", "at most"), rows, "<<<")
+        if found.cuts:
+            yield ""
+            yield "The most probable minimal cuts that were found (others may be more probable):"
+            cuts = [
+                (number(cut.probability), ", ".join(cut.elements) or "(the empty set)")
+                for cut in found.cuts
+            ]
+            yield from table(("probability", "elements"), cuts, "<<")

@@ -1,0 +1,26 @@
+"""The one function that plots whatever has a plot."""
+
+from collections.abc import Iterable
+
+from logiprob.diagrams.system import System
+from logiprob.expressions.quantity import Number
+from logiprob.markov.system import StateSystem
+from logiprob.render.plots import Plot, system_plot
+from logiprob.render.study_plots import study_plot
+from logiprob.studies.study import Study
+
+
+def plot(
+    subject: System | StateSystem | Iterable[System | StateSystem] | Study,
+    of: str | None = None,
+    *,
+    until: Number | None = None,
+) -> Plot:
+    """A plot of one compiled system or several, or of the result of a study.
+
+    For systems, `of` is "probability", "availability", "importance" or "cuts", and curves run to
+    `until` or else to the mission time. For a sweep or an uncertainty, `of` is an index.
+    """
+    if isinstance(subject, Study):
+        return study_plot(subject, of)
+    return system_plot(subject, of or "probability", until=until)

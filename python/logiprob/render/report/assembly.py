@@ -1,0 +1,130 @@
+"""The HTML report: the answer first, then what it rests on, then what reproduces it."""
+
+import contextlib
+import os
+import shlex
+from collections.abc import Iterable
+from typing import Any
+
+from logiprob.budget import Budget
+from logiprob.definitions import Definitions
+from logiprob.errors import ModelError
+from logiprob.models.model import data_of
+from logiprob.models.scheme import Scheme
+from logiprob.provenance import arguments, provenance
+from logiprob.render.report.page import Page, Report
+from logiprob.render.report.schemes import SchemeReport
+from logiprob.render.report.states import StateReport
+from logiprob.render.report.studies import add_study, own_studies
+from logiprob.studies.study import AnyModel, Names, Presentation, Study, opened
+from logiprob.tables.sheet import Sheet
+from logiprob.text import number
+
+
+def report(
+    model: AnyModel | None,
+    names: Names = None,
+    *,
+    studies: Iterable[Study] | None = None,
+    budget: Budget | None = None,
+) -> Report:
+    """The report on a model's outputs, or on some of them, and on the results of some `studies`.
+
+    By default those are the ones that the model has the data for. With no model, it has just them.
+    """
+    return Report(report_page(model, names, studies, budget or Budget(), None))
+
+
+def report_page(
+    model: AnyModel | None,
+    names: Names,
+    studies: Iterable[Study] | None,
+    budget: Budget,
+    command: str | None,
+) -> Page:
+    """The same, where `command` is what ran the studies."""
+    if model is None:
+        return _report_of_studies(list(studies or ()), command)
+    prepared, chosen = opened(model, names)
+    if not (chosen := chosen or list(getattr(prepared.data, "levels", ()))):
+        raise ModelError("there is no criterion or hazard to report on")
+    data, hours = prepared.data, model.time
+    title = model.name or os.path.basename(data.file or "Model")
+    page = Page(
+        title,
+        "Reliability analysis" + f", mission time {number(hours or 0)} h" * (hours is not None),
+    )
+    kind: Any = SchemeReport if isinstance(model, Scheme) else StateReport
+    sections, given = (
+        kind(prepared, chosen, budget, page),
+        None if studies is None else list(studies),
+    )
+    sections.answers()
+    # The limits on severities are requirements, which no report may pass over.
+
+    found = [*own_studies(model, chosen, budget, page, given), *(given or ())]
+    for study in (study for study in found if Presentation(study).verdicts() or given):
+        add_study(study, page)
+    sections.details()
+    for study in (study for study in found if not (Presentation(study).verdicts() or given)):
+        add_study(study, page)
+    sections.data()
+    _parameters(model, page)
+    page.section("Assumptions")
+    warnings = [f"Warning: {problem}" for problem in model.warnings[:50]]
+    page.items(dict.fromkeys([*sections.assumptions(), *warnings]))
+    _reproducing(model, chosen, page, command, bool(given))
+    return page
+
+
+def _report_of_studies(studies: list[Study], command: str | None) -> Page:
+    if not studies:
+        raise ModelError("a report needs a model, or the result of a study")
+    page = Page(Presentation(studies[0]).title, "Reliability analysis")
+    for study in studies:
+        add_study(study, page)
+    page.section("Reproducing")
+    origin = Definitions()
+    origin.inputs = {
+        file: own for study in studies for file, own in Presentation(study).inputs.items()
+    }
+    about = provenance(origin)
+    page.table(about._replace(rows=list(about.rows)[:-1]), 2000)
+    if command:
+        page.code(command)
+    return page
+
+
+def _parameters(model: AnyModel, page: Page) -> None:
+    values = model.parameters
+    rows = [
+        (name, q.text, values.get(name)) for name, (q, *_) in data_of(model).parameters.items() if q
+    ]
+    if rows:
+        page.heading("Parameters")
+        page.table(Sheet("", ("parameter", "as written", "value"), rows), 2000)
+        page.paragraph(
+            "Times are in hours and rates per hour. A distribution stands for its mean.",
+            is_faint=True,
+        )
+
+
+def _reproducing(
+    model: AnyModel, names: list[str], page: Page, command: str | None, has_studies: bool
+) -> None:
+    page.section("Reproducing")
+    text, stated = None, arguments(data := data_of(model))
+    if isinstance(model, Scheme) and not stated:
+        with contextlib.suppress(ModelError):
+            text = model.to_toml()
+    about = provenance(data, text)
+    page.table(about._replace(rows=[row for row in about.rows if row[0] != "arguments"]), 2000)
+    if command:
+        page.code(command)
+    elif stated and not has_studies:
+        only = (
+            []
+            if names == list(model.outputs)
+            else [f"--only {shlex.quote(name)}" for name in names]
+        )
+        page.code(" ".join(["logiprob report", stated, *only, "-o report.html"]))

@@ -1,0 +1,97 @@
+"""The indices and the graph of a state model, presented."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from logiprob.formats.reference_graph import COLUMNS
+from logiprob.indices import REWARD_MEASURES, STATE_INDICES, unit_of
+from logiprob.markov.calculation import StateIndices
+from logiprob.markov.system import StateSystem, solver_of
+from logiprob.markov.views import rate_formula, state_names
+from logiprob.render.indices import known, note_lines
+from logiprob.render.table import table
+from logiprob.tables.sheet import Sheet, sheet_of
+from logiprob.tables.writing import csv_chunks
+from logiprob.text import number, printable
+
+
+class StateIndicesView:
+    """The numbers of a state model, and perhaps the probability of each state."""
+
+    def __init__(
+        self, indices: StateIndices, probabilities: dict[str, dict[str, float]] | None
+    ) -> None:
+        self._indices, self._probabilities = indices, probabilities
+
+    def data(self) -> dict[str, Any]:
+        return known(self._indices) | (
+            {"state_probabilities": self._probabilities} if self._probabilities else {}
+        )
+
+    def sheets(self) -> list[Sheet]:
+        if not self._probabilities:
+            return [sheet_of(self._indices)]
+        rows = [(name, *each.values()) for name, each in self._probabilities.items()]
+        header = ("state", *next(iter(self._probabilities.values())))
+        return [Sheet("states", header, rows), sheet_of(self._indices)]
+
+    def lines(self) -> Iterator[str]:
+        values, rewards = known(self._indices), self._indices.rewards
+        rows = [(key, f"{values[key]:,}") for key in ("states", "transitions")]
+        rows += [
+            (key, number(values[key]) + unit_of(key)) for key in STATE_INDICES if key in values
+        ]
+        yield from table(("system", "value"), rows, "<<")
+        yield from note_lines(self._indices.notes, values)
+        for heading, numbers in ("reward", rewards), ("state", self._probabilities):
+            if numbers:
+                measures = [
+                    key for key in REWARD_MEASURES if any(key in each for each in numbers.values())
+                ]
+                cells = [
+                    [name, *(number(each[key]) if key in each else "-" for key in measures)]
+                    for name, each in numbers.items()
+                ]
+                yield ""
+                yield from table([heading, *measures], cells, "<" * (1 + len(measures)))
+
+
+def _csv_lines(system: StateSystem) -> Iterator[str]:
+    names = state_names(solver_of(system).graph)
+    rows = (
+        (names[arc.source], arc.event, arc.rate, arc.probability, names[arc.target])
+        for arc in system.arcs()
+    )
+    return iter("".join(csv_chunks(Sheet("arcs", COLUMNS, rows))).splitlines())
+
+
+def graph_lines(system: StateSystem, form: str) -> Iterator[str]:
+    """The graph in one of the forms of the command."""
+    if form == "csv":
+        return _csv_lines(system)
+    if form != "table":
+        texts = {"equations": system.equations, "dot": system.to_dot, "prism": system.to_prism}
+        return map(printable, texts[form]().split("\n"))
+    names = state_names(solver_of(system).graph)
+    rows = [
+        (
+            f"{arc.source}: {names[arc.source]}",
+            arc.event,
+            str(arc.alternative),
+            f"{arc.target}: {names[arc.target]}",
+            rate_formula(arc),
+        )
+        for arc in system.arcs()
+    ]
+    return table(("state", "event", "alternative", "next state", "rate"), rows, "<<><<")
+
+
+def graph_data(system: StateSystem, form: str) -> dict[str, Any]:
+    """The same for JSON."""
+    data: dict[str, Any] = {"states": system.states, "transitions": system.transitions}
+    if form != "table":
+        return data | {form: "\n".join(graph_lines(system, form))}
+    return data | {
+        "state_names": iter(state_names(solver_of(system).graph)),
+        "arcs": (arc.as_dict() for arc in system.arcs()),
+    }

@@ -1,0 +1,1 @@
+"""Safety assessment, and what holds in one state."""

@@ -1,0 +1,176 @@
+"""Safety assessment: levels of functioning, situations by severity, and fault tolerance."""
+
+import math
+from typing import Any
+
+from logiprob.budget import Budget
+from logiprob.diagrams.calculation import Calculation, fault_tolerance
+from logiprob.diagrams.compiled import Compiled, compile_all
+from logiprob.diagrams.levels import check_levels
+from logiprob.diagrams.system import System
+from logiprob.errors import whole_number
+from logiprob.limits import Verdicts, verdict_word
+from logiprob.logic.safety import situation_weights
+from logiprob.models.scheme import Scheme
+from logiprob.record import Record
+from logiprob.studies.safety.risks import Risk, Risks
+from logiprob.studies.study import Names, Study, opened_scheme
+from logiprob.tables.sheet import Sheet
+
+_LISTED = 1000
+
+
+class FaultTolerance(Record):
+    """What a function survives. `breaking_cuts` are the first 1000 of `breaking_count`."""
+
+    fault_tolerance: float
+    """The order of its smallest cut, less one; infinite if it has no cut."""
+    single_points: tuple[str, ...]
+    required: int | None
+    met: bool | None
+    breaking_count: int
+    breaking_cuts: tuple[tuple[str, ...], ...]
+
+
+class Assessment(Record, Study):
+    """`levels` and `situations` hold probabilities in the mission. `met` is the whole verdict."""
+
+    levels: dict[str, float]
+    situations: dict[str, float]
+    severities: dict[str, Risk]
+    functions: dict[str, FaultTolerance]
+    requirements: Verdicts
+    severity_of: dict[str, str]
+
+    _title = "Safety assessment"
+
+    @property
+    def met(self) -> bool:
+        return all(self._verdicts()) and all(each.met for each in self.requirements)
+
+    def _verdicts(self) -> list[bool]:
+        """Those that the model's own requirements do not give."""
+        stated = {v.output for v in self.requirements if v.index == "fault_tolerance" and not v.met}
+        unmet = {name for name, own in self.functions.items() if own.met is False} - stated
+        return [r.met for r in self.severities.values() if r.met is not None] + [False] * len(unmet)
+
+    def _is_counted(self) -> bool:
+        return any(risk.occurrences != risk.probability for risk in self.severities.values())
+
+    def _risk_sheet(self) -> Sheet:
+        counted = ["occurrences"] if self._is_counted() else []
+        keys, rows = ["probability", *counted, "per_hour", "limit"], []
+        for name, risk in self.severities.items():
+            per = None if risk.limit is None else "hour" if risk.limit_is_per_hour else "mission"
+            rows.append((name, *(getattr(risk, key) for key in keys), per, verdict_word(risk.met)))
+        return Sheet("severities", ("severity", *keys, "limit_per", "verdict"), rows)
+
+    def _sheets(self) -> list[Sheet]:
+        situations = [(name, self.severity_of[name], p) for name, p in self.situations.items()]
+        functions = [
+            (name, own.fault_tolerance, own.required, verdict_word(own.met), own.single_points)
+            for name, own in self.functions.items()
+        ]
+        cuts = [
+            (n, len(cut), cut) for n, own in self.functions.items() for cut in own.breaking_cuts
+        ]
+        others = [
+            (each.requirement, each.value, verdict_word(each.met), each.note)
+            for each in self.requirements
+            if each.index != "fault_tolerance"
+        ]
+        header = ("function", "fault_tolerance", "required", "verdict", "single_points_of_failure")
+        sheets = [
+            self._risk_sheet(),
+            Sheet("situations", ("situation", "severity", "probability"), situations),
+            Sheet("levels", ("level", "probability"), list(self.levels.items())),
+            Sheet("functions", header, functions),
+            Sheet("breaking cuts", ("function", "order", "breaking_cut"), cuts),
+            Sheet("requirements", ("requirement", "value", "verdict", "note"), others),
+        ]
+        return [sheet for sheet in sheets if sheet.rows]
+
+    def _warnings(self) -> list[str]:
+        risks = self.severities.items()
+        return [
+            f"warning: the occurrences of {n} cannot be counted: {r.note}"
+            for n, r in risks
+            if r.note
+        ]
+
+    def _remarks(self) -> list[str]:
+        remarks = [
+            f"{name} has {own.breaking_count:,} breaking cuts, of which the smallest are listed."
+            for name, own in self.functions.items()
+            if own.breaking_count > len(own.breaking_cuts)
+        ]
+        if len(self.situations) > len(set(self.severity_of.values())):
+            remarks.append(
+                "A severity's probability is the sum over its situations: an upper "
+                "bound where two can coincide."
+            )
+        if self._is_counted():
+            remarks.append(
+                "A probability is that at the end of the mission. Limits are on the occurrences: "
+                "how often a severity is expected to arise in the mission."
+            )
+        return remarks
+
+    def _data(self) -> dict[str, Any]:
+        situations = {
+            n: {"severity": self.severity_of[n], "probability": p}
+            for n, p in self.situations.items()
+        }
+        return {
+            "met": self.met,
+            "levels": self.levels,
+            "situations": situations,
+            "severities": {name: risk.as_dict() for name, risk in self.severities.items()},
+            "results": {name: own.as_dict() for name, own in self.functions.items()},
+            "requirements": (each.as_dict() for each in self.requirements),
+        }
+
+
+def _tolerance(compiled: Compiled, survives: int | None) -> FaultTolerance:
+    compiled, prepared = compiled.after_sure_failures(), compiled.prepared
+    degree, system = fault_tolerance(compiled), System(compiled)
+    required = [] if survives is None else [survives]
+    for stated, (key, relation, amount, _) in prepared.requirements:
+        if (stated.output, key) == (compiled.name, "fault_tolerance") and relation[0] == ">":
+            required.append(math.floor(amount) + 1 if relation == ">" else math.ceil(amount))
+    alone = {cut[0] for cut in system.cuts(max_order=1, switches=True) if cut}
+    singles = tuple(name for name in prepared.names if name in alone)
+    if not required:
+        return FaultTolerance(degree, singles, None, None, 0, ())
+    breaking = system.cuts(max_order=(most := max(required)), switches=True)
+    smallest = tuple(breaking.smallest(_LISTED))
+    return FaultTolerance(degree, singles, most, degree >= most, breaking.count, smallest)
+
+
+def assess(
+    scheme: Scheme,
+    names: Names = None,
+    *,
+    survives: int | None = None,
+    budget: Budget | None = None,
+) -> Assessment:
+    """The risks of a scheme, and the fault tolerance of its outputs or of those in `names`.
+
+    With `survives`, each of them must survive any so many failures. Raises ModelError if the levels
+    overlap or leave a gap.
+    """
+    (prepared, chosen), budget = opened_scheme(scheme, names, "an assessment"), budget or Budget()
+    survives = None if survives is None else whole_number(survives, "survives")
+    check_levels(prepared, budget)
+    data, weights = prepared.data, situation_weights(prepared.data, prepared.values, [])
+    needed = [*data.levels, *(name for own in weights.values() for name in own), *chosen]
+    compiled = compile_all(prepared, dict.fromkeys(needed), budget)
+    risks = Risks(prepared, compiled.__getitem__)
+    return Assessment(
+        {name: risks.probability({name: 1.0}) for name in data.levels},
+        {name: risks.probability(terms) for name, terms in weights.items()},
+        risks.by_severity(),
+        {name: _tolerance(compiled[name], survives) for name in chosen},
+        Verdicts(each for name in chosen for each in Calculation(compiled[name]).verdicts()),
+        {name: situation.severity for name, situation in data.situations.items()},
+    )

@@ -1,0 +1,85 @@
+"""How probable each severity is, how often it occurs, and whether that is within its limit."""
+
+import functools
+import math
+from collections.abc import Callable, Mapping
+
+from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.compiled import Compiled
+from logiprob.errors import UndefinedError
+from logiprob.indices import FREQUENCY
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.safety import in_mission, severity_limits, severity_weights
+from logiprob.record import Record
+
+
+class Risk(Record):
+    """The situations of one severity together, beside its limit if it has one.
+
+    `probability` is that at the end of the mission. The limit is on `occurrences`, their expected
+    number in the mission, which repair and tests make the greater; or on that number `per_hour`.
+    """
+
+    probability: float
+    per_hour: float | None
+    limit: float | None
+    limit_is_per_hour: bool
+    met: bool | None
+    occurrences: float | None = None
+    note: str | None = None
+    """Why the occurrences are not known. A limit is then not met."""
+
+
+def is_counted_at_end(compiled: Compiled) -> bool:
+    """Whether a level or a situation occurs as often as it holds at the end of the mission.
+
+    Without repair a mission counts once, at the level where it ends.
+    """
+    prepared = compiled.prepared
+    if any(law.is_restored(prepared.time or 0.0) for law in prepared.laws.of(compiled.variables)):
+        return False
+    ending = [] if compiled.name in prepared.data.levels else compiled.ended_by_failure(True)
+    return all(law.is_constant for law in prepared.laws.of(ending))
+
+
+class Risks:
+    """`compiled` gives the diagram of each level and situation."""
+
+    def __init__(self, prepared: Prepared, compiled: Callable[[str], Compiled]) -> None:
+        self._prepared = prepared
+        self._calculation = functools.cache(lambda name: Calculation(compiled(name)))
+        self._counts: dict[str, float] = {}
+        self.weights = severity_weights(prepared.data, prepared.values)
+
+    def probability(self, weights: Mapping[str, float]) -> float:
+        """That of a sum of multiples of levels and situations."""
+        return math.fsum(w * self._calculation(name).probability() for name, w in weights.items())
+
+    def occurrences(self, severity: str) -> float:
+        """Raises UndefinedError if they cannot be counted."""
+        weights = {name: weight for name, weight in self.weights[severity].items() if weight}
+        for name in weights.keys() - self._counts.keys():
+            own = self._calculation(name)
+            at_end = is_counted_at_end(own.compiled)
+            self._counts[name] = own.probability() if at_end else own.occurrences(True)
+        return math.fsum(weight * self._counts[name] for name, weight in weights.items())
+
+    def by_severity(self) -> dict[str, Risk]:
+        data, hours, found = self._prepared.data, self._prepared.time, {}
+        limits = severity_limits(data, self._prepared.values, [])
+        for name, weights in self.weights.items():
+            try:
+                count, note = self.occurrences(name), None
+            except UndefinedError as error:
+                count, note = None, str(error)
+            per_hour = count / hours if hours and count is not None else None
+            verdict: tuple[float | None, bool, bool | None] = None, False, None
+            if limit := limits.get(name):
+                whole = in_mission(limit, hours, f"limit {name}", data.limits[name].place)
+                verdict = (
+                    limit.amount,
+                    limit.key == FREQUENCY,
+                    count is not None and whole.holds(count),
+                )
+            found[name] = Risk(self.probability(weights), per_hour, *verdict, count, note)
+        return found

@@ -1,0 +1,1 @@
+"""Monte Carlo simulation of operation and maintenance."""

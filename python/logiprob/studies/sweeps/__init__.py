@@ -1,0 +1,1 @@
+"""Results in rows: for a grid of parameters, or for many files."""

@@ -1,0 +1,109 @@
+"""Batches: the indices of many model files."""
+
+import os
+from collections.abc import Iterable
+from concurrent import futures
+from typing import NamedTuple, Unpack
+
+from logiprob.budget import Budget
+from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.compiled import Compiled, compile_all
+from logiprob.diagrams.levels import check_levels
+from logiprob.diagrams.review import unheeded
+from logiprob.errors import BudgetError, LogiprobError, ModelError, warning_text
+from logiprob.evaluated import Evaluated
+from logiprob.files import keeping_inputs, protect
+from logiprob.logic.prepared import Prepared
+from logiprob.models import loading
+from logiprob.studies import workers
+from logiprob.studies.points import Points
+from logiprob.studies.safety.risks import Risks
+from logiprob.studies.study import Names, listed, opened
+from logiprob.studies.sweeps.rows import Row, Rows, failed_row, results_of
+
+
+class _File(NamedTuple):
+    outcome: Row | LogiprobError
+    warnings: list[str]
+    inputs: set[str]
+
+
+class _Batch(workers.Job[str, _File]):
+    shares_time = False
+
+    def __init__(
+        self, names: list[str], keys: list[str], options: loading.Options, budget: Budget
+    ) -> None:
+        self.names, self.keys, self.options, self.budget = names, keys, options, budget
+
+    def __call__(self, path: str) -> _File:
+        with keeping_inputs() as inputs:
+            try:
+                prepared, chosen = opened(loading.load(path, **self.options), self.names)
+                row = self._row(prepared, chosen, Budget(self.budget.seconds, self.budget.memory))
+            except LogiprobError as error:
+                return _File(error, [], inputs)
+        warnings = [*map(warning_text, prepared.warnings()), *unheeded(prepared.data, ["plans"])]
+        return _File(row, warnings, inputs)
+
+    def _row(self, prepared: Evaluated, names: list[str], budget: Budget) -> Row:
+        keys = list(map(prepared.index, self.keys))
+        if not isinstance(prepared, Prepared):
+            calculations = Points(prepared, names, budget).calculations(prepared.data)
+            return Row({}, results_of(calculations, keys, False))
+        compiled, met = compile_all(prepared, names, budget), None
+        if prepared.data.limits:
+            check_levels(prepared, budget)
+            risks = Risks(prepared, lambda n: compiled.get(n) or Compiled(prepared, n, budget))
+            met = all(risk.met is not False for risk in risks.by_severity().values())
+        results = results_of({name: Calculation(own) for name, own in compiled.items()}, keys, True)
+        return Row({}, results, None, met)
+
+
+class Batch(Rows):
+    """A `Row` for each file, whose one parameter is "file"."""
+
+    _title = "Batch"
+
+    def _verdicts(self) -> list[bool]:
+        stated = [own.get("requirements_met") for row in self for own in row.results.values()]
+        return [met for met in (*stated, *(row.limits_met for row in self)) if met is not None]
+
+
+def batch(
+    paths: Iterable[str | os.PathLike[str]],
+    names: Names = None,
+    *,
+    indices: Names = None,
+    executor: futures.Executor | None = None,
+    budget: Budget | None = None,
+    **options: Unpack[loading.Options],
+) -> Batch:
+    """Analyses each file as a model of its own, under a budget of its own. `options` go to `load`.
+
+    Workers must see the files under the same absolute paths.
+    """
+    files = [
+        os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
+    ]
+    if not files:
+        raise ModelError("name the models of the batch")
+    if executor and (tables := options.get("elements")):
+        options["elements"] = [os.path.abspath(path) for path in loading.as_list(tables)]
+    job = _Batch(listed(names), listed(indices), options, budget or Budget())
+    pieces = list(map(os.path.abspath, files)) if executor else files
+    outcomes = dict(workers.outcomes(job, pieces, executor))
+    rows, warnings, is_out_of_budget = [], [], False
+    for place, file in enumerate(files):
+        own = outcomes[place]
+        outcome, own_warnings, inputs = own if isinstance(own, _File) else _File(own, [], set())
+        protect(inputs)
+        warnings += own_warnings
+        if isinstance(outcome, Row):
+            rows.append(Row({"file": file}, outcome.results, None, outcome.limits_met))
+        else:
+            rows.append(failed_row({"file": file}, outcome))
+            is_out_of_budget |= isinstance(outcome, BudgetError)
+    found = Batch(rows, None, is_out_of_budget)
+    found.warnings = tuple(warnings)
+    return found

@@ -1,0 +1,115 @@
+"""Results in rows, one for each point of a sweep or each file of a batch."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from logiprob.diagrams.calculation import Calculation
+from logiprob.errors import LogiprobError
+from logiprob.formats.sweep_table import STAMP, sealed
+from logiprob.indices import INDICES, OnDemand
+from logiprob.markov.calculation import StateCalculation
+from logiprob.record import Record
+from logiprob.studies.study import Study
+from logiprob.tables.sheet import Sheet, sheet_of
+from logiprob.tables.writing import csv_cell
+
+Results = dict[str, dict[str, Any]]
+"""By output, each index that is defined."""
+
+
+class Row(Record):
+    """The results at one point, or else the `error` that it gave."""
+
+    parameters: dict[str, Any]
+    results: Results
+    error: str | None = None
+    limits_met: bool | None = None
+    """In a batch, the verdict on the limits of its severities, if it has any."""
+
+
+def results_of(calculations: Mapping[str, OnDemand], keys: Sequence[str], judges: bool) -> Results:
+    """These indices, or else all. If it `judges`, also whether an output's requirements are met."""
+    results: Results = {}
+    for name, calculation in calculations.items():
+        values: dict[str, Any]
+        if isinstance(calculation, StateCalculation) and not keys:
+            values = {str(row[0]): row[1] for row in sheet_of(calculation.all()).rows}
+        else:
+            values = {key: calculation.value(key) for key in keys or INDICES}
+        if judges and isinstance(calculation, Calculation) and (verdicts := calculation.verdicts()):
+            values["requirements_met"] = all(each.met for each in verdicts)
+        results[name] = {key: value for key, value in values.items() if value is not None}
+    return results
+
+
+def failed_row(parameters: dict[str, Any], error: LogiprobError) -> Row:
+    """That of a point which gave an error."""
+    return Row(parameters, {}, "; ".join(str(error).splitlines()[:5]))
+
+
+def keys_in(rows: Iterable[Row]) -> list[str]:
+    """The indices that any of them has."""
+    return list(dict.fromkeys(key for row in rows for own in row.results.values() for key in own))
+
+
+def _nested(indices: dict[str, Any]) -> dict[str, Any]:
+    """With rewards as `analyze` has them."""
+    data = {key: value for key, value in indices.items() if not key.startswith("rewards.")}
+    for key in (key for key in indices if key.startswith("rewards.")):
+        reward, _, measure = key.removeprefix("rewards.").rpartition(".")
+        data.setdefault("rewards", {}).setdefault(reward, {})[measure] = indices[key]
+    return data
+
+
+class Rows(list[Row], Study):
+    """A `Row` for each point. As a table it is tidy: a row for each point and output."""
+
+    _title = "Sweep"
+    resumed = 0
+    """How many rows were taken from an earlier run's file."""
+    warnings: tuple[str, ...] = ()
+
+    def __init__(
+        self, rows: Iterable[Row] = (), stamp: str | None = None, is_out_of_budget: bool = False
+    ) -> None:
+        """With a `stamp`, each row of its file is sealed, so that a later run can take it."""
+        super().__init__(rows)
+        self._stamp, self._is_out_of_budget = stamp, is_out_of_budget
+
+    def _sheets(self) -> list[Sheet]:
+        keys = keys_in(self)
+        limits = ["limits_met"] if any(row.limits_met is not None for row in self) else []
+        columns = ["output", *keys, *limits, "error", *([STAMP] if self._stamp else [])]
+        names = [
+            f"parameter {n}" if n in columns else n for n in (self[0].parameters if self else ())
+        ]
+
+        def rows() -> Iterator[list[object]]:
+            for row in self:
+                for name, own in row.results.items() or [("", {})]:
+                    point = row.parameters.values()
+                    stamp = [sealed(self._stamp, point, csv_cell(name), own)] if self._stamp else []
+                    met = [row.limits_met] if limits else []
+                    yield [*point, name or None, *map(own.get, keys), *met, row.error, *stamp]
+
+        return [Sheet("rows", [*names, *columns], rows())]
+
+    def _shown(self) -> list[Sheet]:
+        title, header, rows = self._sheet()
+        end = -1 if self._stamp else None
+        return [Sheet(title, header[:end], [row[:end] for row in rows])]
+
+    def _remarks(self) -> list[str]:
+        failed = sum(row.error is not None for row in self)
+        return [f"{failed:,} of {len(self):,} have no result; their rows say why."] * bool(failed)
+
+    def _warnings(self) -> list[str]:
+        taken = f"{self.resumed:,} of {len(self):,} points were taken from the earlier file."
+        return [*self.warnings, *[taken] * bool(self.resumed)]
+
+    def _data(self) -> dict[str, Any]:
+        def data(row: Row) -> dict[str, Any]:
+            stated = {key: value for key, value in row.as_dict().items() if value is not None}
+            return stated | {"results": {name: _nested(own) for name, own in row.results.items()}}
+
+        return {"rows": map(data, self)}

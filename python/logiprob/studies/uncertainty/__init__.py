@@ -1,0 +1,1 @@
+"""Uncertainty: the spread of indices whose data are distributions."""

@@ -1,0 +1,178 @@
+"""The spread of a model's indices, where its numbers are distributions."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from concurrent import futures
+from typing import Any, Literal
+
+import numpy as np
+
+from logiprob.budget import Budget, thread_count
+from logiprob.errors import ModelError, quoted
+from logiprob.evaluated import Array, Evaluated
+from logiprob.logic.prepared import Prepared
+from logiprob.markov.graph import PreparedStates
+from logiprob.record import Record
+from logiprob.studies import workers
+from logiprob.studies.study import AnyModel, Names, Study, checked_count, listed, opened
+from logiprob.studies.uncertainty.propagation import Piece, Propagation
+from logiprob.studies.uncertainty.sampling import METHODS
+from logiprob.tables.sheet import Sheet
+
+_BINS = 40
+_NUMBERS_AT_ONCE = 1 << 21
+
+
+class Spread(Record):
+    """One index over all trials. `point` is its value where each distribution is its mean."""
+
+    mean: float
+    deviation: float
+    standard_error: float
+    """That of the mean under plain random sampling, which these samples improve on."""
+    point: float
+    quantiles: dict[float, float]
+    edges: tuple[float, ...]
+    counts: tuple[int, ...]
+    """The histogram: the trials between each two edges."""
+
+
+class Uncertainty(dict[str, dict[str, Spread]], Study):
+    """The `Spread` of each index of each output."""
+
+    _title = "Uncertainty"
+
+    def __init__(self, trials: int = 0, seed: int = 0, sampling: str = "lhs") -> None:
+        self.trials, self.seed, self.sampling = trials, seed, sampling
+        self.samples: dict[str, dict[str, Array]] = {}
+        """The value in each trial."""
+        self.clipped: dict[str, int] = {}
+        """How many draws of each number fell outside its range, and were moved to its end."""
+
+    def _sheets(self) -> list[Sheet]:
+        spreads = [(name, key, spread) for name, own in self.items() for key, spread in own.items()]
+        shares = [f"{100 * share:g} %" for share in spreads[0][2].quantiles]
+        rows = [
+            (name, key, s.point, s.mean, s.deviation, *s.quantiles.values())
+            for name, key, s in spreads
+        ]
+        bins = [
+            (name, key, *s.edges[n : n + 2], count)
+            for name, key, s in spreads
+            for n, count in enumerate(s.counts)
+        ]
+        return [
+            Sheet("uncertainty", ("output", "index", "point", "mean", "deviation", *shares), rows),
+            Sheet("histogram", ("output", "index", "from", "to", "trials"), bins),
+        ]
+
+    def _shown(self) -> list[Sheet]:
+        return self._sheets()[:1]
+
+    def _remarks(self) -> list[str]:
+        method = "a Latin hypercube" if self.sampling == "lhs" else "a Sobol sequence"
+        return [f"{self.trials:,} trials from {method}, with seed {self.seed}."]
+
+    def _warnings(self) -> list[str]:
+        counts = [f"{name} in {count:,} trials" for name, count in self.clipped.items()]
+        text = ", ".join(counts[:8]) + " and more" * (len(counts) > 8)
+        return [f"warning: draws were moved into their range: {text}"] * bool(counts)
+
+    def _data(self) -> dict[str, Any]:
+        def spread_data(spread: Spread) -> dict[str, Any]:
+            data = spread.as_dict()
+            data["histogram"] = {key: data.pop(key) for key in ("edges", "counts")}
+            return data
+
+        results = {n: {key: spread_data(s) for key, s in own.items()} for n, own in self.items()}
+        return {
+            "trials": self.trials,
+            "seed": self.seed,
+            "sampling": self.sampling,
+            "clipped": self.clipped,
+            "results": results,
+        }
+
+
+def _spread(values: Array, point: float, shares: list[float]) -> Spread:
+    ordered = np.sort(values)
+    finite = ordered[np.isfinite(ordered)]
+    low, high = (finite[0], finite[-1]) if len(finite) else (0.0, 0.0)
+    edges = (
+        np.geomspace(low, high, _BINS + 1)
+        if 0 < 100 * low < high
+        else np.linspace(low, high, _BINS + 1 if low < high else 2)
+    )
+    counts = np.diff([0, *np.searchsorted(finite, edges[1:-1]), len(finite)])
+    is_finite = len(finite) == len(values)
+    deviation = float(values.std(ddof=1)) if is_finite else math.inf
+    # The k-th smallest value stands at (k - 1/2) / n (Hazen).
+    places = np.clip(np.array(shares) * len(values) - 0.5, 0, len(values) - 1)
+    between = np.interp(places, np.arange(len(values)), ordered)
+    quantiles = (between if is_finite else ordered[np.rint(places).astype(int)]).tolist()
+    return Spread(
+        float(values.mean()),
+        deviation,
+        deviation / math.sqrt(len(values)),
+        point,
+        dict(zip(shares, quantiles, strict=True)),
+        tuple(edges.tolist()),
+        tuple(counts.tolist()),
+    )
+
+
+def _usual_indices(model: Evaluated, name: str) -> list[str]:
+    if isinstance(model, Prepared):
+        return ["probability"] if model.role(name) == "hazard" else ["probability", "complement"]
+    assert isinstance(model, PreparedStates)
+    keys = [] if model.time is None else ["reliability"]
+    return [*keys, "availability", "unavailability"] if model.has_repair else keys or ["mttf"]
+
+
+def _pieces(job: Propagation, trials: int, executor: futures.Executor | None) -> list[Piece]:
+    if job.uncertain is None:
+        return workers.results(job, workers.spans(trials, max(16, trials // 256)), executor)
+    spans = workers.spans(trials, min(max(_NUMBERS_AT_ONCE // job.sample.width, 512), 16_384))
+    if executor or len(spans) == 1:
+        return workers.results(job, spans, executor)
+    _ = job.built
+    return workers.on_threads(job, spans, thread_count())
+
+
+def uncertainty(
+    model: AnyModel,
+    names: Names = None,
+    *,
+    indices: Names = None,
+    trials: int = 10_000,
+    seed: int = 0,
+    sampling: Literal["lhs", "sobol"] = "lhs",
+    quantiles: Iterable[float] = (0.05, 0.5, 0.95),
+    executor: futures.Executor | None = None,
+    budget: Budget | None = None,
+) -> Uncertainty:
+    """Draws each distribution of a model once in each trial, and works out the indices exactly."""
+    (prepared, chosen), shares = opened(model, names), sorted(set(map(float, quantiles)))
+    if sampling not in METHODS:
+        raise ModelError(f'sampling is "lhs" or "sobol", not {quoted(sampling)}')
+    if not all(0 <= share <= 1 for share in shares):
+        raise ModelError("a quantile must lie between 0 and 1")
+    trials = checked_count(trials, "trials", 2, 10**8)
+    seed = checked_count(seed, "the seed", 0, 2**64 - 1)
+    keys = list(map(prepared.index, listed(indices)))
+    wanted = [(name, key) for name in chosen for key in keys or _usual_indices(prepared, name)]
+    job = Propagation(prepared, wanted, (sampling, seed, trials), budget or Budget())
+    if not wanted or not job.sample.width:
+        raise ModelError(
+            'nothing is uncertain: give a number a distribution, such as "lognormal(1e-4, 3)"'
+        )
+    calculations = job.points.calculations(prepared.data)
+    points = {(name, key): calculations[name].defined(key, name) for name, key in wanted}
+    pieces, found = _pieces(job, trials, executor), Uncertainty(trials, seed, sampling)
+    found.clipped = dict(sum((moved for _, moved in pieces), Counter[str]()))
+    for (name, key), point in points.items():
+        values = np.concatenate([own[name, key] for own, _ in pieces])
+        found.samples.setdefault(name, {})[key] = values
+        found.setdefault(name, {})[key] = _spread(values, point, shares)
+    return found
