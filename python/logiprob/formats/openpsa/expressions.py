@@ -37,6 +37,8 @@ TAGS |= {"negate": "neg", "unit": "mul", "exp_normal": "lognormal-deviate", "rem
 """The tag of each operation."""
 FORMS = {
     "modulo": "mod(mod(a, b) + abs(b), abs(b))",
+    "log_uniform": "exp(uniform(ln(a), ln(b)))",
+    "triangular": "b + (uniform(a, c) - b) * beta(2, 1)",
 }
 """The functions that Open-PSA lacks, in terms of its own. Their arguments are a, b and c."""
 _KEEP_THE_UNIT = {

@@ -55,6 +55,33 @@ pub static DISTRIBUTIONS: &[Distribution] = &[
         quantiles: |x, chances| each(chances, |chance| x[0] + (x[1] - x[0]) * chance.into()),
     },
     Distribution {
+        name: "log_uniform",
+        takes: |count| count == 2,
+        is_measured: |_| true,
+        rule: "log_uniform needs two ends above 0, the lower first",
+        holds: |x| Real::ZERO < x[0] && x[0] <= x[1],
+        mean: |x| if x[0] == x[1] { x[0] } else { (x[1] - x[0]) / (x[1].ln() - x[0].ln()) },
+        quantiles: |x, chances| {
+            let (low, span) = (x[0].value(), (x[1].ln() - x[0].ln()).value());
+            each(chances, |chance| (low * (span * chance).exp()).min(x[1].value()).into())
+        },
+    },
+    Distribution {
+        name: "triangular",
+        takes: |count| count == 3,
+        is_measured: |_| true,
+        rule: "triangular needs its lower end, its mode and its upper end, in that order",
+        holds: |x| x[0] <= x[1] && x[1] <= x[2],
+        mean: |x| (x[0] + x[1] + x[2]) / 3.0.into(),
+        quantiles: |x, chances| {
+            let [rising, falling, width] = [x[1] - x[0], x[2] - x[1], x[2] - x[0]].map(Real::value);
+            each(chances, |chance| match chance * width < rising {
+                true => x[0] + ((chance * width).sqrt() * rising.sqrt()).into(),
+                false => x[2] - (((1.0 - chance) * width).sqrt() * falling.sqrt()).into(),
+            })
+        },
+    },
+    Distribution {
         name: "normal",
         takes: |count| count == 2,
         is_measured: |_| true,
