@@ -59,6 +59,7 @@ _TEST = ("test_rate", "test_q", "test_duration", "available_in_test", "coverage"
 FAMILIES = {
     "constant": Family(("p q",), forms=("q",)),
     "exponential": Family(("mttf rate",), ("mttr",), ("exponential(rate, time())",), True),
+    "demand": Family(("p q", "mttf rate"), ("mttr",), ("glm(q, rate, 0, time())",)),
     "weibull": Family(
         ("scale", "shape"), ("shift", "mttr"), ("weibull(scale, shape, shift, time())",), True
     ),

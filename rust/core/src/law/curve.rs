@@ -20,6 +20,8 @@ pub enum Curve {
     Constant(Chance),
     /// Fails at a constant rate.
     Exponential { rate: f64 },
+    /// May fail to start, with the chance `initial`, and then fails at a constant rate.
+    Demand { initial: Chance, rate: f64 },
     /// Survives with probability exp(-((t - shift) / scale)^shape), and surely until `shift`.
     Weibull { scale: f64, shape: f64, shift: f64 },
     /// The logarithm of its life is normal, with mean ln(median) and deviation `sigma`.
@@ -73,6 +75,15 @@ pub(super) fn chance_of(failed: Real) -> Chance {
     [failed.complement(), failed.value()]
 }
 
+/// The chance that `p` or `q` states.
+#[inline(always)]
+fn stated_chance(keys: &Keys) -> Result<Chance, Invalid> {
+    match keys.get("p") {
+        Some(works) => Ok([works.value(), works.complement()]),
+        None => keys.real("q").map(chance_of),
+    }
+}
+
 fn tested(keys: &Keys) -> Result<Tested, Invalid> {
     let (rate, interval) = (keys.rate()?, keys.number("interval")?);
     let test = Test {
@@ -97,10 +108,8 @@ impl Curve {
     #[inline(always)]
     pub(super) fn of(family: &str, keys: &Keys) -> Result<Curve, Invalid> {
         Ok(match family {
-            "constant" => Curve::Constant(match keys.get("p") {
-                Some(works) => [works.value(), works.complement()],
-                None => chance_of(keys.real("q")?),
-            }),
+            "constant" => Curve::Constant(stated_chance(keys)?),
+            "demand" => Curve::Demand { initial: stated_chance(keys)?, rate: keys.rate()? },
             "exponential" => Curve::Exponential { rate: keys.rate()? },
             "weibull" => Curve::Weibull {
                 scale: keys.number("scale")?,
@@ -152,6 +161,9 @@ impl Curve {
         match *self {
             Curve::Constant(chance) => chances.fill(chance),
             Curve::Exponential { rate } => each(times, chances, |time| exponential(rate, time)),
+            Curve::Demand { initial, rate } => {
+                each(times, chances, |time| mix(initial, [exponential(rate, time), [0.0, 1.0]]));
+            }
             Curve::Weibull { scale, shape, shift } => {
                 each(times, chances, |time| {
                     survival(((time - shift).max(0.0) / scale).powf(shape))
@@ -182,6 +194,7 @@ impl Curve {
     pub(super) fn rate(&self) -> Option<f64> {
         match *self {
             Curve::Exponential { rate }
+            | Curve::Demand { rate, .. }
             | Curve::Repairable { rate, .. }
             | Curve::Steady { rate, .. }
             | Curve::Tested(Tested { rate, .. }) => Some(rate),
