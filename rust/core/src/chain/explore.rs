@@ -2,13 +2,11 @@
 
 use super::Chain;
 use super::packing::StateSet;
-use crate::expression::{Formula, Real};
+use crate::expression::{Formula, MAX_COUNT, Real};
 use crate::{Budget, Stop};
 
 /// How far the probabilities of a rule's outcomes may be from summing to 1.
 pub(super) const SUM_TOLERANCE: f64 = 1e-9;
-/// The greatest size of a variable.
-const MAX_VALUE: f64 = 1e15;
 
 /// One way in which an event can turn out.
 #[derive(Clone, Debug)]
@@ -123,7 +121,7 @@ pub struct Explored {
 
 #[inline(always)]
 pub(super) fn value(formula: &Formula, state: &[f64]) -> Result<f64, Fault> {
-    formula.value(state).map(Real::value).map_err(|_| Fault::Undefined)
+    formula.value_in_state(state).map(Real::value).map_err(|_| Fault::Undefined)
 }
 
 /// The rule's rate in a state, which is 0 where it cannot happen.
@@ -146,8 +144,8 @@ pub(super) fn take(
     }
     changes.clear();
     for (variable, formula) in outcome.updates.iter().filter(|_| probability > 0.0) {
-        let new = formula.value(state).map_err(|_| Fault::Undefined)?;
-        if new.value().abs() > MAX_VALUE {
+        let new = formula.value_in_state(state).map_err(|_| Fault::Undefined)?;
+        if new.value().abs() > MAX_COUNT {
             return Err(Fault::Unbounded(*variable));
         }
         changes.push((*variable, new.whole().ok_or(Fault::NotWhole(*variable, new.value()))?));

@@ -19,6 +19,7 @@ mod function;
 mod operation;
 mod real;
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use crate::law::Tested;
@@ -33,6 +34,10 @@ pub use real::Real;
 /// Evaluation recurses as deep as a formula is, and takes a step for each of its parts.
 const MAX_DEPTH: usize = 2000;
 const MAX_SIZE: usize = 10_000_000;
+/// The greatest size of a state's variable.
+pub(crate) const MAX_COUNT: f64 = 1e15;
+/// A double holds every whole number up to this.
+const MAX_WHOLE: f64 = (1u64 << 53) as f64;
 
 /// Why a formula has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +88,17 @@ impl Node {
         }
     }
 
+    /// The same in doubles, for a part that has a whole bound.
+    #[inline(always)]
+    fn counted(&self, variables: &[f64]) -> f64 {
+        match self {
+            Node::Apply(operation, operands) => count(operation, operands, variables),
+            Node::Variable(variable) => variables[*variable],
+            _ => self.constant().map_or(f64::NAN, Real::value),
+        }
+    }
+
+    #[inline(always)]
     fn constant(&self) -> Option<Real> {
         if let Node::Constant(value) = self { Some(*value) } else { None }
     }
@@ -122,6 +138,15 @@ fn apply(operation: &Operation, operands: &[Node], variables: &[f64]) -> Result<
     )
 }
 
+fn count(operation: &Operation, operands: &[Node], variables: &[f64]) -> f64 {
+    let operand = {
+        #[inline(always)]
+        |place: usize| Ok::<_, Infallible>(operands[place].counted(variables))
+    };
+    let Ok(value) = operation.count_or(operands.len(), &operand, || Ok(f64::NAN));
+    value
+}
+
 /// One step of a formula in postfix order.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -141,6 +166,8 @@ pub struct Formula {
     pub dimension: Dimension,
     depth: usize,
     size: usize,
+    /// A bound on its size in any state, if it and all its parts are whole numbers there.
+    whole_bound: Option<f64>,
 }
 
 impl PartialEq for Formula {
@@ -151,7 +178,13 @@ impl PartialEq for Formula {
 
 impl Formula {
     fn leaf(node: Node, dimension: Dimension) -> Formula {
-        Formula { node, dimension, depth: 0, size: 1 }
+        let whole_bound = match node {
+            Node::Constant(value) => value.whole().filter(|&whole| whole == value.value()).map(f64::abs),
+            Node::Variable(_) => Some(MAX_COUNT),
+            _ => None,
+        };
+        let whole_bound = whole_bound.filter(|&bound| bound <= MAX_WHOLE);
+        Formula { node, dimension, depth: 0, size: 1, whole_bound }
     }
 
     /// A constant.
@@ -180,6 +213,10 @@ impl Formula {
                  more than {MAX_SIZE} of them"
             ));
         }
+        let bounds: Option<Vec<_>> = operands.iter().map(|operand| operand.whole_bound).collect();
+        let whole_bound = bounds
+            .and_then(|bounds| operation.whole_bound(bounds.into_iter()))
+            .filter(|&bound| bound <= MAX_WHOLE);
         let nodes: Arc<[Node]> = operands.into_iter().map(|operand| operand.node).collect();
         let is_lazy = matches!(operation, Operation::If | Operation::All | Operation::Any);
         if let Some(fault) =
@@ -188,7 +225,8 @@ impl Formula {
             return Ok(Formula::leaf(fault.clone(), dimension));
         }
         if nodes.iter().any(Node::varies) {
-            return Ok(Formula { node: Node::Apply(operation, nodes), dimension, depth, size });
+            let node = Node::Apply(operation, nodes);
+            return Ok(Formula { node, dimension, depth, size, whole_bound });
         }
         let node = apply(&operation, &nodes, &[]).map_or_else(Node::Undefined, Node::Constant);
         Ok(Formula::leaf(node, dimension))
@@ -208,10 +246,22 @@ impl Formula {
         self.node.value(variables)
     }
 
+    /// The same in a state, whose variables are whole and at most [`MAX_COUNT`] in size.
+    ///
+    /// Most conditions and updates only count and compare, which doubles do exactly and faster.
+    #[inline(always)]
+    pub(crate) fn value_in_state(&self, state: &[f64]) -> Result<Real, Fault> {
+        match self.whole_bound {
+            Some(_) => Ok(self.node.counted(state).into()),
+            None => self.value(state),
+        }
+    }
+
     /// The same with formulas in place of some variables.
     pub fn substituted(&self, updates: &[(usize, Formula)]) -> Formula {
         let depth = updates.iter().map(|(_, formula)| formula.depth).max().unwrap_or(0);
-        Formula { node: self.node.substituted(updates), depth: self.depth + depth, ..*self }
+        let node = self.node.substituted(updates);
+        Formula { node, depth: self.depth + depth, whole_bound: None, ..*self }
     }
 
     /// Each step after its operands.

@@ -1,5 +1,6 @@
 //! What each step of a formula does to values and to dimensions.
 
+use std::ops;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -140,6 +141,18 @@ impl Operation {
         }
     }
 
+    /// A bound on its size, if it is a whole number whenever operands with these bounds are.
+    pub fn whole_bound(&self, of: impl Iterator<Item = f64>) -> Option<f64> {
+        match self {
+            Add | Subtract | Negate => Some(of.sum()),
+            If => of.reduce(f64::max),
+            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | All | Any | Not => {
+                Some(1.0)
+            }
+            _ => None,
+        }
+    }
+
     /// Its value on `count` operands, which `operand` gives by their places.
     #[inline(always)]
     pub fn apply(
@@ -147,40 +160,61 @@ impl Operation {
         count: usize,
         operand: impl Fn(usize) -> Result<Real, Fault>,
     ) -> Result<Real, Fault> {
-        let holds = |place| Ok(operand(place)?.value() != 0.0);
-        finite(match self {
+        finite(self.count_or(
+            count,
+            &operand,
+            #[inline(always)]
+            || match self {
+                Call(_) | Mean(_) | Draw(_) => self.call(count, &operand),
+                _ => self.combine(operand(0)?, operand(1)?),
+            },
+        )?)
+    }
+
+    /// The same for those that have a [`whole_bound`](Self::whole_bound), in any kind of number.
+    #[inline(always)]
+    pub fn count_or<N, E>(
+        &self,
+        count: usize,
+        operand: &impl Fn(usize) -> Result<N, E>,
+        otherwise: impl FnOnce() -> Result<N, E>,
+    ) -> Result<N, E>
+    where
+        N: From<bool> + PartialOrd + ops::Add<Output = N> + ops::Sub<Output = N>,
+    {
+        let zero = || N::from(false);
+        Ok(match self {
             All | Any => {
                 let deciding = matches!(self, Any);
                 for place in 0..count {
-                    if holds(place)? == deciding {
+                    if (operand(place)? != zero()) == deciding {
                         return Ok(deciding.into());
                     }
                 }
                 (!deciding).into()
             }
-            If => operand(if holds(0)? { 1 } else { 2 })?,
-            Not => (!holds(0)?).into(),
-            Negate => -operand(0)?,
-            Call(_) | Mean(_) | Draw(_) => return self.call(count, &operand),
-            _ => self.combine(operand(0)?, operand(1)?)?,
+            If => operand(if operand(0)? != zero() { 1 } else { 2 })?,
+            Not => (operand(0)? == zero()).into(),
+            Negate => zero() - operand(0)?,
+            Add => operand(0)? + operand(1)?,
+            Subtract => operand(0)? - operand(1)?,
+            Less => (operand(0)? < operand(1)?).into(),
+            LessOrEqual => (operand(0)? <= operand(1)?).into(),
+            Greater => (operand(0)? > operand(1)?).into(),
+            GreaterOrEqual => (operand(0)? >= operand(1)?).into(),
+            Equal => (operand(0)? == operand(1)?).into(),
+            NotEqual => (operand(0)? != operand(1)?).into(),
+            _ => return otherwise(),
         })
     }
 
     #[inline(always)]
     fn combine(&self, a: Real, b: Real) -> Result<Real, Fault> {
         Ok(match self {
-            Add => a + b,
-            Subtract => a - b,
             Multiply | Unit => a * b,
             Divide if b.value() == 0.0 => return Err(Fault::DivisionByZero),
             Divide => a / b,
             Power => a.pow(b),
-            Less => (a < b).into(),
-            LessOrEqual => (a <= b).into(),
-            Greater => (a > b).into(),
-            GreaterOrEqual => (a >= b).into(),
-            Equal => (a == b).into(),
-            NotEqual => (a != b).into(),
             Mod { in_rule, met } => {
                 let signed = remainder(a, b);
                 if signed < Real::ZERO {

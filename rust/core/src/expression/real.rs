@@ -109,7 +109,7 @@ impl Real {
     /// One less it.
     #[inline(always)]
     pub fn complement(self) -> f64 {
-        (Real::ONE - self).high
+        if self.is_double() { 1.0 - self.high } else { (Real::ONE - self).high }
     }
 
     #[inline(always)]

@@ -71,6 +71,7 @@ pub(super) fn renewal(mean_life: f64, mttr: f64) -> Chance {
 }
 
 /// The chance to work, given the probability to have failed.
+#[inline(always)]
 pub(super) fn chance_of(failed: Real) -> Chance {
     [failed.complement(), failed.value()]
 }

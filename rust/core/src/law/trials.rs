@@ -64,7 +64,7 @@ pub fn draw_chances(
         let (mut values, mut moved) = (vec![Real::ZERO; keys.len()], vec![0; keys.len()]);
         let count = own.variables.iter().map(|&(_, law)| law + 1).max().unwrap_or(0);
         let mut columns =
-            (0..count).map(|_| [0, 1].map(|_| Vec::with_capacity(trials))).collect::<Vec<_>>();
+            (0..count).map(|_| [0, 1].map(|_| vec![0.0; trials])).collect::<Vec<_>>();
         for trial in 0..trials {
             for (((range, column), value), moved) in keys.iter().zip(&mut values).zip(&mut moved) {
                 *value = column.at(trial);
@@ -75,17 +75,22 @@ pub fn draw_chances(
                     (*value, *moved) = (range.nearest(*value), *moved + 1);
                 }
             }
-            let mut keep = |place: usize, law: &Law| {
-                let [works, failed] = match aspect {
-                    Aspect::Steady => law.long_run().ok()?.0,
-                    _ => law.at(time).ok()?,
-                };
-                columns[place][0].push(works);
-                columns[place][1].push(failed);
-                Some(())
+            let mut keep = {
+                #[inline(always)]
+                |place: usize, law: &Law| {
+                    let [works, failed] = &mut columns[place];
+                    [works[trial], failed[trial]] = match aspect {
+                        Aspect::Steady => law.long_run().ok()?.0,
+                        _ => law.at(time).ok()?,
+                    };
+                    Some(())
+                }
             };
             let kept = match &own.group {
-                None => own.laws[0].law_with(&values).ok().and_then(|law| keep(0, &law)),
+                None => match &own.laws[0].law_with(&values) {
+                    Ok(law) => keep(0, law),
+                    Err(_) => None,
+                },
                 Some((group, _)) => laws_of_group(group, &own.laws, &values)
                     .and_then(|laws| laws.iter().zip(0..count).try_for_each(|(l, n)| keep(n, l))),
             };
