@@ -6,7 +6,16 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple, Self
 
 from logiprob._core import Formula
-from logiprob.errors import NOWHERE, AlreadyReported, ModelError, Place, Problem, quoted, suggestion
+from logiprob.errors import (
+    NOWHERE,
+    AlreadyReported,
+    ModelError,
+    Place,
+    Problem,
+    concerning,
+    quoted,
+    suggestion,
+)
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter, Values, check_parameter_name, read_by
 
@@ -74,10 +83,8 @@ class Definitions:
         changed = self.copy()
         for name, value in values.items():
             old = self.parameter(name)
-            try:
+            with concerning(f"the value for parameter {name}"):
                 new = Quantity(value)
-            except ModelError as error:
-                raise ModelError(f"the value for parameter {name}: {error}") from None
             changed.changes[name] = new.text
             if new.is_bare and old.scale:
                 cause = f"parameter {name} is in {old.scale.unit}, and so is the value that is set"

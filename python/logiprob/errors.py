@@ -1,7 +1,8 @@
 """What can go wrong, each fault with its place and its cause."""
 
+import contextlib
 import operator
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from logiprob.record import Record
@@ -124,6 +125,15 @@ class Recording:
         if isinstance(error, ModelError):
             self.problems.append(self.place.problem(f"{self.prefix}{error}"))
         return error is not None and isinstance(error, ModelError | AlreadyReported)
+
+
+@contextlib.contextmanager
+def concerning(subject: str) -> Iterator[None]:
+    """A context that puts `subject` before the message of a ModelError."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(f"{subject}: {error}") from None
 
 
 def warning_text(problem: Problem) -> str:

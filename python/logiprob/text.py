@@ -52,3 +52,8 @@ def count_text(count: int) -> str:
         return f"{count:,}"
     power = int(math.log10(count))
     return f"about {count * 10**6 // 10**power / 10**6:.4f}e{power}"
+
+
+def counted(count: int, noun: str) -> str:
+    """A count and its noun, which is in the plural if need be."""
+    return f"1 {noun}" if count == 1 else f"{count_text(count)} {noun}s"

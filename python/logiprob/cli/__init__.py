@@ -14,7 +14,6 @@ from logiprob.cli import models, streams
 from logiprob.cli.arguments import parse_arguments
 from logiprob.errors import BudgetError, MissingExtraError, ModelError, UndefinedError
 from logiprob.files import keeping_inputs
-from logiprob.render.progress import ProgressLine
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -52,13 +51,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(options: Namespace) -> int:
     module, name = options.home.split(".")
     command = getattr(importlib.import_module(f"logiprob.cli.{module}"), name)
-    progress, seconds = ProgressLine(), options.max_seconds
+    progress, seconds = streams.progress, options.max_seconds
     if seconds is None and options.command == "check":
         seconds = CHECK_SECONDS
     budget = Budget(seconds, options.max_memory, progress if sys.stderr.isatty() else None)
     try:
         with keeping_inputs():
-            return int(command(options, budget, progress))
+            return int(command(options, budget))
     finally:
         progress.close()
         for model in options.warned:

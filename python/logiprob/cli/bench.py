@@ -9,14 +9,12 @@ from logiprob.cli import models, streams
 from logiprob.errors import ModelError, Place
 from logiprob.formats.baseline import Baseline, read_baseline, write_baseline
 from logiprob.formats.source import Source
-from logiprob.render.progress import ProgressLine
 from logiprob.render.table import table
 from logiprob.studies.regression import Change, measure, regressions
 from logiprob.text import count_text, number
 
 
-def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `bench`, and gives the exit status."""
+def bench(options: Namespace, budget: Budget) -> int:
     baseline = read_baseline(options.against) if options.against else None
     paths = options.models or [os.path.relpath(model) for model in baseline or ()]
     if not paths:
@@ -30,7 +28,6 @@ def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         measured[path] = {
             name: measure(scheme, name, budget) for name in models.chosen(scheme, options)
         }
-    progress.close()
 
     changes: list[tuple[str, Change]] = []
     for path, outputs in measured.items() if baseline is not None else ():
@@ -51,9 +48,8 @@ def bench(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             {"models": measured, **({"regressions": listed} if baseline is not None else {})}
         )
     else:
-        streams.write_blocks(
-            [_measured_lines(measured), *[_change_lines(changes)] * (baseline is not None)]
-        )
+        verdict = [] if baseline is None else [_change_lines(changes)]
+        streams.write_blocks([_measured_lines(measured), *verdict])
     return streams.NOT_MET if changes else streams.DONE
 
 

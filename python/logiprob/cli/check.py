@@ -9,12 +9,10 @@ from logiprob.errors import ModelError, warning_text
 from logiprob.models import loading
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
-from logiprob.render.progress import ProgressLine
 from logiprob.text import printable
 
 
-def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `check`, and gives the exit status."""
+def check(options: Namespace, budget: Budget) -> int:
     results: dict[str, dict[str, str]] = {}
     try:
         scheme = loading.read(options.files, models.stated(options))
@@ -26,7 +24,6 @@ def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             found, results = scheme.check(budget=budget), {"system": {"kind": "state model"}}
     except ModelError as error:
         found = Review(error.problems)
-    progress.close()
     streams.complain([*map(str, found.errors), *map(warning_text, found.warnings)])
     problems = {"errors": found.errors, "warnings": found.warnings}
     if options.json:
@@ -37,5 +34,5 @@ def check(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             f"{len(each) or 'no'} {key[:-1] if len(each) == 1 else key}"
             for key, each in problems.items()
         ]
-        print(printable(f"{options.model}: {', '.join(counts)}"))
+        streams.write_blocks([[printable(f"{options.model}: {', '.join(counts)}")]])
     return streams.BAD_INPUT if found.errors else streams.DONE

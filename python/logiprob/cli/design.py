@@ -7,21 +7,18 @@ from logiprob.budget import Budget
 from logiprob.cli import models, streams
 from logiprob.limits import verdict_word
 from logiprob.render.indices import known
-from logiprob.render.progress import ProgressLine
 from logiprob.render.table import table
 from logiprob.studies import sizing, synthesis
 from logiprob.text import number, printable
 
 
-def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `solve`, and gives the exit status."""
+def solve(options: Namespace, budget: Budget) -> int:
     model = models.load(options)
     models.warn(model, options)
     target = models.target(options)
     found = synthesis.solve(
         model, options.parameter, options.between, target, whole=options.whole, budget=budget
     )
-    progress.close()
     if options.json:
         outcome = {
             key: value for key, value in known(found).items() if key in ("met", "achieved", "note")
@@ -44,8 +41,7 @@ def solve(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     return streams.DONE if found.met else streams.NOT_MET
 
 
-def size(options: Namespace, _budget: Budget, _progress: ProgressLine) -> int:
-    """Runs `size`, and gives the exit status."""
+def size(options: Namespace, _budget: Budget) -> int:
     found = sizing.size(
         options.deadline,
         stations=options.stations,

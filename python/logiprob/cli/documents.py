@@ -11,7 +11,6 @@ from logiprob.errors import ModelError, warning_text
 from logiprob.formats.conversion import written
 from logiprob.models.model import data_of, holding, prepared_of
 from logiprob.models.scheme import Scheme
-from logiprob.render.progress import ProgressLine
 
 
 def _deliver(options: Namespace, key: str, text: str | None, **more: Any) -> None:
@@ -22,12 +21,12 @@ def _deliver(options: Namespace, key: str, text: str | None, **more: Any) -> Non
         )
     elif text is not None:
         # The text declares or presumes UTF-8, whatever the terminal's own encoding.
+        streams.progress.close()
         sys.stdout.flush()
         sys.stdout.buffer.write(text.encode())
 
 
-def convert(options: Namespace, _budget: Budget, _progress: ProgressLine) -> int:
-    """Runs `convert`, and gives the exit status."""
+def convert(options: Namespace, _budget: Budget) -> int:
     scheme = models.load(options)
     models.require_scheme(scheme, "convert", options.model)
     models.warn(scheme, options)
@@ -61,8 +60,7 @@ def _cut(scheme: Scheme, names: list[str], text: str | None, budget: Budget) -> 
     return items(text)
 
 
-def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `draw`, and gives the exit status."""
+def draw(options: Namespace, budget: Budget) -> int:
     model = models.load(options)
     if isinstance(model, Scheme):
         models.warn(model, options)
@@ -72,8 +70,7 @@ def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     else:
         for flag in (flag for flag in ("cut", "style") if getattr(options, flag)):
             models.require_scheme(model, f"--{flag}", options.model)
-        drawing = states.compiled(model, options, budget, progress).draw(depth=options.depth)
-    progress.close()
+        drawing = states.compiled(model, options, budget).draw(depth=options.depth)
     if options.output:
         drawing.save(options.output)
     form = options.form or "svg"
@@ -81,8 +78,7 @@ def draw(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     return streams.DONE
 
 
-def plot(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `plot`, and gives the exit status."""
+def plot(options: Namespace, budget: Budget) -> int:
     from logiprob.render import plots
 
     model = models.load(options)
@@ -90,14 +86,13 @@ def plot(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         models.warn(model, options)
         systems = list(model.compile_all(models.chosen(model, options), budget=budget).values())
     else:
-        systems = [states.compiled(model, options, budget, progress)]  # type: ignore[list-item]
+        systems = [states.compiled(model, options, budget)]  # type: ignore[list-item]
     plots.system_plot(systems, options.of).save(options.output)
     _deliver(options, "", None)
     return streams.DONE
 
 
-def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `report`, and gives the exit status."""
+def report(options: Namespace, budget: Budget) -> int:
     from logiprob.render.report.assembly import report_page
     from logiprob.render.report.page import Report
 
@@ -105,7 +100,6 @@ def report(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     models.warn(model, options)
     made = Report(page := report_page(model, options.only, None, budget, None))
     made.save(options.output)
-    progress.close()
     streams.complain(f"{options.output}: warning: {gap}" for gap in made.gaps)
     _deliver(options, "", None, met=made.met, gaps=made.gaps)
     if page.is_out_of_budget:

@@ -40,8 +40,10 @@ def save_views(
         for _, like in sorted(joined.items(), key=lambda item: item[0] == "bounds")
     ]
     omissions = [(name, text) for name, view in views.items() if (text := view.omission())]
-    sheets += [sheet_of(Verdicts(verdicts))] * bool(verdicts)
-    sheets += [Sheet("left out", ("output", "listed"), omissions)] * bool(omissions)
+    if verdicts:
+        sheets.append(sheet_of(Verdicts(verdicts)))
+    if omissions:
+        sheets.append(Sheet("left out", ("output", "listed"), omissions))
     save_sheets(model, options, sheets)
     streams.complain(
         f"{options.output}: warning: {name} has only {text}; --top N or --all writes more"

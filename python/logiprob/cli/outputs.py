@@ -18,20 +18,19 @@ from logiprob.limits import Verdict
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
 from logiprob.render.indices import verdict_lines
-from logiprob.render.progress import ProgressLine
 
 _SHARE_FOR_EXACT = 0.7
 """Of the time, where the rest can go into bounds."""
 
 
-def outputs(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
+def outputs(options: Namespace, budget: Budget) -> int:
     """Runs `analyze`, `cuts`, `paths` or `formula`, and gives the exit status."""
     start = time.perf_counter()
     scheme = models.load(options)
     if not isinstance(scheme, Scheme) and options.command == "analyze":
         from logiprob.cli import states
 
-        return states.analyze(scheme, options, budget, progress)
+        return states.analyze(scheme, options, budget)
     models.require_scheme(scheme, options.command, options.model)
     if getattr(options, "states", False):
         raise Place(options.model).error("--states takes a state model, and this is a scheme")
@@ -56,7 +55,6 @@ def outputs(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         for name, error, share in attempts.left_over(budget):
             compiled, rest = attempts.compiled.get(name), share if can_bound else None
             views[name] = unfinished_view(scheme, name, compiled, error, rest, options)
-        progress.close()
         verdicts = [verdict for name in names for verdict in results.verdicts.get(name, ())]
         stats = seconds | seconds_by_task(budget), results.stats
         _write(scheme, options, {name: views[name] for name in names}, verdicts, stats)

@@ -12,37 +12,31 @@ from logiprob.markov.graph import MAX_STATES
 from logiprob.markov.system import StateSystem, solver_of
 from logiprob.markov.views import state_names
 from logiprob.models.state_models import StateModel
-from logiprob.render.progress import ProgressLine
 from logiprob.render.states import StateIndicesView, graph_data, graph_lines
 from logiprob.render.stats import stats_data, stats_lines
 from logiprob.studies import derivation
 from logiprob.text import printable
 
 
-def compiled(
-    model: StateModel[Any], options: Namespace, budget: Budget, progress: ProgressLine
-) -> StateSystem:
+def compiled(model: StateModel[Any], options: Namespace, budget: Budget) -> StateSystem:
     name = next((name for name in options.only or () if name not in model.outputs), None)
     system = model.compile(
         name,
         budget=budget,
         max_states=MAX_STATES if options.max_states is None else options.max_states,
     )
-    progress.close()
     models.warn(model, options)
     streams.complain(map(warning_text, system.warnings))
     return system
 
 
-def analyze(
-    model: StateModel[Any], options: Namespace, budget: Budget, progress: ProgressLine
-) -> int:
+def analyze(model: StateModel[Any], options: Namespace, budget: Budget) -> int:
     """Runs `analyze` on a state model, and gives the exit status."""
     if options.importance or options.importance_of or options.fussell_vesely:
         raise Place(options.model).error(
             "importance is of a scheme's elements, and this is a state model"
         )
-    system, probabilities = compiled(model, options, budget, progress), None
+    system, probabilities = compiled(model, options, budget), None
     if options.states:
         columns = {"steady": system.state_probabilities().tolist()}
         if model.time is not None:
@@ -52,7 +46,6 @@ def analyze(
             name: {key: each[n] for key, each in columns.items()} for n, name in enumerate(names)
         }
     view = StateIndicesView(system.indices(), probabilities)
-    progress.close()
     if options.output:
         save_sheets(model, options, view.sheets())
     if options.json:
@@ -62,18 +55,16 @@ def analyze(
         )
     elif not options.output:
         title = [streams.title(model.name or options.model, model.time)]
-        streams.write_blocks(
-            [title, view.lines(), *[stats_lines(seconds_by_task(budget), {})] * options.stats]
-        )
+        costs = [stats_lines(seconds_by_task(budget), {})] if options.stats else []
+        streams.write_blocks([title, view.lines(), *costs])
     return streams.DONE
 
 
-def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `graph`, and gives the exit status."""
+def graph(options: Namespace, budget: Budget) -> int:
     model = models.load(options)
     if not isinstance(model, StateModel):
         raise Place(options.model).error("graph takes a state model, and this is a scheme")
-    system = compiled(model, options, budget, progress)
+    system = compiled(model, options, budget)
     if options.json:
         streams.write_json(
             {"name": model.name, "results": {"system": graph_data(system, options.form)}}
@@ -83,14 +74,12 @@ def graph(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
     return streams.DONE
 
 
-def derive(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `derive`, and gives the exit status."""
+def derive(options: Namespace, budget: Budget) -> int:
     if options.check:
         model: Any = models.load(options, options.check)
         found = derivation.differences(
             model, options.table, budget=budget, encoding=options.encoding
         )
-        progress.close()
         if options.json:
             streams.write_json({"differences": (problem.as_dict() for problem in found)})
         else:

@@ -17,7 +17,6 @@ from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Values
 from logiprob.files import checked_suffix, protect
 from logiprob.models.model import data_of
-from logiprob.render.progress import ProgressLine
 from logiprob.render.table import sheet_lines
 from logiprob.studies.study import AnyModel, Presentation, Study, opened
 from logiprob.text import printable
@@ -94,7 +93,7 @@ def _deliver(
         title = [[streams.title(model.name or options.model, model.time)]] if model else []
         tables = [sheet_lines(sheet) for sheet in presented.shown() if sheet.rows]
         remarks = list(map(printable, presented.remarks()))
-        streams.write_blocks([*title, *tables, *[remarks] * bool(remarks)])
+        streams.write_blocks([*title, *tables, *([remarks] if remarks else [])])
     # It comes last, so that a study with nothing to plot still gives its results.
     if getattr(options, "plot", None):
         from logiprob.render.plotting import plot
@@ -102,8 +101,7 @@ def _deliver(
         plot(study).save(options.plot)
 
 
-def assess(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `assess`, and gives the exit status."""
+def assess(options: Namespace, budget: Budget) -> int:
     from logiprob.studies.safety import assessment, diagnosis
 
     scheme: Any = _model(options)
@@ -115,13 +113,11 @@ def assess(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
         _deliver(rows, scheme, options, budget)
         return streams.DONE
     found = assessment.assess(scheme, options.only, survives=options.survives, budget=budget)
-    progress.close()
     _deliver(found, scheme, options, budget)
     return streams.DONE if found.met else streams.NOT_MET
 
 
-def compare(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `compare`, and gives the exit status."""
+def compare(options: Namespace, budget: Budget) -> int:
     from logiprob.studies.design import choice
 
     variants = {path: _model(options, path) for path in options.files}
@@ -145,13 +141,11 @@ def compare(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             budget=budget,
             **amounts,
         )
-    progress.close()
     _deliver(found, variants[options.model] if len(variants) == 1 else None, options, budget)
     return streams.DONE if found.front else streams.NOT_MET
 
 
-def uncertainty(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `uncertainty`, and gives the exit status."""
+def uncertainty(options: Namespace, budget: Budget) -> int:
     from logiprob.studies.uncertainty.spread import uncertainty as run
 
     model = _model(options)
@@ -168,13 +162,11 @@ def uncertainty(options: Namespace, budget: Budget, progress: ProgressLine) -> i
             executor=executor,
             budget=budget,
         )
-    progress.close()
     _deliver(found, model, options, budget)
     return streams.DONE
 
 
-def simulate(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `simulate`, and gives the exit status."""
+def simulate(options: Namespace, budget: Budget) -> int:
     from logiprob.studies.simulation import estimates, longest_interval
 
     search = options.parameter, options.between, options.target
@@ -193,7 +185,6 @@ def simulate(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             found = longest_interval.longest_interval(model, *search[:2], target, **settings)
         else:
             found = estimates.simulate(model, options.only, **settings)
-    progress.close()
     _deliver(found, model, options, budget)
     return streams.DONE if all(Presentation(found).verdicts()) else streams.NOT_MET
 
@@ -235,8 +226,7 @@ def _status(rows: Any) -> int:
     return streams.DONE if all(presented.verdicts()) else streams.NOT_MET
 
 
-def sweep(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `sweep`, and gives the exit status."""
+def sweep(options: Namespace, budget: Budget) -> int:
     from logiprob.studies.sweeps import grid
 
     model, file = _model(options), options.output if _suffix(options.output) == ".csv" else None
@@ -256,13 +246,11 @@ def sweep(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             executor=executor,
             budget=budget,
         )
-    progress.close()
     _deliver(rows, model, options, budget, is_saved=bool(file))
     return _status(rows)
 
 
-def batch(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
-    """Runs `batch`, and gives the exit status."""
+def batch(options: Namespace, budget: Budget) -> int:
     from logiprob.studies.sweeps import batches
 
     protect([*options.files, *(options.elements or ())])
@@ -276,6 +264,5 @@ def batch(options: Namespace, budget: Budget, progress: ProgressLine) -> int:
             budget=budget,
             **models.stated(options),
         )
-    progress.close()
     _deliver(rows, None, options, budget)
     return _status(rows)

@@ -190,19 +190,15 @@ class Calculation(OnDemand):
         if not (hours and (restored or ending)):
             return at_end
         modes = {variable for group in compiled.groups for variable in group}
-        for name in (prepared.names[v] for v in restored if laws[v].is_timed):
-            raise UndefinedError(
-                f"element {name} is restored by a formula of the time, not by a law"
-            )
-        for name in (prepared.names[variable] for variable in ending if variable in modes):
-            raise UndefinedError(
-                f"element {name} is in an exclusive group, and its failure can help"
-            )
-        diagram, curves, influences = (
-            compiled.numeric,
-            compiled.laws("mission"),
-            compiled.influences(),
-        )
+        if timed := [prepared.names[v] for v in restored if laws[v].is_timed]:
+            cause = "is restored by a formula of the time, not by a law"
+            raise UndefinedError(f"element {timed[0]} {cause}")
+        if helping := [prepared.names[variable] for variable in ending if variable in modes]:
+            cause = "is in an exclusive group, and its failure can help"
+            raise UndefinedError(f"element {helping[0]} {cause}")
+        diagram = compiled.numeric
+        curves = compiled.laws("mission")
+        influences = compiled.influences()
         with compiled.spending("integrating") as limits:
             departures = diagram.departures_from(value, curves, influences, hours, limits)
         if departures is None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from logiprob import _core
 from logiprob.budget import Budget, Spending, thread_count
@@ -14,10 +13,6 @@ from logiprob.indices import failing_side
 from logiprob.laws.variables import Aspect, Switches
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Structure
-
-if TYPE_CHECKING:
-    pass
-
 
 ASPECTS: dict[str, Aspect] = {
     **dict.fromkeys(["probability", "complement"], "mission"),
@@ -119,10 +114,8 @@ class Compiled:
     def numeric(self) -> _core.Diagram:
         """The diagram over independent variables."""
         if self.diagrams.numeric is None:
-            circuit, literals = (
-                self.prepared.netlist.numeric_circuit,
-                self.prepared.netlist.literals,
-            )
+            circuit = self.prepared.netlist.numeric_circuit
+            literals = self.prepared.netlist.literals
             self.diagrams.numeric = (
                 self.compile(circuit, literals[self.name]) if self.groups else self.logic
             )

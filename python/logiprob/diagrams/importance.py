@@ -114,10 +114,8 @@ def importance(
     effects = _effects(compiled, chances, range(len(prepared.names)))
     effects |= _effects_of_switches(compiled, aspect, time)
     for group in compiled.groups:
-        alone, given_earlier = (
-            _effects(compiled, chances.given(group, True), group),
-            chances.side(True),
-        )
+        alone = _effects(compiled, chances.given(group, True), group)
+        given_earlier = chances.side(True)
         none = math.prod(given_earlier[member] for member in group)
         for member in group:
             effects[member] = _effect_of_mode(member, alone, none, fails)

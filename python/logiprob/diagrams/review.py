@@ -64,22 +64,14 @@ def _constant(prepared: Prepared, name: str, budget: Budget) -> Iterator[Problem
     if equation is None:
         return
     literal, subject = prepared.netlist.literals[name], prepared.netlist.subject(name)
-    everything = range(len(prepared.names))
+    circuit, everything = prepared.netlist.circuit, range(len(prepared.names))
     try:
         with Spending(budget, f"checking {name}") as limits:
             # Two states that differ settle it for nearly every model, without building a diagram.
             ends = [[(element, works) for element in everything] for works in (True, False)]
-            if (
-                len(
-                    {
-                        prepared.netlist.circuit.compile(literal, end, limits).constant
-                        for end in ends
-                    }
-                )
-                == 2
-            ):
+            if len({circuit.compile(literal, end, limits).constant for end in ends}) == 2:
                 return
-            value = prepared.netlist.circuit.compile(literal, [], limits).constant
+            value = circuit.compile(literal, [], limits).constant
     except BudgetError as error:
         yield equation.place.problem(f"cannot tell whether {subject} is constant: {error}")
         return

@@ -22,8 +22,8 @@ def wrapped(text: str, columns: int, lines: int) -> list[str]:
 def paint(node: Node) -> str:
     """The attributes of a node's shapes."""
     fill = MARK_FILL if node.is_marked else PALE if node.is_shaded else "#fff"
-    stroke = f' stroke="{MARK}" stroke-width="2.4"' * (node.is_marked or node.is_starved)
-    return f'fill="{fill}"{stroke}' + ' stroke-dasharray="4 3"' * node.is_cut_off
+    stroke = f' stroke="{MARK}" stroke-width="2.4"' if node.is_marked or node.is_starved else ""
+    return f'fill="{fill}"{stroke}' + (' stroke-dasharray="4 3"' if node.is_cut_off else "")
 
 
 class Canvas:
@@ -56,8 +56,8 @@ class Canvas:
     def open(self, node: Node) -> None:
         """Starts the group of a node, whose tooltip has its texts in full."""
         tip = " · ".join(filter(None, [node.title, node.symbol, node.note]))
-        classes = node.shape + (" marked" if node.is_marked else " starved" * node.is_starved)
-        self.parts.append(f'<g class="{classes}"><title>{escaped(tip)}</title>')
+        mark = " marked" if node.is_marked else " starved" if node.is_starved else ""
+        self.parts.append(f'<g class="{node.shape}{mark}"><title>{escaped(tip)}</title>')
 
     def close(self) -> None:
         self.parts.append("</g>")

@@ -29,14 +29,16 @@ def _node(node: Node) -> str:
     if node.shape in ("functional", "fictive"):
         texts = f"label={dot_text(node.symbol)}, xlabel={dot_text(node.title)}"
     else:
-        title = "not " * node.is_negated + node.title
+        title = f"not {node.title}" if node.is_negated else node.title
         texts = f"label={dot_text(title, node.note, _SIGNS.get(node.shape, node.symbol))}"
-    styles = ["filled", *["dashed"] * node.is_cut_off, *["rounded"] * (node.shape == "state")]
+    styles = {"filled": True, "dashed": node.is_cut_off, "rounded": node.shape == "state"}
+    style = ",".join(name for name, applies in styles.items() if applies)
     fill = MARK_FILL if node.is_marked else PALE if node.is_shaded else "white"
+    mark = f', color="{MARK}", penwidth=2' if node.is_marked or node.is_starved else ""
     return (
         f"{texts}, {_SHAPES.get(node.shape, 'shape=box')}, tooltip={dot_text(node.note or ' ')}, "
-        f'style="{",".join(styles)}", fillcolor="{fill}"'
-    ) + f', color="{MARK}", penwidth=2' * (node.is_marked or node.is_starved)
+        f'style="{style}", fillcolor="{fill}"{mark}'
+    )
 
 
 def dot_lines(figure: Figure) -> Iterator[str]:
@@ -50,7 +52,8 @@ def dot_lines(figure: Figure) -> Iterator[str]:
     for node, number in numbers.items():
         yield f"  {number} [{_node(node)}];"
     for edge in figure.edges:
-        look = f"arrowhead={_HEADS[edge.head]}" + ", dir=both, arrowtail=odot" * edge.is_inverse
-        label = f", label={dot_text(*edge.label)}" * bool(edge.label)
+        tail = ", dir=both, arrowtail=odot" if edge.is_inverse else ""
+        look = f"arrowhead={_HEADS[edge.head]}{tail}"
+        label = f", label={dot_text(*edge.label)}" if edge.label else ""
         yield f"  {numbers[edge.source]} -> {numbers[edge.target]} [{look}{label}];"
     yield "}"

@@ -94,10 +94,8 @@ def _ports(figure: Figure, layers: Layers) -> dict[tuple[int, int], tuple[_Point
         for place, (_, number, end) in enumerate(sorted(ends)):
             share = (place + 0.5) / len(ends) - 0.5
             if figure.style == "states":
-                offset, way = (
-                    (side * spot.length / 2, share * spot.breadth * 0.9),
-                    (side * 1.0, 0.0),
-                )
+                offset = side * spot.length / 2, share * spot.breadth * 0.9
+                way = side * 1.0, 0.0
             else:
                 angle = share * min(2.2, 0.55 * len(ends) * 20 / _radius(node))
                 way = side * math.cos(angle), math.sin(angle)
@@ -131,7 +129,8 @@ def _curve(
             continue
         way = math.copysign(1, after.layer - before.layer)
         # It runs straight past the nodes of a layer, and under its own label.
-        half = way * (LINE * lines * (spot is route[1]) if spot.layer % 2 else spot.room) / 2
+        label = LINE * lines if spot is route[1] else 0
+        half = way * (label if spot.layer % 2 else spot.room) / 2
         for along in dict.fromkeys([spot.along - half, spot.along + half]):
             knots.append(((along, spot.across), (way, 0), (-way, 0)))
     knots += [*_clear_of(route[-1], *end, -1), (end[0], end[1], end[1])]
@@ -147,18 +146,15 @@ def _curve(
 
 
 def _toward(point: _Point, other: _Point, distance: float, aside: float = 0) -> _Point:
-    angle = math.atan2(other[1] - point[1], other[0] - point[0])
+    (x, y), angle = point, math.atan2(other[1] - point[1], other[0] - point[0])
     along, across = math.cos(angle), math.sin(angle)
-    return point[0] + distance * along - aside * across, point[
-        1
-    ] + distance * across + aside * along
+    return x + distance * along - aside * across, y + distance * across + aside * along
 
 
 def _draw_edge(canvas: Canvas, edge: Edge, points: list[_Point]) -> None:
     texts = [f"{x:.1f} {y:.1f}" for x, y in points]
-    canvas.path(
-        f"M{texts[0]}C{' '.join(texts[1:])}", f'class="{edge.head}{" inverse" * edge.is_inverse}"'
-    )
+    classes = f"{edge.head} inverse" if edge.is_inverse else edge.head
+    canvas.path(f"M{texts[0]}C{' '.join(texts[1:])}", f'class="{classes}"')
     solid = f'fill="{INK}" stroke="none"'
     if edge.head == "dot":
         canvas.circle(*_toward(points[-1], points[-2], 3.5), 4, solid)
@@ -178,8 +174,8 @@ def _draw_vertex(canvas: Canvas, node: Node, x: float, y: float) -> None:
         return
     radius, (above, own, note) = _radius(node), _beside(node)
     canvas.circle(x, y, radius, paint(node))
-    canvas.text(x, y, node.symbol * _fits_inside(node))
-    weight = _HALO + ' font-weight="bold"' * node.is_shaded
+    canvas.text(x, y, node.symbol if _fits_inside(node) else "")
+    weight = _HALO + (' font-weight="bold"' if node.is_shaded else "")
     for place, line in enumerate(reversed(above)):
         canvas.text(x, y - radius - 9 - LINE * place, line, extra=weight)
     for place, line in enumerate(own + note):

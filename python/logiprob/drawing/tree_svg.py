@@ -47,11 +47,11 @@ class _Tree:
         self.canvas, self.bottom = Canvas(), 0.0
 
     def width(self, column: list[Node]) -> float:
-        return self.widths[column[0]] + _RAIL * (len(column) > 1)
+        return self.widths[column[0]] + (_RAIL if len(column) > 1 else 0)
 
     def draw(self) -> tuple[float, float]:
         for top in self.tops:
-            pending = [(top, self.widths[top] / 2, self.bottom + _DROP * bool(self.bottom))]
+            pending = [(top, self.widths[top] / 2, self.bottom + (_DROP if self.bottom else 0))]
             while pending:
                 pending += self._draw_gate(*pending.pop())
         return max(self.widths[top] for top in self.tops), self.bottom

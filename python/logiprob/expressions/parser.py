@@ -14,6 +14,7 @@ from logiprob._core import Formula
 from logiprob.errors import ModelError, quoted, suggestion
 from logiprob.expressions.numerals import respelled
 from logiprob.expressions.units import UNITS, Unit, is_unit
+from logiprob.text import counted
 
 MAX_NESTING = 1000
 MAX_LENGTH = 20_000
@@ -208,7 +209,7 @@ class Parser:
         if function is None:
             return
         if not _core.takes(function, count := len(self._operands) - before):
-            arguments = "1 argument" if count == 1 else f"{count} arguments"
+            arguments = counted(count, "argument")
             hint = "within a function, decimals take a point"
             raise self._error(f"{function} does not take {arguments}; {hint}")
         if self._in_rule and count > 2:

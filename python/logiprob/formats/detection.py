@@ -68,7 +68,7 @@ def _read(sources: list[Source], reading: Reading) -> Definitions:
     source, kinds = sources[0], list(map(_format, sources))
     for other, kind in zip(sources, kinds, strict=True):
         if kind != "Open-PSA" and len(sources) > 1:
-            hint = "; a table of elements goes after --elements" * ("table" in kinds)
+            hint = "; a table of elements goes after --elements" if "table" in kinds else ""
             raise other.error(None, f"only an Open-PSA model can be in several files{hint}")
     if kinds[0] == "TOML":
         return _read_toml(source, reading)

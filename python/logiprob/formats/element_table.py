@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from logiprob.errors import ModelError, Problem, Recording, quoted
+from logiprob.errors import ModelError, Problem, Recording, concerning, quoted
 from logiprob.expressions.quantity import Quantity
 from logiprob.formats.source import Source
 from logiprob.formats.tables import Layout, Row, read_table
@@ -43,10 +43,8 @@ def element_in(row: Row) -> ElementData:
     """The element that a row describes. Raises ModelError."""
     data = {}
     for key in (key for key in row.cells if key in KEYS):
-        try:
+        with concerning(key):
             data[key] = Quantity(row.cells[key])
-        except ModelError as error:
-            raise ModelError(f"{key}: {error}") from None
     law = row.cells.get("law")
     if law is None and "repair_rate" in data and "mttr" not in data:
         del data["repair_rate"]
@@ -92,8 +90,7 @@ def apply_elements(structure: Structure, elements: Mapping[str, ElementData]) ->
             else:
                 unused.append(name)
     if unused:
-        shown = ", ".join(map(quoted, unused[:5])) + f" or {len(unused) - 5} more" * (
-            len(unused) > 5
-        )
+        more = f" or {len(unused) - 5} more" if len(unused) > 5 else ""
+        shown = ", ".join(map(quoted, unused[:5])) + more
         message = f"the model has no element {shown}, so the table's data are not used"
         structure.warnings.append(elements[unused[0]].place.problem(message))

@@ -28,7 +28,8 @@ def _statements(source: Source) -> Iterator[tuple[Place, list[str]]]:
         if token.startswith('"') and not _name(token):
             raise source.error(line, "a name is empty")
         if token == ";":
-            yield from [(Place(source.file, line), tokens)] * bool(tokens)
+            if tokens:
+                yield (Place(source.file, line), tokens)
             tokens = []
         elif not token.startswith(("//", "/*")):
             tokens.append(token)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import ModelError, concerning, quoted
 from logiprob.laws.element import ElementData
 from logiprob.logic.network import Link, Network, described
 
@@ -38,7 +38,5 @@ def network_of(graph: Any, directed: bool | None) -> tuple[Network, dict[object,
 
 
 def _element(subject: str, attributes: Mapping[str, object]) -> ElementData:
-    try:
+    with concerning(subject):
         return described(attributes)
-    except ModelError as error:
-        raise ModelError(f"{subject}: {error}") from None

@@ -152,8 +152,9 @@ class _GraphML:
             nodes[name] = element._replace(label=element.label or attributes.get("name"))
             return
         source, target = (tag.attributes.get(end, "").strip() for end in ("source", "target"))
-        for end in (end for end in (source, target) if end not in nodes):
-            raise ModelError(f"the edge ends at {quoted(end)}, which is not a node")
+        for end in source, target:
+            if end not in nodes:
+                raise ModelError(f"the edge ends at {quoted(end)}, which is not a node")
         stated = tag.attributes.get("directed", graph.attributes.get("edgedefault"))
         if stated is None:
             raise ModelError('the <graph> needs edgedefault="directed" or "undirected"')

@@ -44,10 +44,8 @@ def earlier_rows(path: str, parameters: int, stamp: str) -> Earlier:
         if len(cells) == len(header) > parameters + 2 and not cells[-2]:
             indices = zip(header[parameters + 1 : -2], cells[parameters + 1 : -2], strict=True)
             try:
-                point, own = (
-                    tuple(map(float, cells[:parameters])),
-                    {k: _number(c) for k, c in indices if c},
-                )
+                point = tuple(map(float, cells[:parameters]))
+                own = {k: _number(c) for k, c in indices if c}
             except ValueError:
                 continue
             if cells[-1] == sealed(stamp, point, cells[parameters], own):

@@ -171,7 +171,7 @@ class _Reader:
 
     def _cells(self, cells: list[str]) -> dict[str, str]:
         headed = [*self.header, *[""] * len(cells)]
-        hint = "; is a decimal comma not in quotes?" * (self.grid.split == ",")
+        hint = "; is a decimal comma not in quotes?" if self.grid.split == "," else ""
         last = max(place for place, heading in enumerate(self.header) if heading)
         if any(cells[last + 1 :]):
             raise ModelError(f"the row has {len(cells)} cells, and the header {last + 1}{hint}")
@@ -185,7 +185,7 @@ class _Reader:
             if key not in self.layout.numeric:
                 found |= {key: " ".join(cell.split())} if cell.strip("-–—") else {}
             elif cell.casefold() not in _BLANKS:
-                found[key] = _with_unit(self._settled(cell), unit * self.layout.has_units)
+                found[key] = _with_unit(self._settled(cell), unit if self.layout.has_units else "")
         return found
 
     def _settled(self, number: str) -> str:

@@ -84,11 +84,9 @@ class SchemeFigure:
         return self._nodes[key]
 
     def _give_element(self, node: Node, name: str) -> None:
-        node.shape, node.symbol, node.note = (
-            "functional",
-            name,
-            node.note or self._subject.label(name),
-        )
+        node.shape = "functional"
+        node.symbol = name
+        node.note = node.note or self._subject.label(name)
         node.is_starved, node.is_marked = node.is_marked, self._subject.holds(reference(name), True)
 
     def _expand(self, node: Node, body: Expression, depth: int, is_adverse: bool) -> None:
@@ -136,13 +134,12 @@ class TreeFigure:
         self._waiting: deque[tuple[Node, Expression, bool, int]] = deque()
         structure = subject.structure
         for name in subject.outputs:
-            is_criterion = (
-                structure.outputs.get(name, "hazard" * subject.is_adverse(name)) != "hazard"
-            )
+            role = structure.outputs.get(name)
+            is_criterion = role == "criterion" if role else not subject.is_adverse(name)
             node = self._event(
                 reference(structure.aliases.get(name, name)), is_criterion, 0, is_top=True
             )
-            node.title, node.is_shaded = name + " fails" * is_criterion, True
+            node.title, node.is_shaded = f"{name} fails" if is_criterion else name, True
         while self._waiting:
             self._expand(*self._waiting.popleft())
 

@@ -73,7 +73,8 @@ class Netlist:
     def truths(self, failures: Iterable[str]) -> dict[str | int, bool]:
         """The value of each name, and of each expression by its `id`, after these failures."""
         variables = {name: number for number, name in enumerate(self.names[1 : self.variables + 1])}
-        for name in sorted((failed := set(failures)).difference(variables)):
+        failed = set(failures)
+        if (name := min(failed.difference(variables), default=None)) is not None:
             raise ModelError(f"{quoted(name)} is not an element.{suggestion(name, variables)}")
         values = self.circuit.values([variables[name] for name in failed])
         literals: list[tuple[str | int, int]] = [

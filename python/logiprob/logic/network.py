@@ -4,7 +4,16 @@ import itertools
 from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from logiprob.errors import NOWHERE, ModelError, Place, Problem, Recording, quoted, suggestion
+from logiprob.errors import (
+    NOWHERE,
+    ModelError,
+    Place,
+    Problem,
+    Recording,
+    concerning,
+    quoted,
+    suggestion,
+)
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.laws.element import ElementData, element_of
 from logiprob.laws.families import KEYS, checked_law
@@ -36,11 +45,9 @@ def described(attributes: Mapping[str, Any], place: Place = NOWHERE) -> ElementD
 
 def default_law(keys: Mapping[str, Number], subject: str) -> ElementData:
     """The same where every key must be a law's."""
-    try:
+    with concerning(f"the law of the {subject}"):
         checked_law(str(keys["law"]) if "law" in keys else None, keys.keys() - {"law"})
         return described(keys)
-    except ModelError as error:
-        raise ModelError(f"the law of the {subject}: {error}") from None
 
 
 class Network:
@@ -62,12 +69,13 @@ class Network:
         for link in self.links:
             ends, place = (link.source, link.target), link.element.place
             count = counts[ends] = counts.get(ends, 0) + 1
-            name = link.name or f"{link.source}-{link.target}" + f"#{count}" * (count > 1)
+            name = link.name or f"{link.source}-{link.target}" + (f"#{count}" if count > 1 else "")
             if named.setdefault(name, link) is not link:
                 structure.errors.append(place.problem(f"link {quoted(name)} is defined twice"))
             if not (link.name or link.is_directed) and ends[::-1] in counts and len(set(ends)) > 1:
                 cause = f"link {name} is listed both ways, and counts as two links side by side"
-                structure.warnings += [place.problem(cause)] * (len(structure.warnings) < 5)
+                if len(structure.warnings) < 5:
+                    structure.warnings.append(place.problem(cause))
         return named
 
     def _terminals(self, terminals: Iterable[str] | str | None) -> list[str]:
@@ -77,10 +85,10 @@ class Network:
             is_all = terminals.strip().casefold() == "all"
             terminals = self.nodes if is_all else map(str.strip, terminals.split(","))
         listed = list(dict.fromkeys(terminals))
-        for name in (name for name in listed if name not in self.nodes):
-            raise ModelError(
-                f"terminal {quoted(name)} is not a node.{suggestion(name, self.nodes)}"
-            )
+        for name in listed:
+            if name not in self.nodes:
+                hint = suggestion(name, self.nodes)
+                raise ModelError(f"terminal {quoted(name)} is not a node.{hint}")
         if len(listed) < 2:
             raise ModelError("a network needs two terminals or more")
         return listed
@@ -134,9 +142,12 @@ class Network:
         for name, (source, target, is_directed, *_) in links.items():
             for start, end in [(source, target), (target, source)][: 1 if is_directed else 2]:
                 way = _reached(start)
-                ways[end] += [way & reference(name) if name in failing else way] * (start != end)
+                if start != end:
+                    ways[end].append(way & reference(name) if name in failing else way)
         for node, own in self.nodes.items():
-            needs = [reference(node)] * (node in nodes) + [any_of(ways[node])] * (node != first)
+            needs = [reference(node)] if node in nodes else []
+            if node != first:
+                needs.append(any_of(ways[node]))
             with Recording(structure.errors, own.place, ""):
                 equation = Equation(all_of(needs), label=own.label, place=own.place)
                 structure.add_equation(_reached(node).name, equation)

@@ -89,10 +89,8 @@ class ChainGraph(Graph):
         with Spending(budget, "building the chain") as limits:
             self.chain = _core.Chain(len(self._names), self._triples, limits)
         total = sum(initial)
-        self.initial, self.up = (
-            _core.Vector([p / total for p in initial]),
-            _core.Vector(prepared.up),
-        )
+        self.initial = _core.Vector([p / total for p in initial])
+        self.up = _core.Vector(prepared.up)
         self.rewards = {name: _core.Vector(earned) for name, earned in prepared.rewards.items()}
         entered = {target for source, target, rate in self._triples if rate and source != target}
         places = {each.source: each.place for each in reversed(self._transitions)}

@@ -102,9 +102,9 @@ class AutomatonProgram(Program):
     def _branches(self, outcomes: Iterable[Outcome]) -> list[Branch]:
         branches = []
         for probability, updates in outcomes:
-            for name in updates.keys() - self._numbers.keys():
-                hint = suggestion(name, self._numbers)
-                raise ModelError(f"{quoted(name)} is not a variable.{hint}")
+            if unknown := [name for name in updates if name not in self._numbers]:
+                hint = suggestion(unknown[0], self._numbers)
+                raise ModelError(f"{quoted(unknown[0])} is not a variable.{hint}")
             changes = [(self._numbers[name], self._formula(new)) for name, new in updates.items()]
             branches.append(
                 Branch(self._formula(probability, 0) if probability else ALWAYS, changes)

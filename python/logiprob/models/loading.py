@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 from logiprob.budget import Budget
 from logiprob.diagrams.review import Review
-from logiprob.errors import ModelError
+from logiprob.errors import ModelError, concerning
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter
@@ -39,8 +39,8 @@ def as_list(paths: Paths) -> Sequence[str | os.PathLike[str]]:
 
 def read(path: Paths, options: Options) -> Scheme | Any:
     """The model in some files, which may hold errors."""
-    for key in options.keys() - Options.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {key!r}")
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     reading = Reading(options.get("encoding"))
     reading.parameters, reading.time = options.get("parameters") or {}, options.get("time")
     reading.links, reading.nodes = options.get("links") or {}, options.get("nodes") or {}
@@ -51,10 +51,8 @@ def read(path: Paths, options: Options) -> Scheme | Any:
     if reading.parameters:
         structure = structure.with_parameters(reading.parameters)
     if reading.time is not None:
-        try:
+        with concerning("time"):
             structure.time = Parameter(Quantity(reading.time))
-        except ModelError as error:
-            raise ModelError(f"time: {error}") from None
     structure.options = {
         key: value for key, value in options.items() if value not in (None, [], {})
     }

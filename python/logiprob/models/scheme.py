@@ -10,7 +10,7 @@ from logiprob.diagrams.bounds import Bounds, bounds
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.review import Review, review
 from logiprob.diagrams.system import System
-from logiprob.errors import BudgetError, ModelError, Problem, quoted
+from logiprob.errors import BudgetError, ModelError, Problem, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter, Values
 from logiprob.files import checked_suffix, write_atomically
@@ -46,7 +46,7 @@ def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
 def _element(subject: str, keys: Mapping[str, Any]) -> ElementData:
     """The law and the label are among the keys."""
     law, numbers = keys.get("law"), {k: x for k, x in keys.items() if k not in ("law", "label")}
-    try:
+    with concerning(subject):
         if isinstance(law, Scheme):
             raise ModelError("a law may be a state model, but not a scheme")
         law = data_of(law) if isinstance(law, Model) else law
@@ -54,8 +54,6 @@ def _element(subject: str, keys: Mapping[str, Any]) -> ElementData:
         element = element_of(law, data, keys.get("label"))
         for key in (key for key, quantity in (element.data or {}).items() if not quantity.names):
             key_formula(subject, key, element, Values({}))
-    except ModelError as error:
-        raise ModelError(f"{subject}: {error}") from None
     return element
 
 
@@ -204,7 +202,7 @@ class Scheme(Model[Structure, Prepared]):
         self._edit().add_situation(name, situation, hazard)
 
     def limit(self, severity: str, probability: Number) -> None:
-        """Limits the probability of a severity in the mission or, as in "1e-9 / h", per hour."""
+        """Limits the occurrences of a severity in the mission or, as in "1e-9 / h", per hour."""
         self._edit().limits[checked_severity(severity)] = Parameter(Quantity(probability))
 
     def maintain(
@@ -216,10 +214,9 @@ class Scheme(Model[Structure, Prepared]):
         **keys: Number,
     ) -> None:
         """Adds a plan for simulation, with the keys of a file. `repair` is a time or a law."""
-        for key in keys.keys() - set(PLAN_KEYS):
-            raise ModelError(
-                f"plan {name}: unknown key {quoted(key)}; the keys are {', '.join(PLAN_KEYS)}"
-            )
+        if unknown := keys.keys() - set(PLAN_KEYS):
+            key, known = quoted(min(unknown)), ", ".join(PLAN_KEYS)
+            raise ModelError(f"plan {name}: unknown key {key}; the keys are {known}")
         law = _element(f"plan {name}", repair) if isinstance(repair, Mapping) else None
         numbers = _quantities(keys if isinstance(repair, Mapping) else {**keys, "repair": repair})
         self._edit().plans[name] = Plan(

@@ -10,7 +10,7 @@ from logiprob.diagrams.polynomial import MONOMIAL_KEYS, Monomial, Polynomial
 from logiprob.diagrams.terms import Terms
 from logiprob.tables.results import first_rows
 from logiprob.tables.sheet import Sheet
-from logiprob.text import count_text, printable
+from logiprob.text import count_text, counted, printable
 
 
 class FormulaView:
@@ -44,7 +44,7 @@ class FormulaView:
     def lines(self) -> Iterator[str]:
         form, count = self._form, self._form.count
         title = title_of(form)
-        yield f"{printable(self._name)}: {title} of {count_text(count)} term{'s' * (count != 1)}"
+        yield f"{printable(self._name)}: {title} of {counted(count, 'term')}"
         if not count:
             yield f"    {form.latex() if self._latex else form.text()}"
         for place, term in enumerate(self._first(written_terms(form, self._latex))):

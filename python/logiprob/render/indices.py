@@ -9,7 +9,7 @@ from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.importance import Importance, Importances
 from logiprob.errors import BudgetError
 from logiprob.indices import INDICES, TABLE, unit_of
-from logiprob.limits import Verdict
+from logiprob.limits import Verdict, verdict_word
 from logiprob.record import Record
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet, sheet_of
@@ -106,8 +106,8 @@ def verdict_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
         unit = unit_of(each.index)
         value = "-" if each.value is None else number(each.value) + unit
         margin = "-" if each.margin is None else f"{each.margin:+.4g}{unit}"
-        outcome = "met" if each.met else "NOT MET" + (f": {each.note}" if each.note else "")
-        rows.append(
-            (f"{each.label}: " * bool(each.label) + each.requirement, value, margin, outcome)
-        )
+        why = f": {each.note}" if each.note and not each.met else ""
+        outcome = f"{verdict_word(each.met)}{why}"
+        subject = f"{each.label}: {each.requirement}" if each.label else each.requirement
+        rows.append((subject, value, margin, outcome))
     return table(("requirement", "value", "margin", "verdict"), rows, "<<<<")

@@ -178,12 +178,10 @@ def cuts_plot(
     made = made or Plot()
     if max(counts.values(), default=0) > 1e300:
         raise UndefinedError(f"{count_text(sum(counts.values()))} cuts are too many for an axis")
-    axes, heights = (
-        axes_in(made, f"order of a minimal cut of {name}", "count", place),
-        list(map(float, counts.values())),
-    )
+    axes = axes_in(made, f"order of a minimal cut of {name}", "count", place)
+    heights = list(map(float, counts.values()))
     axes.bar(list(counts), heights, color=COLOURS[0], log=spans_decades(heights))
-    for axis in [axes.xaxis, *[axes.yaxis] * (not spans_decades(heights))]:
+    for axis in [axes.xaxis] if spans_decades(heights) else [axes.xaxis, axes.yaxis]:
         axis.get_major_locator().set_params(integer=True, min_n_ticks=1)
     axes.grid(False, axis="x")
     return made

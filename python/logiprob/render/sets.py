@@ -6,7 +6,7 @@ from typing import Any, Literal
 from logiprob.diagrams.sets import MinimalSets, limits_text
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet
-from logiprob.text import count_text, number, printable
+from logiprob.text import count_text, counted, number, printable
 
 
 class SetsView:
@@ -62,9 +62,7 @@ class SetsView:
 
     def lines(self) -> Iterator[str]:
         noun = "minimal cut" if self._sets.kind == "cuts" else "shortest path"
-        title = (
-            f"{printable(self._name)}: {count_text(self._count)} {noun}{'s' * (self._count != 1)}"
-        )
+        title = f"{printable(self._name)}: {counted(self._count, noun)}"
         if limits := limits_text(self._sets):
             title += f" of {limits} ({count_text(self._omitted)} more are left out)"
         yield title

@@ -132,14 +132,14 @@ def _families(rows: Rows, of: str | None) -> Plot:
     curves: dict[str, list[tuple[float, float]]] = {}
     for row in rows:
         for name, own in row.results.items():
-            words = [name] * (len(row.results) > 1) + [
+            words = ([name] if len(row.results) > 1 else []) + [
                 f"{n} = {row.parameters[n]:g}" for n in others
             ]
             if key in own:
                 curves.setdefault(", ".join(words), []).append((row.parameters[first], own[key]))
     made = Plot()
     axes, points = axes_in(made, first, key), [point for own in curves.values() for point in own]
-    marker = "o" * (len(points) <= 25 * len(curves))
+    marker = "o" if len(points) <= 25 * len(curves) else ""
     columns = {name: np.array(sorted(own)).T for name, own in curves.items()}
     draw_curves(axes, [(name, own[0], own[1]) for name, own in columns.items()], marker)
     for scale, values in zip(

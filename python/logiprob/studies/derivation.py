@@ -71,7 +71,8 @@ def _condition(
                 if not widen(v, value, box[v][1]):
                     break
             (low, high), name = box[v], variables[v]
-            bounds = f"{low} <= " * (low > known[0]) + name + f" <= {high}" * (high < known[-1])
+            bounds = f"{low} <= {name}" if low > known[0] else name
+            bounds += f" <= {high}" if high < known[-1] else ""
             literals.append(f"{name} == {low}" if low == high else bounds)
         boxes.append(box)
         terms.append(" and ".join(literals) or "true")
@@ -132,7 +133,7 @@ def derive(
     has_critical = any(row.target is None for row in graph.rows)
     lines = [
         'kind = "automaton"',
-        *[f'critical = "{failed} == 1"'] * has_critical,
+        *([f'critical = "{failed} == 1"'] if has_critical else []),
         "",
         "[parameters]",
     ]
@@ -144,7 +145,8 @@ def derive(
         "[state]",
         *(f"{toml_key(n)} = {v}" for n, v in zip(variables, states[0], strict=True)),
     ]
-    lines += [f"{failed} = 0"] * has_critical
+    if has_critical:
+        lines.append(f"{failed} = 0")
     for (event, rate, outcomes), where in rules.items():
         lines += [
             "",

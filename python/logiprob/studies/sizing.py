@@ -5,12 +5,13 @@ The expected time, given that some station works, must not exceed the deadline T
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from logiprob.errors import ModelError
+from logiprob.errors import ModelError, concerning
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import POSITIVE_HOURS, PROBABILITY, RATE, Key, Values
 from logiprob.record import Record
+from logiprob.studies.bisection import boundary
 
 MAX_STATIONS = 1_000_000
 
@@ -55,13 +56,6 @@ def speed_up(stations: int, p: float) -> float:
     return math.fsum(weights.values()) / math.fsum(weight / k for k, weight in weights.items())
 
 
-def _least(is_enough: Callable[[float], bool], low: float, high: float) -> float:
-    """The least value that is enough, to the last digit, given that `high` is."""
-    while low < (middle := low + (high - low) / 2) < high:
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    return high
-
-
 def _frontier(p: float, repair_rate: float, deadline: float) -> FrontierPoint:
     def is_too_high(rate: float) -> bool:
         return rate / (rate + repair_rate) * -math.expm1(-(rate + repair_rate) * deadline) >= 1 - p
@@ -69,18 +63,13 @@ def _frontier(p: float, repair_rate: float, deadline: float) -> FrontierPoint:
     if p in (0, 1):
         return FrontierPoint(repair_rate, *[0.0 if p else math.inf] * 2)
     approximate = repair_rate * (1 - p) / p
-    return FrontierPoint(
-        repair_rate,
-        approximate,
-        _least(is_too_high, 0.0, 2 * (approximate - math.log(p) / deadline)),
-    )
+    too_high = 2 * (approximate - math.log(p) / deadline)
+    return FrontierPoint(repair_rate, approximate, boundary(is_too_high, too_high, 0.0))
 
 
 def _amount(name: str, key: Key, number: Number) -> float:
-    try:
+    with concerning(name):
         quantity = Quantity(number)
-    except ModelError as error:
-        raise ModelError(f"{name}: {error}") from None
     return Values({}).checked(name, quantity, key).value
 
 
@@ -113,7 +102,7 @@ def size(
         if needed > count:
             note = "no reliability is enough: more or faster stations are needed"
         else:
-            p = 0.0 if needed <= 1 else _least(lambda p: speed_up(count, p) >= needed, 0.0, 1.0)
+            p = 0.0 if needed <= 1 else boundary(lambda p: speed_up(count, p) >= needed, 1.0, 0.0)
             note = (
                 "the requirement is slack: stations that mostly fail would do" if p < 0.5 else None
             )
@@ -122,9 +111,8 @@ def size(
             note = f"more than {MAX_STATIONS:,} stations would be needed"
         else:
             sure = p
-            stations = math.floor(
-                _least(lambda n: n >= 1 and speed_up(int(n), sure) >= needed, 0.0, MAX_STATIONS)
-            )
+            least = boundary(lambda n: speed_up(int(n), sure) >= needed, MAX_STATIONS, 0, True)
+            stations = int(least)
     rates = [_amount("a repair rate", RATE, rate) for rate in repair_rates]
     frontier = tuple(_frontier(p, rate, limit) for rate in rates) if p is not None else ()
     return Sizing(limit, stations, time, p, None not in (stations, time, p), note, frontier)

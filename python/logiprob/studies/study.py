@@ -65,11 +65,9 @@ class Presentation:
         self.title, self.inputs = study._title, study._inputs
         self.is_out_of_budget = study._is_out_of_budget
         self.sheets, self.shown, self.data = study._sheets, study._shown, study._data
-        self.remarks, self.warnings, self.verdicts = (
-            study._remarks,
-            study._warnings,
-            study._verdicts,
-        )
+        self.remarks = study._remarks
+        self.warnings = study._warnings
+        self.verdicts = study._verdicts
 
 
 def listed(names: Names) -> list[str]:

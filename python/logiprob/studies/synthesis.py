@@ -13,6 +13,7 @@ from logiprob.limits import split_comparison
 from logiprob.logic.structure import Structure
 from logiprob.markov.states import AutomatonData
 from logiprob.record import Record
+from logiprob.studies.bisection import between_ends, boundary
 from logiprob.studies.points import Points
 from logiprob.studies.study import AnyModel, named_index, opened
 
@@ -44,28 +45,6 @@ def _whole_parameters(data: Definitions) -> Collection[str]:
             if isinstance(law, Definitions) and keys:
                 counts += (keys[key] for key in _whole_parameters(law) if key in keys)
     return read_by(names_read(counts), data.parameters)
-
-
-def _between(low: float, high: float, fraction: float, whole: bool) -> float:
-    """A range of several decades is divided by ratios."""
-    x = (
-        low * (high / low) ** fraction
-        if 0 < 10 * low < high and not whole
-        else low + (high - low) * fraction
-    )
-    return round(x) if whole else min(max(x, min(low, high)), max(low, high))
-
-
-def boundary(
-    is_met: Callable[[float], bool], good: float, bad: float, whole: bool, relative: float
-) -> float:
-    """Bisection, which ends on the side that meets the target."""
-    for _ in range(200):
-        middle = _between(min(good, bad), max(good, bad), 0.5, whole)
-        if middle in (good, bad) or (not whole and abs(good - bad) <= relative * abs(good)):
-            break
-        good, bad = (middle, bad) if is_met(middle) else (good, middle)
-    return good
 
 
 def solve(
@@ -111,7 +90,9 @@ def solve(
         is_met(x)
         return tried[x][1]
 
-    inner = (_between(low, high, step / (_SAMPLES - 1), whole) for step in range(1, _SAMPLES - 1))
+    inner = (
+        between_ends(low, high, step / (_SAMPLES - 1), whole) for step in range(1, _SAMPLES - 1)
+    )
     samples = sorted({low, high, *inner})
     if not any(map(is_met, samples)):
         samples = sorted({*samples, _peak(margin, samples, whole)})
@@ -136,7 +117,7 @@ def _peak(margin: Callable[[float], float], samples: list[float], whole: bool) -
     if 0 < place < len(samples) - 1:
         low, high = samples[place - 1], samples[place + 1]
         for _ in range(30):
-            left, right = (_between(low, high, fraction, whole) for fraction in (1 / 3, 2 / 3))
+            left, right = (between_ends(low, high, fraction, whole) for fraction in (1 / 3, 2 / 3))
             best = max(best, left, right, key=margin)
             low, high = (left, high) if margin(left) < margin(right) else (low, right)
     return best

@@ -45,7 +45,8 @@ class Sheet(NamedTuple):
             )
 
         body = [line("td", row) for row in rows[:most]]
-        body += [line("td", ["…"] * len(numeric))] * (len(rows) > most)
+        if len(rows) > most:
+            body.append(line("td", ["…"] * len(numeric)))
         head = line("th", (heading.replace("_", " ") for heading in self.header))
         return f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
 

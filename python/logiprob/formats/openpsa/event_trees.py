@@ -159,9 +159,8 @@ class Walk:
         first.settings = {self._translation.test(start, initiator): "1"}
         self._run(first, [_as_instruction(tag) for tag in instructions], may_link=False)
         self._advance(first, start)
-        first.factors += [Factor(initiator, initiator, tuple(first.texts), start)] * bool(
-            first.texts
-        )
+        if first.texts:
+            first.factors.append(Factor(initiator, initiator, tuple(first.texts), start))
         pending = [first]
         while pending:
             route = pending.pop()

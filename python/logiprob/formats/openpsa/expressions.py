@@ -12,6 +12,7 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.tags import Checker
 from logiprob.formats.xml_tree import Tag
 from logiprob.laws.families import FAMILIES
+from logiprob.text import counted
 
 SIGNS = {"add": "+", "sub": "-", "mul": "*", "div": "/", "pow": "**"}
 _AS_NAMED = (
@@ -142,7 +143,7 @@ def _literal(tag: Tag, checker: Checker) -> str:
     if is_literal(value):
         return value
     if value:
-        hint = ": XML takes a decimal point" * ("," in value)
+        hint = ": XML takes a decimal point" if "," in value else ""
         checker.report(tag, f"<{tag.name}> must be a finite number, not {quoted(value)}{hint}")
     return "0"
 
@@ -183,7 +184,7 @@ def _combine(tag: Tag, texts: list[str], checker: Checker) -> str:
     function = "exp_normal" if (function, count) == ("lognormal", 2) else function
     if function and _core.takes(function, count):
         return f"{function}({', '.join(texts)})"
-    checker.report(tag, f"<{name}> does not take {count} argument{'s' * (count != 1)}")
+    checker.report(tag, f"<{name}> does not take {counted(count, 'argument')}")
     return "0"
 
 

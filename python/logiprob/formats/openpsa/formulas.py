@@ -8,6 +8,7 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.tags import EVENTS, Checker
 from logiprob.formats.xml_tree import Tag
 from logiprob.logic.boolean import FALSE, TRUE, Expression
+from logiprob.text import counted
 
 REFERENCES = frozenset({*EVENTS, "event"})
 # The least and the most arguments of each connective.
@@ -66,7 +67,7 @@ def _connect(tag: Tag, operands: tuple[Expression, ...], checker: Checker) -> Ex
         return Expression(tag.name, operands)  # type: ignore[arg-type]
     least, most = _CONNECTIVES[tag.name]
     if not least <= len(operands) <= (most or len(operands)):
-        wanted = f"{least} argument{'s' * (least > 1)}{'' if most else ' or more'}"
+        wanted = f"{counted(least, 'argument')}{'' if most else ' or more'}"
         checker.report(tag, f"<{tag.name}> takes {wanted}, not {len(operands)}")
         return FALSE
     match tag.name:

@@ -82,7 +82,7 @@ class Names:
             if tag.name in _CONTENTS[container.name]:
                 known.append(tag)
             else:
-                cause = ": it would load native code" * ("extern" in tag.name)
+                cause = ": it would load native code" if "extern" in tag.name else ""
                 self._checker.report(
                     tag, f"<{tag.name}> is not supported in <{container.name}>{cause}"
                 )
@@ -101,9 +101,8 @@ class Names:
             return None
         space, body = self._space(kind), self._checker.body(tag)
         if first := space.paths.get(scope + own) or (not is_private and space.public.get(own)):
-            where = f"line {first.tag.line}" + f" of {first.tag.file}" * (
-                first.tag.file != tag.file
-            )
+            file = f" of {first.tag.file}" if first.tag.file != tag.file else ""
+            where = f"line {first.tag.line}{file}"
             self._checker.report(tag, f"{quoted(own)} is defined twice, also on {where}")
             return None
         if len(body) > 1:

@@ -53,10 +53,8 @@ class Units:
             tag, f"parameters in {unit} are converted to hours; SCRAM takes them as written"
         )
         (power, hours), found = _UNITS[unit], self._power_in(body, scope, 0)
-        scale, subject = (
-            Scale(unit, _factor(power, hours)),
-            f"parameter {definition.name} is in {unit}",
-        )
+        scale = Scale(unit, _factor(power, hours))
+        subject = f"parameter {definition.name} is in {unit}"
         if not found:
             return Conversion(scale, scale.suffix)
         if found != power:

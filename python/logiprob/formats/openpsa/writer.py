@@ -53,7 +53,8 @@ def _described(label: str | None, notes: Mapping[str, str | None]) -> str:
         if value
     ]
     text = " ".join((label or "").split())
-    return tag("label", escaped(text)) * bool(text) + tag("attributes", *listed) * bool(listed)
+    labelled = tag("label", escaped(text)) if text else ""
+    return labelled + tag("attributes", *listed) if listed else labelled
 
 
 def _definition(kind: str, identifier: str, description: str, body: str) -> str:
@@ -69,12 +70,10 @@ class Writer:
 
     def __init__(self, prepared: Prepared, notes: list[Problem]) -> None:
         structure, values = prepared.data, prepared.values
-        self._prepared, self._structure, self._values, self._notes = (
-            prepared,
-            structure,
-            values,
-            notes,
-        )
+        self._prepared = prepared
+        self._structure = structure
+        self._values = values
+        self._notes = notes
         self._events = _Identifiers([*structure.elements, *structure.equations, *structure.outputs])
         self._parameters = _Identifiers(list(structure.parameters))
         self._numbers = Numbers(values, self._parameters.of)
@@ -148,10 +147,8 @@ class Writer:
         tops: dict[str, dict[str, str | None]] = {}
         for name, role in structure.outputs.items():
             is_taken = name in structure.elements or name in structure.aliases
-            keeps_name, like = (
-                role == "hazard" and not is_taken,
-                name if role == "hazard" else f"not-{name}",
-            )
+            keeps_name = role == "hazard" and not is_taken
+            like = name if role == "hazard" else f"not-{name}"
             top = events.of(name) if keeps_name else events.fresh(like)
             tops[top] = _renamed(top, name) if keeps_name else {role: name}
             gates.add_top(top, structure.aliases.get(name, name), role == "criterion")
@@ -268,10 +265,8 @@ class Writer:
                 grouped.update(group.members)
         for name, element in structure.elements.items():
             if name not in grouped:
-                own, body = (
-                    self._events.of(name),
-                    probabilities.get(name) or self._probability(name),
-                )
+                own = self._events.of(name)
+                body = probabilities.get(name) or self._probability(name)
                 notes = _renamed(own, name) | self._law_notes(name)
                 yield _definition("basic-event", own, _described(element.label, notes), body)
 

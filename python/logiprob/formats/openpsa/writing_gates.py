@@ -105,17 +105,15 @@ class Gates:
         elif not part.operands and not part.threshold:
             return self._constant((part.operator == "and") != is_negated)
         if (key := (id(part), is_negated, where)) not in self._names:
-            name = self._names[key] = self._fresh(
-                "not-" * is_negated + equation if equation else f"{where.owner}-{len(self._names)}"
-            )
+            like = equation or f"{where.owner}-{len(self._names)}"
+            name = self._fresh(f"not-{like}" if equation and is_negated else like)
+            self._names[key] = name
             self._waiting.append((name, part, is_negated, where, equation))
         return f'<gate name="{self._names[key]}"/>'
 
     def _entered(self, equation: str, where: _Where) -> _Where:
-        (cycle, place, rounds), (own, own_place, _) = (
-            self._places[equation],
-            self._places[where.owner],
-        )
+        cycle, place, rounds = self._places[equation]
+        own, own_place, _ = self._places[where.owner]
         return _Where(equation, where.round - (place >= own_place) if cycle == own else rounds)
 
     def _voter(self, part: Expression, is_negated: bool, where: _Where) -> str:

@@ -50,15 +50,11 @@ def report_page(
         raise ModelError("there is no criterion or hazard to report on")
     data, hours = prepared.data, model.time
     title = model.name or os.path.basename(data.file or "Model")
-    page = Page(
-        title,
-        "Reliability analysis" + f", mission time {number(hours or 0)} h" * (hours is not None),
-    )
+    mission = "" if hours is None else f", mission time {number(hours)} h"
+    page = Page(title, f"Reliability analysis{mission}")
     kind: Any = SchemeReport if isinstance(model, Scheme) else StateReport
-    sections, given = (
-        kind(prepared, chosen, budget, page),
-        None if studies is None else list(studies),
-    )
+    sections = kind(prepared, chosen, budget, page)
+    given = None if studies is None else list(studies)
     sections.answers()
     # The limits on severities are requirements, which no report may pass over.
 

@@ -36,7 +36,7 @@ class Page:
         self._parts.append(f"<h3>{escaped(text)}</h3>")
 
     def paragraph(self, text: str, is_faint: bool = False) -> None:
-        look = ' class="faint"' * is_faint
+        look = ' class="faint"' if is_faint else ""
         self._parts.append(f"<p{look}>{escaped(text)}</p>")
 
     def code(self, text: str) -> None:

@@ -175,8 +175,8 @@ class SchemeReport:
         )
         page.paragraph(
             f"Minimal cuts: {count_text(cuts.count)}"
-            + f" ({orders}{', …' * (len(cuts.by_order) > 6)})." * bool(orders)
-            + f" These are the {len(ranked)} most probable." * (len(ranked) < cuts.count)
+            + (f" ({orders}{', …' if len(cuts.by_order) > 6 else ''})." if orders else "")
+            + (f" These are the {len(ranked)} most probable." if len(ranked) < cuts.count else "")
         )
         rows = [
             (

@@ -32,6 +32,13 @@ class Variant(Record):
     """The first limit that it does not meet."""
 
 
+def _verdict(variant: Variant) -> tuple[str, str | None]:
+    """The word for it, and the limit or the variant that is the reason."""
+    if variant.breaks:
+        return "breaks a limit", variant.breaks
+    return "dominated" if variant.dominated_by else "kept", variant.dominated_by
+
+
 class Comparison(Study):
     """`front` holds the variants that meet the limits and that none of its others dominates."""
 
@@ -100,29 +107,19 @@ class Comparison(Study):
         rows = self._found.rows
         return self._variant(int(((rows == row) | (rows == self._sizes)).all(axis=1).argmax()))
 
-    def _rows(self, variants: Iterator[Variant]) -> Iterator[tuple[object, ...]]:
-        for each in variants:
-            verdict = (
-                "breaks a limit" if each.breaks else "dominated" if each.dominated_by else "kept"
-            )
-            yield (
-                each.name,
-                *each.values.values(),
-                verdict,
-                each.breaks or each.dominated_by,
-                each.count,
-            )
+    def _rows(self) -> Iterator[tuple[object, ...]]:
+        for each in itertools.chain(self.front, self.rejected()):
+            yield each.name, *each.values.values(), *_verdict(each), each.count
 
     def _sheets(self) -> list[Sheet]:
         header = ("variant", *self.objectives, "verdict", "by", "count")
-        return [Sheet("variants", header, self._rows(itertools.chain(self.front, self.rejected())))]
+        return [Sheet("variants", header, self._rows())]
 
     def _shown(self) -> list[Sheet]:
-        front = [(each.name, *each.values.values()) for each in self.front]
-        rest = [
-            (row[0] + f" (and any others: {row[-1]:,} variants)" * (row[-1] != 1), row[-3], row[-2])  # type: ignore[operator]
-            for row in self._rows(itertools.islice(self.rejected(), _SHOWN))
-        ]
+        front, rest = [(each.name, *each.values.values()) for each in self.front], []
+        for each in itertools.islice(self.rejected(), _SHOWN):
+            others = f" (and any others: {each.count:,} variants)" if each.count != 1 else ""
+            rest.append((each.name + others, *_verdict(each)))
         return [
             Sheet("front", ("variant kept", *self.objectives), front),
             Sheet("rejected", ("variant rejected", "verdict", "by"), rest),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from logiprob.definitions import AMOUNTS, numbers_in
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import concerning, quoted
 from logiprob.evaluated import Evaluated
 from logiprob.indices import TABLE, failing_side
 from logiprob.limits import Limit, limit_on, split_comparison
@@ -108,10 +108,8 @@ def _stated(model: Evaluated, text: str) -> Bound:
 def bounds_of(model: Evaluated, texts: Iterable[str]) -> Iterator[Bound]:
     """Those that are stated here, and all the model's own limits and requirements."""
     for text in dict.fromkeys([*texts, *model.data.design.limits]):
-        try:
+        with concerning(f"limit {quoted(text)}"):
             yield _stated(model, text.strip())
-        except ModelError as error:
-            raise ModelError(f"limit {quoted(text)}: {error}") from None
     if isinstance(model, Prepared):
         for each, limit in model.requirements:
             yield _on_index(model, each.text, each.output, limit)

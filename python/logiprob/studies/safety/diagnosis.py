@@ -70,10 +70,9 @@ class _Reader:
         return bool(Formula([measured, nominal, ("-", 2), ("abs", 1), tolerance, ("ge", 2)]).value)
 
     def outside(self, values: Mapping[str, Number]) -> list[str]:
-        for name in (name for name in values if name not in self.bands):
-            raise ModelError(
-                f"{quoted(name)} is not an element with a tolerance.{suggestion(name, self.bands)}"
-            )
+        if unknown := [name for name in values if name not in self.bands]:
+            hint = suggestion(unknown[0], self.bands)
+            raise ModelError(f"{quoted(unknown[0])} is not an element with a tolerance.{hint}")
         if missing := [name for name in self.bands if name not in values]:
             raise ModelError(f"there is no value of {', '.join(missing)}")
         return [name for name in self.bands if self._is_outside(name, values[name])]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled
-from logiprob.errors import UndefinedError
+from logiprob.errors import Problem, UndefinedError, warning_text
 from logiprob.indices import FREQUENCY
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.safety import in_mission, severity_limits, severity_weights
@@ -73,13 +73,20 @@ class Risks:
             except UndefinedError as error:
                 count, note = None, str(error)
             per_hour = count / hours if hours and count is not None else None
-            verdict: tuple[float | None, bool, bool | None] = None, False, None
+            most, is_hourly, met = None, False, None
             if limit := limits.get(name):
                 whole = in_mission(limit, hours, f"limit {name}", data.limits[name].place)
-                verdict = (
-                    limit.amount,
-                    limit.key == FREQUENCY,
-                    count is not None and whole.holds(count),
-                )
-            found[name] = Risk(self.probability(weights), per_hour, *verdict, count, note)
+                most, is_hourly = limit.amount, limit.key == FREQUENCY
+                met = count is not None and whole.holds(count)
+            at_end = self.probability(weights)
+            found[name] = Risk(at_end, per_hour, most, is_hourly, met, count, note)
         return found
+
+
+def uncounted(risks: Mapping[str, Risk], file: str | None = None) -> list[str]:
+    """A warning for each severity whose occurrences are not known."""
+    return [
+        warning_text(Problem(f"the occurrences of {name} cannot be counted: {risk.note}", file))
+        for name, risk in risks.items()
+        if risk.note
+    ]

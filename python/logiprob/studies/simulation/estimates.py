@@ -93,7 +93,7 @@ class Simulation(dict[str, Estimates], Study):
             for name, each in sorted(own.items(), key=lambda item: -item[1]["failures"].estimate)
         ]
         subject = "element, in the fleet" if self.fleet else "element"
-        return sheets + [Sheet("elements", (subject, *_COUNTS), rows)] * bool(rows)
+        return sheets + ([Sheet("elements", (subject, *_COUNTS), rows)] if rows else [])
 
     def _remarks(self) -> list[str]:
         remarks = [f"{self.runs:,} runs with seed {self.seed}. Intervals are at 95 %."]

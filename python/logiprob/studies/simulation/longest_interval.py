@@ -7,10 +7,10 @@ from logiprob.errors import ModelError, quoted
 from logiprob.expressions.quantity import Number
 from logiprob.limits import limit_on, split_comparison, verdict_word
 from logiprob.record import Record, fields_of
+from logiprob.studies.bisection import boundary
 from logiprob.studies.simulation.estimates import POLICIES, simulate
 from logiprob.studies.simulation.intervals import Estimate
 from logiprob.studies.study import AnyModel, Study, named_index, opened
-from logiprob.studies.synthesis import boundary
 from logiprob.tables.sheet import Sheet
 
 _SAMPLES, _RELATIVE = 9, 0.005

@@ -17,7 +17,7 @@ from logiprob.logic.prepared import Prepared
 from logiprob.models import loading
 from logiprob.studies import workers
 from logiprob.studies.points import Points
-from logiprob.studies.safety.risks import Risks
+from logiprob.studies.safety.risks import Risks, uncounted
 from logiprob.studies.study import Names, listed, opened
 from logiprob.studies.sweeps.rows import Row, Rows, failed_row, results_of
 
@@ -37,16 +37,18 @@ class _Batch(workers.Job[str, _File]):
         self.names, self.keys, self.options, self.budget = names, keys, options, budget
 
     def __call__(self, path: str) -> _File:
+        warnings: list[str] = []
         with keeping_inputs() as inputs:
             try:
                 prepared, chosen = opened(loading.load(path, **self.options), self.names)
-                row = self._row(prepared, chosen, Budget(self.budget.seconds, self.budget.memory))
+                row = self._row(prepared, chosen, warnings)
             except LogiprobError as error:
                 return _File(error, [], inputs)
-        warnings = [*map(warning_text, prepared.warnings()), *unheeded(prepared.data, ["plans"])]
+        warnings += [*map(warning_text, prepared.warnings()), *unheeded(prepared.data, ["plans"])]
         return _File(row, warnings, inputs)
 
-    def _row(self, prepared: Evaluated, names: list[str], budget: Budget) -> Row:
+    def _row(self, prepared: Evaluated, names: list[str], warnings: list[str]) -> Row:
+        budget = Budget(self.budget.seconds, self.budget.memory)
         keys = list(map(prepared.index, self.keys))
         if not isinstance(prepared, Prepared):
             calculations = Points(prepared, names, budget).calculations(prepared.data)
@@ -55,7 +57,9 @@ class _Batch(workers.Job[str, _File]):
         if prepared.data.limits:
             check_levels(prepared, budget)
             risks = Risks(prepared, lambda n: compiled.get(n) or Compiled(prepared, n, budget))
-            met = all(risk.met is not False for risk in risks.by_severity().values())
+            judged = risks.by_severity()
+            met = all(risk.met is not False for risk in judged.values())
+            warnings += uncounted(judged, prepared.data.file)
         results = results_of({name: Calculation(own) for name, own in compiled.items()}, keys, True)
         return Row({}, results, None, met)
 

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from logiprob.budget import Budget, Spending, paced
 from logiprob.diagrams.review import unheeded
-from logiprob.errors import BudgetError, LogiprobError, ModelError
+from logiprob.errors import BudgetError, LogiprobError, ModelError, concerning
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter
@@ -34,13 +34,11 @@ _Outcome: TypeAlias = Results | LogiprobError
 
 def _value(model: Evaluated, names: tuple[str, ...], value: Number) -> tuple[str, float]:
     """Its text, and the number that its row shows."""
-    try:
+    with concerning(f"the values of {', '.join(names)}"):
         quantity = Quantity(value)
         if not model.data.parameters.keys().isdisjoint(quantity.names):
             raise ModelError("a value in a sweep cannot read a parameter")
         amount = model.setting(names[0], value)
-    except ModelError as error:
-        raise ModelError(f"the values of {', '.join(names)}: {error}") from None
     is_whole = amount.is_integer() and abs(amount) < 1e15 and not re.search("[.eE]", quantity.text)
     return quantity.text, int(amount) if is_whole else amount
 
@@ -164,10 +162,8 @@ def _run(
 ) -> None:
     size = -(-len(left) // (_PIECES_ELSEWHERE if executor else _PIECES_HERE))
     while left and "time" not in progress.shortages:
-        pieces, again = (
-            [left[first:end] for first, end in workers.spans(len(left), size)],
-            list[int](),
-        )
+        pieces = [left[first:end] for first, end in workers.spans(len(left), size)]
+        again = list[int]()
         for number, found in workers.outcomes(job, pieces, executor):
             if isinstance(found, list):
                 for point, outcome in zip(pieces[number], found, strict=False):
@@ -203,10 +199,8 @@ def sweep(
     `file` is a CSV file that gets the rows as they come. Rows that it has already are not redone.
     """
     (prepared, chosen), budget = opened(model, names), budget or Budget()
-    keys, path = (
-        list(map(prepared.index, listed(indices))),
-        None if file is None else os.fspath(file),
-    )
+    keys = list(map(prepared.index, listed(indices)))
+    path = None if file is None else os.fspath(file)
     with keeping_inputs(), Spending(budget):
         protect(prepared.data.inputs)
         if path:

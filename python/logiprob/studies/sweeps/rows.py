@@ -101,11 +101,12 @@ class Rows(list[Row], Study):
 
     def _remarks(self) -> list[str]:
         failed = sum(row.error is not None for row in self)
-        return [f"{failed:,} of {len(self):,} have no result; their rows say why."] * bool(failed)
+        remark = f"{failed:,} of {len(self):,} have no result; their rows say why."
+        return [remark] if failed else []
 
     def _warnings(self) -> list[str]:
         taken = f"{self.resumed:,} of {len(self):,} points were taken from the earlier file."
-        return [*self.warnings, *[taken] * bool(self.resumed)]
+        return [*self.warnings, *([taken] if self.resumed else [])]
 
     def _data(self) -> dict[str, Any]:
         def data(row: Row) -> dict[str, Any]:

@@ -76,8 +76,8 @@ class Uncertainty(dict[str, dict[str, Spread]], Study):
 
     def _warnings(self) -> list[str]:
         counts = [f"{name} in {count:,} trials" for name, count in self.clipped.items()]
-        text = ", ".join(counts[:8]) + " and more" * (len(counts) > 8)
-        return [f"warning: draws were moved into their range: {text}"] * bool(counts)
+        text = ", ".join(counts[:8]) + (" and more" if len(counts) > 8 else "")
+        return [f"warning: draws were moved into their range: {text}"] if counts else []
 
     def _data(self) -> dict[str, Any]:
         def spread_data(spread: Spread) -> dict[str, Any]:

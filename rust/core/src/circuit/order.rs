@@ -29,7 +29,7 @@ pub(crate) fn rivals(module: &Module) -> Vec<Vec<u32>> {
         orders.push(beside_members(module, &tall));
     } else {
         orders.extend(by_weight(module));
-        orders.extend([pulled_together(module, &tall, 30), pulled_together(module, &busy, 8)]);
+        orders.extend([force_order(module, &tall, 30), force_order(module, &busy, 8)]);
     }
     orders.extend([tall, busy]);
     orders
@@ -145,7 +145,7 @@ fn by_weight(module: &Module) -> Option<Vec<u32>> {
 }
 
 /// FORCE (Aloul, Markov and Sakallah, 2003): each node moves to the mean centre of its gates.
-fn pulled_together(module: &Module, start: &[u32], rounds: usize) -> Vec<u32> {
+fn force_order(module: &Module, start: &[u32], rounds: usize) -> Vec<u32> {
     let gates = module.first_gate()..module.nodes();
     let children = |gate: usize| module.arguments(gate).iter().map(|argument| argument.node());
     let mut place = vec![0.0; module.nodes()];

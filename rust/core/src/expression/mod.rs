@@ -179,7 +179,9 @@ impl PartialEq for Formula {
 impl Formula {
     fn leaf(node: Node, dimension: Dimension) -> Formula {
         let whole_bound = match node {
-            Node::Constant(value) => value.whole().filter(|&whole| whole == value.value()).map(f64::abs),
+            Node::Constant(value) => {
+                value.whole().filter(|&whole| whole == value.value()).map(f64::abs)
+            }
             Node::Variable(_) => Some(MAX_COUNT),
             _ => None,
         };

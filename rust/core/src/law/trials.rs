@@ -63,8 +63,7 @@ pub fn draw_chances(
         let keys: Vec<_> = own.keys().map(|key| (key.range, numbers.of(&key.formula))).collect();
         let (mut values, mut moved) = (vec![Real::ZERO; keys.len()], vec![0; keys.len()]);
         let count = own.variables.iter().map(|&(_, law)| law + 1).max().unwrap_or(0);
-        let mut columns =
-            (0..count).map(|_| [0, 1].map(|_| vec![0.0; trials])).collect::<Vec<_>>();
+        let mut columns = (0..count).map(|_| [0, 1].map(|_| vec![0.0; trials])).collect::<Vec<_>>();
         for trial in 0..trials {
             for (((range, column), value), moved) in keys.iter().zip(&mut values).zip(&mut moved) {
                 *value = column.at(trial);
