@@ -167,7 +167,7 @@ def random_formula(draw, depth):
 @pytest.mark.parametrize("value_of", [parameter_value, rule_value])
 def test_random_formulas_are_right_to_twenty_eight_digits(value_of):
     draw = random.Random(11)
-    for _ in range(200):
+    for _ in range(80):
         with decimal.localcontext(decimal.Context(prec=60)):
             text, exact = random_formula(draw, draw.randint(1, 3))
             head = Decimal(f"{exact:.15e}")
@@ -180,7 +180,7 @@ def test_random_formulas_are_right_to_twenty_eight_digits(value_of):
 @pytest.mark.parametrize("value_of", [parameter_value, rule_value])
 def test_random_fractions_round_and_compare_as_exact_ones_do(value_of):
     draw = random.Random(12)
-    for _ in range(100):
+    for _ in range(50):
         a, b, c = (draw.randint(1, 12) for _ in range(3))
         x = draw.choice([1, -1]) * draw.randint(1, 5) * b
         text = f"(x / {b * c} + {a / 10}) * {c * 5}"

@@ -40,6 +40,9 @@ def pair(rate):
         "(1 - n) * mu + repair_time",
         "(n == 0) * repair_time",
         "2 ** n * repair_time",
+        "n + repair_time",
+        "floor((1 - n) * repair_time)",
+        "abs((1 - n) * repair_time)",
     ],
 )
 def test_a_rate_of_another_dimension_is_refused_though_it_reads_the_state(rate):
@@ -271,6 +274,11 @@ def test_an_array_of_time_spans_is_read_in_its_own_unit(spans):
 def test_what_is_no_span_of_time_is_refused(time):
     with pytest.raises(lp.ModelError):
         pump().compile().probability(time)
+
+
+@pytest.mark.parametrize("span", [timedelta(minutes=2), np.timedelta64(2, "m")], ids=repr)
+def test_a_budget_takes_a_time_span(span):
+    assert repr(lp.Budget(seconds=span)) == repr(lp.Budget(seconds=120.0))
 
 
 def test_a_time_span_is_no_rate():

@@ -227,11 +227,56 @@ def test_staggered_tests_are_integrated_piece_by_piece():
     ],
 )
 def test_wear_beside_a_repairable_element_follows_its_own_law(keys, life):
-    scheme = scheme_of([Part(keys, [], [], []), steady(2e-3, 50)], "!a & !b")
+    scheme = with_laws([keys, steady(2e-3, 50).keys], "!a & !b")
     q = 0.1 / 1.1
     exposed = integrate.quad(life.cdf, 0, MISSION, points=[250])[0]
     expected = q * life.cdf(MISSION) + 2e-3 * (1 - q) * exposed
     assert risk_of(scheme).occurrences == approx(expected, rel=1e-6)
+
+
+def weibull(scale, shape, shift=0):
+    return {"law": "weibull", "scale": scale, "shape": shape, "shift": shift}
+
+
+def with_laws(laws, when, hours=MISSION):
+    return scheme_of([Part(keys, [], [], []) for keys in laws], when, hours)
+
+
+@pytest.mark.parametrize(
+    "first, second, hours, in_order",
+    [
+        (weibull(100, 3), weibull(200, 3), 1e4, 8 / 9),
+        (weibull(100, 3), weibull(200, 3), 1e6, 8 / 9),
+        (weibull(100, 10), weibull(200, 10), 1e5, 1024 / 1025),
+        (weibull(1, 0.1), weibull(1, 0.1), 1e30, 0.5),
+        (weibull(5, 1, 30_000), weibull(5, 1, 30_500), 1e5, 1),
+        ({"law": stats.uniform(3e5, 1)}, {"law": stats.uniform(3.01e5, 1)}, 1e6, 1),
+        ({"rate": 1}, {"rate": 3}, 1e9, 0.25),
+    ],
+)
+def test_a_passing_state_is_counted_however_long_the_mission(first, second, hours, in_order):
+    risk = risk_of(with_laws([first, second], "!a & b", hours))
+    assert risk.occurrences == approx(in_order, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "qs, when, hours",
+    [
+        (["if(time() > 300, 0.5, 0)", "if(time() > 600, 1, 0)"], "!a & b", 1000),
+        (["if(501 < time() < 501.5, 0.9, 0)"], "!a", 1000),
+        (["0.01 * mod(time(), 1)"], "!a", 1024),
+    ],
+)
+def test_a_step_in_a_formula_of_the_time_is_never_overlooked(qs, when, hours):
+    scheme = with_laws([{"q": q} for q in qs], when, hours)
+    scheme.limit("hazardous", 0.4)
+    assert risk_of(scheme).met is False
+
+
+@pytest.mark.parametrize("law", ["repairable", "steady"])
+def test_a_failure_that_is_mended_at_once_still_occurs(law):
+    risk = risk_of(with_laws([{"law": law, "rate": 1e-3, "mttr": 0}], "!a"))
+    assert (risk.probability, risk.occurrences) == (0, approx(1))
 
 
 def test_a_common_cause_split_by_rate_is_one_more_element():
@@ -377,7 +422,8 @@ def test_each_command_that_judges_limits_gives_one_verdict(run, write, command, 
 
 
 def test_a_report_judges_a_limit_on_the_occurrences(write):
-    assert lp.report(lp.load(write(limited(limit="9e-5 / h")))).met is False
+    scheme = lp.load(write(limited(limit="9e-5 / h")))
+    assert lp.report(scheme, "ok", studies=[lp.assess(scheme)]).met is False
 
 
 @pytest.mark.parametrize("flags", [[], ["--index", "probability"], ["--only", "ok"]])
@@ -525,6 +571,17 @@ def test_states_that_last_for_ever_are_left_out_of_the_mean_times(logic, start, 
     assert (indices.mean_up_time, indices.mean_down_time) == approx((1000, 8), rel=1e-12)
     assert indices.repairable_reliability == approx(never + (start - never) * math.exp(-0.5))
     assert indices.availability == approx(never + (start - never) * 1000 / 1008)
+
+
+def test_a_nested_model_that_may_be_down_for_ever_does_not_stretch_the_down_time():
+    chain = lp.MarkovChain(initial={"good": 0.5, "dead": 0.5}, up=["good"])
+    chain.transition("good", "broken", 1e-3)
+    chain.transition("broken", "good", 1 / 8)
+    chain.transition("dead", "scrapped", 1)
+    indices = with_laws([{"law": chain}], "!a").compile().indices()
+    assert indices.availability == approx(0.5 * 1000 / 1008)
+    assert indices.mean_down_time in (None, approx(8))
+    assert "mean_down_time" in indices.notes
 
 
 def test_a_short_down_time_keeps_its_digits_beside_a_large_constant():
