@@ -304,6 +304,11 @@ def test_mod_warns_when_a_flag_makes_its_argument_negative(run, write):
     assert "rem or modulo" in outcome.err
 
 
+def test_mod_warns_when_a_point_of_a_sweep_makes_its_argument_negative(run, write):
+    outcome = run("sweep", write(MOD_SCHEME.format(4, "mod")), "--vary", "x=1,-1")
+    assert "rem or modulo" in outcome.err
+
+
 def test_mod_in_open_psa_keeps_the_sign_of_its_first_argument(write):
     chance = tag("div", tag("add", tag("mod", -7, 3), 2), 10)
     text = model(fault_tree(tag("basic-event", name="a"), define("basic-event", "a", chance)))

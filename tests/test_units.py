@@ -81,7 +81,9 @@ ok = "a"
 """
 
 
-@pytest.mark.parametrize("q", ["1e-9 / h", "1e-9 per hour", "1 FIT", "x"])
+@pytest.mark.parametrize(
+    "q", ["1e-9 / h", "1e-9 per hour", "1 FIT", "x", "1 / 1e9 h", "1e-9 / h * 3"]
+)
 def test_a_rate_in_the_place_of_a_probability_does_not_pass_in_silence(run, write, q):
     outcome = run("analyze", write(ONE.format(value='"1e-9 / h"', keys=f'q = "{q}"')))
     assert "rate" in outcome.err

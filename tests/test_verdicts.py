@@ -546,6 +546,13 @@ def test_compare_refuses_a_tolerance_of_the_wrong_dimension(measure, tolerance):
         lp.compare(pumps(rate="lam"), objectives=[measure, "cost"], tolerances={measure: tolerance})
 
 
+def test_compare_prefers_the_option_whose_severity_occurs_least():
+    scheme = scheme_of([wearing(1e-6)], "!a")
+    scheme.option("pump", "flaky", cost=1, elements={"a": repairable(1e-2, 1e-3).keys})
+    scheme.option("pump", "solid", cost=1)
+    assert [each.choices["pump"] for each in lp.compare(scheme).front] == ["solid"]
+
+
 def test_compare_converts_the_units_of_a_limit():
     front = lp.compare(pumps(rate="lam"), objectives=["cost"], limits=["ok.mttf >= 1 year"]).front
     assert [each.choices["pump"] for each in front] == ["fair"]
