@@ -4,6 +4,10 @@ from typing import NamedTuple
 import pytest
 from logiprob.cli import main
 
+# By default `approx` takes all numbers below 1e-12 as equal, and many a result here is that small.
+type(pytest.approx(0.0)).DEFAULT_ABSOLUTE_TOLERANCE = 0.0
+assert pytest.approx(1e-20, rel=0.1) != 0
+
 
 class Outcome(NamedTuple):
     status: int

@@ -409,7 +409,7 @@ def test_a_limit_that_is_a_parameter_per_hour_stays_per_hour(write):
     assert risk_of(scheme).limit_is_per_hour is True
 
 
-@pytest.mark.parametrize("limit", ["5 h", "share * 1 h", "-1e-5 / h"])
+@pytest.mark.parametrize("limit", ["5 h", "2 h * 3 h", "-1e-5 / h"])
 def test_a_limit_that_is_neither_a_probability_nor_a_rate_is_refused(run, write, limit):
     path = write(limited(limit=limit))
     assert run("assess", path).causes(path, 13)
@@ -550,7 +550,17 @@ def test_compare_prefers_the_option_whose_severity_occurs_least():
     scheme = scheme_of([wearing(1e-6)], "!a")
     scheme.option("pump", "flaky", cost=1, elements={"a": repairable(1e-2, 1e-3).keys})
     scheme.option("pump", "solid", cost=1)
-    assert [each.choices["pump"] for each in lp.compare(scheme).front] == ["solid"]
+    (counted,) = lp.compare(scheme, objectives="hazardous.occurrences").front
+    assert counted.choices == {"pump": "solid"}
+    assert counted.values == approx({"hazardous.occurrences": -math.expm1(-1e-3)})
+    at_end = lp.compare(scheme)
+    assert at_end.front[0].choices == {"pump": "flaky"}
+    assert "hazardous.occurrences may rank" in at_end._repr_html_()
+
+
+def test_compare_refuses_amounts_that_name_no_variant():
+    with pytest.raises(lp.ModelError, match="by name"):
+        lp.compare([beside_constants("a"), beside_constants("k")], cost=[1, 2])
 
 
 def test_compare_converts_the_units_of_a_limit():
@@ -585,7 +595,7 @@ def test_a_nested_model_that_may_be_down_for_ever_does_not_stretch_the_down_time
     chain.transition("good", "broken", 1e-3)
     chain.transition("broken", "good", 1 / 8)
     chain.transition("dead", "scrapped", 1)
-    indices = with_laws([{"law": chain}], "!a").compile().indices()
+    indices = with_laws([{"law": chain}], "!a").compile("ok").indices()
     assert indices.availability == approx(0.5 * 1000 / 1008)
     assert indices.mean_down_time in (None, approx(8))
     assert "mean_down_time" in indices.notes

@@ -6,7 +6,7 @@ import re
 import time
 from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from logiprob import _core
 from logiprob.errors import BudgetError, ModelError, quoted
@@ -47,6 +47,7 @@ class Budget:
         memory: int | str | None = None,
         progress: Callable[[Progress], object] | None = None,
     ) -> None:
+        seconds = _in_seconds(seconds)
         if seconds is not None and not seconds > 0:
             raise ModelError(f"a time budget must be above 0 seconds, not {seconds}")
         self.seconds = seconds
@@ -154,6 +155,13 @@ def size_text(size: int) -> str:
     """A number of bytes for a person."""
     step = min(max(size.bit_length() - 1, 0) // 10, 4)
     return f"{size / 1024**step:.4g} {['B', 'KiB', 'MiB', 'GiB', 'TiB'][step]}"
+
+
+def _in_seconds(span: Any) -> Any:
+    """A time span of Python, NumPy or pandas as a number; anything else as it is."""
+    if type(span).__name__ == "timedelta64":
+        return float(span / type(span)(1, "s"))
+    return span.total_seconds() if hasattr(span, "total_seconds") else span
 
 
 def _bytes(memory: int | str) -> int:

@@ -50,7 +50,11 @@ class Evaluated(ABC):
 
     def warnings(self) -> list[Problem]:
         """What was accepted but may not be meant, as far as the model has been used."""
-        found, doubts = list(self.data.warnings), self.values.doubts()
+        return [*self.data.warnings, *self.doubts()]
+
+    def doubts(self) -> list[Problem]:
+        """Those of the warnings that depend on the values of its numbers."""
+        found, doubts = [], self.values.doubts()
         for quantity, place in numbers_in(self.data) if doubts else ():
             if quantity in doubts:
                 found.append(place.problem(f"in {quoted(quantity.text)}, {doubts.pop(quantity)}"))
@@ -81,6 +85,9 @@ class Evaluated(ABC):
         import numpy as np
 
         times = plain_array(time, "times")
+        if times.dtype.kind == "m" and isinstance(time, list | tuple):
+            # NumPy would give a bare number the unit of the time span beside it.
+            times = np.array(time, object)
         if times.dtype.kind == "m":
             unit = self.hours(duration_text(np.ones(1, times.dtype)[0])) or 0.0
             times = np.where(np.isnat(times), np.nan, times.astype("int64") * unit)

@@ -4,7 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from logiprob.cli import streams
-from logiprob.errors import ModelError, Place, warning_text
+from logiprob.errors import ModelError, Place, warning_text, whole_number
 from logiprob.files import check_writable
 from logiprob.models import loading
 from logiprob.models.model import Model, prepared_of
@@ -29,6 +29,9 @@ def load(options: Namespace, path: str | None = None) -> Scheme | Any:
     """The command's own model, or another under the same flags."""
     model = loading.load(path or options.files, **stated(options))
     check_destinations(options)
+    if isinstance(model, Scheme) and getattr(options, "max_states", None) is not None:
+        for nested in prepared_of(model).laws.nested.values():
+            nested.max_states = whole_number(options.max_states, "--max-states")
     return model
 
 

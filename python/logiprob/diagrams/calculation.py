@@ -6,9 +6,9 @@ from functools import cached_property
 from logiprob import _core
 from logiprob.budget import thread_count
 from logiprob.diagrams.compiled import Compiled
-from logiprob.errors import UndefinedError
+from logiprob.errors import UndefinedError, listed_names
 from logiprob.expressions.quantity import Number
-from logiprob.indices import INDICES, OnDemand, index_sheet
+from logiprob.indices import FREQUENCY, INDICES, OnDemand, index_sheet
 from logiprob.limits import Verdict, Verdicts
 from logiprob.record import Record
 from logiprob.tables.results import Result
@@ -16,6 +16,16 @@ from logiprob.tables.sheet import Sheet
 
 _CANCELS = 1e-6
 """A difference that is a smaller part of its terms is taken in a way that subtracts nothing."""
+
+
+_SELDOM = 0.01
+"""An element that fails in the mission with no greater probability would hardly fail twice."""
+
+
+def once_only_note(names: list[str]) -> str | None:
+    """What a reader must know of a count of occurrences in which these fail at most once."""
+    cause = 'though its repair is known; law = "repairable" counts each failure'
+    return f"each of {listed_names(names)} fails at most once, {cause}" if names else None
 
 
 class Indices(Record, Result):
@@ -147,6 +157,10 @@ class Calculation(OnDemand):
         if not self._frequency:
             raise UndefinedError("the system never passes from working to failed")
         moving = [variable for variable in compiled.variables if self._frequencies[variable]]
+        for name in (compiled.prepared.names[variable] for variable in moving):
+            nested = compiled.prepared.laws.nested.get(name)
+            if nested and nested.solver().closed_classes() > 1:
+                raise UndefinedError(f"element {name} may end in any of several closed classes")
         whole, value = up if is_up else down, compiled.success == is_up
         if len(moving) == len(compiled.variables):
             return 0.0, whole
@@ -191,7 +205,7 @@ class Calculation(OnDemand):
             return at_end
         modes = {variable for group in compiled.groups for variable in group}
         if timed := [prepared.names[v] for v in restored if laws[v].is_timed]:
-            cause = "is restored by a formula of the time, not by a law"
+            cause = "may be restored by a formula of the time, and not by a law"
             raise UndefinedError(f"element {timed[0]} {cause}")
         if helping := [prepared.names[variable] for variable in ending if variable in modes]:
             cause = "is in an exclusive group, and its failure can help"
@@ -210,7 +224,21 @@ class Calculation(OnDemand):
     def average_failure_frequency(self) -> float:
         if not (hours := self.compiled.prepared.hours(self._time)):
             raise UndefinedError("a mean per hour needs a mission time above 0")
-        return self.occurrences(not self.compiled.success) / hours
+        count = self.occurrences(not self.compiled.success)
+        if note := once_only_note(self.failing_once()):
+            self.notes[FREQUENCY] = note
+        return count / hours
+
+    def failing_once(self) -> list[str]:
+        """The elements whose repair the mission leaves out, and which could well fail again."""
+        prepared, hours = self.compiled.prepared, self.compiled.prepared.hours(self._time) or 0.0
+        laws = ((v, prepared.laws.each[v]) for v in self.compiled.variables)
+        return [
+            prepared.names[variable]
+            for variable, law in laws
+            if law and not (law.is_constant or law.lacks("steady") or law.is_restored(hours))
+            if law.at(hours)[1] > _SELDOM
+        ]
 
     def verdicts(self) -> Verdicts:
         """The verdict on each requirement on its output."""

@@ -11,6 +11,7 @@ from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import ModelError, UndefinedError, listed_names, quoted, suggestion
 from logiprob.evaluated import Array, plain_array
 from logiprob.expressions.quantity import Number
+from logiprob.extras import extra
 
 
 def _labels(values: Any, given: Sequence[str] | None, names: Sequence[str]) -> Sequence[str] | None:
@@ -76,6 +77,10 @@ def evaluate(
     threads: int | None,
 ) -> Array:
     """The probability that the output has `value`, for each row of the last axis."""
+    if isinstance(values, list | tuple) and any(hasattr(row, "to_frame") for row in values):
+        if not all(hasattr(row, "to_frame") for row in values):
+            raise ModelError("some rows have labels and some have none")
+        values = extra("pandas", "a list of Series").DataFrame(list(values))
     elements = _labels(values, elements, compiled.prepared.names)
     array = plain_array(values, "probabilities")
     if array.dtype.kind in "cmM":

@@ -58,7 +58,7 @@ class Quantity:
         self.draws = 0
         """How many distributions its own text holds."""
         if not isinstance(number, str | Decimal | float | int):
-            number = duration_text(number) or number
+            number = duration_text(number) or _fraction_text(number) or number
         elif isinstance(number, bool) and in_rule:
             number = str(number).lower()
         if isinstance(number, str):
@@ -93,6 +93,11 @@ class Quantity:
         longer.text, longer.steps = f"({self.text}){suffix}", self.steps + tail.steps[1:]
         longer.names, longer.draws = [*self.names, *tail.names], self.draws
         return longer
+
+
+def _fraction_text(number: object) -> str | None:
+    is_fraction = isinstance(number, numbers.Rational) and not isinstance(number, numbers.Integral)
+    return str(number).replace("/", " / ") if is_fraction else None
 
 
 def _digits(number: object) -> str:

@@ -43,6 +43,9 @@ def written(prepared: Prepared, suffix: str, folder: str = os.curdir) -> tuple[s
     data, notes = prepared.check().data, list[Problem]()
     if not data.outputs:
         raise ModelError("there is no criterion or hazard to write")
+    if scaled := [name for name, parameter in data.parameters.items() if parameter.scale]:
+        cause = "are written in hours, and so is any value that is set for them"
+        notes.append(Problem(f"the parameters {listed_names(scaled)} {cause}"))
     if suffix == ".toml":
         lines = list(scheme_lines(_with_named_draws(data, (), notes), folder, notes))
     else:

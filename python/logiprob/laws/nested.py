@@ -11,6 +11,7 @@ from logiprob.expressions.values import Trial
 from logiprob.fingerprint import fingerprint
 from logiprob.laws.foreign import Caller, Keys
 from logiprob.markov.calculation import StateCalculation
+from logiprob.markov.graph import MAX_STATES
 from logiprob.markov.solver import Solver, prepare_states
 
 _BUILT_AT_ONCE = 10_000
@@ -28,13 +29,14 @@ class NestedModel(Caller):
             raise ModelError("its model marks no state as a failure")
         self.family = "repaired state model" if self.prepared.has_repair else "state model"
         self.identity = fingerprint([model, sorted(values.items())])
-        self.budget = Budget()
+        self.budget, self.max_states = Budget(), MAX_STATES
         self._solver: Solver | None = None
         with contextlib.suppress(BudgetError):
             self._solver = Solver(self.prepared, self.budget, _BUILT_AT_ONCE)
 
     def solver(self) -> Solver:
-        self._solver = self._solver or Solver(self.prepared, self.budget)
+        if not self._solver or self._solver.graph.chain.states > self.max_states:
+            self._solver = Solver(self.prepared, self.budget, self.max_states)
         self._solver.budget = self.budget
         return self._solver
 

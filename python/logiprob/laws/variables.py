@@ -82,7 +82,9 @@ class VariableLaws:
             with Recording(self._errors, element.place, prefix):
                 key_formula(name, key, element, self._values)
         if len(self._errors) == before and isinstance(error, ModelError):
-            is_placed = all(problem.line for problem in error.problems)
+            is_placed = all(
+                p.line or p.message.startswith(f"element {name}, ") for p in error.problems
+            )
             self._errors += (
                 error.problems if is_placed else [element.place.problem(f"{prefix}{error}")]
             )

@@ -55,6 +55,10 @@ class Prepared(Evaluated):
         nested = (each for model in self.laws.nested.values() for each in model.warnings())
         return list(dict.fromkeys([*super().warnings(), *self.netlist.warnings, *nested]))
 
+    def doubts(self) -> list[Problem]:
+        nested = (each for model in self.laws.nested.values() for each in model.prepared.doubts())
+        return [*super().doubts(), *nested]
+
     @property
     def outputs(self) -> tuple[str, ...]:
         return tuple(self.data.outputs)

@@ -90,6 +90,8 @@ def _operation(name: str, operands: list[_Text]) -> _Text:
         return _Text(f"({truths[0]} ? {numbers[1]} : {numbers[2]})")
     if name in ("min", "max"):
         return _Text(functools.reduce(lambda a, b: f"{name}({a}, {b})", numbers))
+    if name == "mean":
+        return _Text(f"(1.0 * ({' + '.join(numbers)}) / {len(numbers)})")
     if name not in _FORMS:
         raise UndefinedError(f"the PRISM language has no function like {name}")
     return _Text(_FORMS[name].format(*numbers))

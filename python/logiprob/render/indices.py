@@ -106,7 +106,7 @@ def verdict_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:
         unit = unit_of(each.index)
         value = "-" if each.value is None else number(each.value) + unit
         margin = "-" if each.margin is None else f"{each.margin:+.4g}{unit}"
-        why = f": {each.note}" if each.note and not each.met else ""
+        why = f": {each.note}" if each.note else ""
         outcome = f"{verdict_word(each.met)}{why}"
         subject = f"{each.label}: {each.requirement}" if each.label else each.requirement
         rows.append((subject, value, margin, outcome))

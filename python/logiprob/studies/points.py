@@ -25,6 +25,8 @@ class Points:
         self._diagrams: dict[str, dict[Switches, Diagrams]] = {}
         self._last = model if isinstance(model, Prepared) else None
         self._graph: tuple[object, Solver] | None = None
+        self.model = model
+        """That of the latest calculations."""
 
     def prepared(self, data: Structure, trial: Trial | None = None) -> Prepared:
         """Of a structure that differs from the model's only in its numbers and laws."""
@@ -45,9 +47,9 @@ class Points:
         """By output."""
         check_time(self.budget)
         if isinstance(data, Structure):
-            prepared = self.prepared(data, trial)
+            self.model = prepared = self.prepared(data, trial)
             return {name: Calculation(self.compiled(prepared, name)) for name in self.names}
-        model = prepare_states(data, trial).check()
+        self.model = model = prepare_states(data, trial).check()
         # Points that differ only in their time share a graph.
         numbers = trial, [own.quantity and own.quantity.text for own in data.parameters.values()]
         if trial or not self._graph or self._graph[0] != numbers:

@@ -155,7 +155,9 @@ def _models(
                 models[unused(getattr(each, "name", None) or "the model", models)] = each
     prepared = {name: opened(model)[0] for name, model in models.items()}
     for key, given in amounts.items():
-        for name, value in (given or {}).items():
+        if given is not None and not hasattr(given, "items"):
+            raise ModelError(f"{key} takes a value for each variant by name: {', '.join(models)}")
+        for name, value in (given if given is not None else {}).items():
             if name not in models:
                 raise ModelError(f"{key} is given for {quoted(name)}, which is not a variant")
             (data := prepared[name].data.copy()).amounts[key] = Parameter(Quantity(value))
@@ -271,4 +273,5 @@ def compare(
     named = {measure.name: quantity.text for measure, quantity in widths.items()}
     inputs = {file: own for model in models.values() for file, own in model.data.inputs.items()}
     dominators = _dominators(first, found, widths, budget)
-    return Comparison(slots, named, found, dominators, list(numbers), inputs)
+    severities = [m.key for m in measures if not (m.output or m.is_counted or m.key in AMOUNTS)]
+    return Comparison(slots, named, found, dominators, list(numbers), inputs, severities)

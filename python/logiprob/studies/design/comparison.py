@@ -52,8 +52,10 @@ class Comparison(Study):
         dominators: Any,
         limits: Sequence[str],
         inputs: Mapping[str, bytes],
+        severities: Sequence[str],
     ) -> None:
-        self._inputs = inputs
+        """`severities` are those of the objectives that are the probability of one."""
+        self._inputs, self._severities = inputs, severities
         self._slots, self._found, self._dominators, self._limits = slots, found, dominators, limits
         self.objectives = dict(tolerances)
         """Each with its tolerance."""
@@ -135,6 +137,11 @@ class Comparison(Study):
                 f"Tolerances: {tolerances or 'none'}."
             )
         ]
+        if self._severities:
+            remarks.append(
+                "Severities are compared by their probability at the end of the mission. Under "
+                f"repair or tests, {self._severities[0]}.occurrences may rank them otherwise."
+            )
         if not self.front:
             remarks.append("NO VARIANT MEETS THE LIMITS.")
         if len(self._is_kept) - len(self.front) > _SHOWN:

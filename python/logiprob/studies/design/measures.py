@@ -24,6 +24,8 @@ class Measure(NamedTuple):
 
     @property
     def name(self) -> str:
+        if self.is_counted:
+            return f"{self.key}.occurrences"
         return f"{self.output}.{self.key}" if self.output not in ("", OUTPUT) else self.key
 
     @property
@@ -46,11 +48,12 @@ def _failing(model: Evaluated, output: str, key: str) -> Measure:
 
 
 def _named(model: Evaluated, text: str) -> Measure:
-    """That of "mass", "cost", a severity, an output, or an index such as "flow.mttf"."""
+    """That of "mass", "cost", a severity or its ".occurrences", an output, or "flow.mttf"."""
     if (text := text.strip()) in AMOUNTS:
         return Measure("", text)
-    if isinstance(model, Prepared) and text in severity_weights(model.data, model.values):
-        return Measure("", text)
+    severity = text.removesuffix(".occurrences")
+    if isinstance(model, Prepared) and severity in severity_weights(model.data, model.values):
+        return Measure("", severity, severity != text)
     if isinstance(model, Prepared) and text in model.outputs:
         return Measure(text, "probability")
     output, key = named_index(model, text)

@@ -13,7 +13,7 @@ from logiprob.limits import Verdicts, verdict_word
 from logiprob.logic.safety import situation_weights
 from logiprob.models.scheme import Scheme
 from logiprob.record import Record
-from logiprob.studies.safety.risks import Risk, Risks, uncounted
+from logiprob.studies.safety.risks import Risk, Risks, risk_warnings
 from logiprob.studies.study import Names, Study, opened_scheme
 from logiprob.tables.sheet import Sheet
 
@@ -91,7 +91,7 @@ class Assessment(Record, Study):
         return [sheet for sheet in sheets if sheet.rows]
 
     def _warnings(self) -> list[str]:
-        return uncounted(self.severities)
+        return risk_warnings(self.severities)
 
     def _remarks(self) -> list[str]:
         remarks = [

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Mapping
 
-from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.calculation import Calculation, once_only_note
 from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import Problem, UndefinedError, warning_text
 from logiprob.indices import FREQUENCY
@@ -27,7 +27,7 @@ class Risk(Record):
     met: bool | None
     occurrences: float | None = None
     note: str | None = None
-    """Why the occurrences are not known. A limit is then not met."""
+    """Why the occurrences are not known, so that no limit is met; or what they leave out."""
 
 
 def is_counted_at_end(compiled: Compiled) -> bool:
@@ -78,15 +78,20 @@ class Risks:
                 whole = in_mission(limit, hours, f"limit {name}", data.limits[name].place)
                 most, is_hourly = limit.amount, limit.key == FREQUENCY
                 met = count is not None and whole.holds(count)
+                read = (self._calculation(own) for own, weight in weights.items() if weight)
+                once = dict.fromkeys(element for own in read for element in own.failing_once())
+                note = note or once_only_note(list(once))
             at_end = self.probability(weights)
             found[name] = Risk(at_end, per_hour, most, is_hourly, met, count, note)
         return found
 
 
-def uncounted(risks: Mapping[str, Risk], file: str | None = None) -> list[str]:
-    """A warning for each severity whose occurrences are not known."""
-    return [
-        warning_text(Problem(f"the occurrences of {name} cannot be counted: {risk.note}", file))
-        for name, risk in risks.items()
-        if risk.note
-    ]
+def risk_warnings(risks: Mapping[str, Risk], file: str | None = None) -> list[str]:
+    """The notes on them, as warnings."""
+    warnings = []
+    for name, risk in risks.items():
+        if risk.note:
+            state = "cannot be counted" if risk.occurrences is None else "may be too few"
+            cause = f"the occurrences of {name} {state}: {risk.note}"
+            warnings.append(warning_text(Problem(cause, file)))
+    return warnings

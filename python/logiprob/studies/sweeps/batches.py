@@ -17,7 +17,7 @@ from logiprob.logic.prepared import Prepared
 from logiprob.models import loading
 from logiprob.studies import workers
 from logiprob.studies.points import Points
-from logiprob.studies.safety.risks import Risks, uncounted
+from logiprob.studies.safety.risks import Risks, risk_warnings
 from logiprob.studies.study import Names, listed, opened
 from logiprob.studies.sweeps.rows import Row, Rows, failed_row, results_of
 
@@ -59,7 +59,7 @@ class _Batch(workers.Job[str, _File]):
             risks = Risks(prepared, lambda n: compiled.get(n) or Compiled(prepared, n, budget))
             judged = risks.by_severity()
             met = all(risk.met is not False for risk in judged.values())
-            warnings += uncounted(judged, prepared.data.file)
+            warnings += risk_warnings(judged, prepared.data.file)
         results = results_of({name: Calculation(own) for name, own in compiled.items()}, keys, True)
         return Row({}, results, None, met)
 

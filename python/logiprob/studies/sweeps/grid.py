@@ -12,7 +12,14 @@ from typing import Any, TypeAlias
 
 from logiprob.budget import Budget, Spending, paced
 from logiprob.diagrams.review import unheeded
-from logiprob.errors import BudgetError, LogiprobError, ModelError, concerning
+from logiprob.errors import (
+    BudgetError,
+    LogiprobError,
+    ModelError,
+    Problem,
+    concerning,
+    warning_text,
+)
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter
@@ -29,7 +36,8 @@ MAX_POINTS = 2_000_000
 _PIECES_HERE, _PIECES_ELSEWHERE = 4096, 256
 _UNREACHED_ROWS = 1000
 """Of the points that the time does not reach, only so many get a row that says so."""
-_Outcome: TypeAlias = Results | LogiprobError
+_Outcome: TypeAlias = tuple[Results, list[Problem]] | LogiprobError
+"""The results at a point and its warnings, or else its error."""
 
 
 def _value(model: Evaluated, names: tuple[str, ...], value: Number) -> tuple[str, float]:
@@ -100,7 +108,8 @@ class _Sweep(workers.Job[Sequence[int], list[_Outcome]]):
             data = base.with_parameters({n: t for n, t in texts.items() if n in base.parameters})
             if "time" in texts and "time" not in base.parameters:
                 data.time = Parameter(Quantity(texts["time"]))
-            return results_of(self._points.calculations(data), self.keys, judges=not self.keys)
+            results = results_of(self._points.calculations(data), self.keys, judges=not self.keys)
+            return results, self._points.model.doubts()
         except LogiprobError as error:
             return error
 
@@ -125,6 +134,7 @@ class _Progress:
         self._grid, self._path, self._stamp, self._due = grid, path, stamp, time.monotonic()
         self.done: dict[int, Row] = {}
         self.shortages: dict[str, BudgetError] = {}
+        self.doubts: dict[Problem, None] = {}
 
     def resume(self, names: list[str]) -> None:
         earlier = (
@@ -142,7 +152,8 @@ class _Progress:
         if isinstance(outcome, LogiprobError):
             self.done[point] = failed_row(numbers, outcome)
         else:
-            self.done[point] = Row(numbers, outcome)
+            self.done[point] = Row(numbers, outcome[0])
+            self.doubts |= dict.fromkeys(outcome[1])
 
     def save_if_due(self) -> None:
         if self._path and (start := time.monotonic()) > self._due:
@@ -215,7 +226,9 @@ def sweep(
             _run(_Sweep(prepared, grid, chosen, keys, budget), left, progress, executor)
         finally:
             rows = progress.saved()
-    rows.resumed, rows.warnings = resumed, tuple(unheeded(prepared.data))
+    known = prepared.doubts()
+    doubts = sorted(warning_text(each) for each in progress.doubts if each not in known)
+    rows.resumed, rows.warnings = resumed, (*unheeded(prepared.data), *doubts)
     if missing := grid.count - len(rows):
         rows.warnings += (f"warning: the time ran out, and {missing:,} more points have no row",)
     return rows

@@ -4,10 +4,11 @@
 //! not the arrivals needs no work for a monotone function without repair, which has none.
 //!
 //! Between tests, the rate of departure is the sum over the elements of the probability that one
-//! is critical times its intensity. At a test it jumps.
+//! is critical times its intensity. At a test, or at a step of a law, it jumps.
 
-use super::integral::integrate_panels;
+use super::integral::{NODES, integrate_panels};
 use super::pairs::{Change, Pairs, one_way};
+use super::stretches::Stretches;
 use super::{Chance, Diagram};
 use crate::circuit::modules::Influence;
 use crate::law::{Law, instants, just_after, just_before};
@@ -43,12 +44,12 @@ impl Mission<'_> {
         Ok(pairs.change(changes)?[self.side][1 - self.side])
     }
 
-    fn rate(&mut self, time: f64) -> Result<f64, Stop> {
+    fn rate(&mut self, time: f64, stretch: (f64, f64)) -> Result<f64, Stop> {
         let (chances, mut flows) = (self.chances(|law| law.at(time))?, Vec::new());
         for &(element, [by_failure, by_repair]) in &self.elements {
             let law = &self.laws[element];
             if by_failure || law.curve.is_repaired() {
-                let [failing, restoring] = law.intensities(time)?;
+                let [failing, restoring] = law.intensities(time, stretch)?;
                 let own = [failing * f64::from(by_failure), restoring * f64::from(by_repair)];
                 flows.extend((own != [0.0; 2]).then_some((element, own, by_failure && by_repair)));
             }
@@ -85,6 +86,12 @@ impl Mission<'_> {
         if can_end { self.leaves(&changes) } else { Ok(0.0) }
     }
 
+    fn at_step(&mut self, (from, to): (f64, f64)) -> Result<f64, Stop> {
+        let before = self.chances(|law| law.at(from))?;
+        let after = self.chances(|law| law.at(if law.curve.is_repaired() { from } else { to }))?;
+        self.jump(&before, &after)
+    }
+
     fn at_test(&mut self, time: f64) -> Result<f64, Stop> {
         let before = self.chances(|law| law.at(time))?;
         let within = self.chances(|law| law.within_test(time))?;
@@ -93,7 +100,7 @@ impl Mission<'_> {
     }
 }
 
-/// The spans between tests. Each starts with short panels, in which a quick repair cannot hide.
+/// The spans between tests. Each starts with short panels, in which a quick change cannot hide.
 fn panels(tests: &[f64], horizon: f64, quickest: f64) -> Vec<(f64, f64)> {
     let starts = [0.0].iter().chain(tests).map(|&time| just_after(time));
     let ends = tests.iter().chain([&horizon]).map(|&time| just_before(time));
@@ -129,18 +136,36 @@ impl Diagram {
             elements.into_iter().filter(|(_, ends)| ends.contains(&true)).collect();
         let read = || elements.iter().map(|&(element, _)| &laws[element]);
         let Some(tests) = instants(read(), horizon) else { return Ok(None) };
-        let repairs = read().filter(|law| law.curve.is_repaired()).filter_map(Law::repair_time);
-        let quickest = repairs.filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
+        let Some(stretches) = Stretches::new(read(), horizon, budget)? else { return Ok(None) };
+        let repaired = read().filter(|law| law.curve.is_repaired());
+        let times = repaired.flat_map(|law| [law.repair_time(), law.curve.rate().map(f64::recip)]);
+        let quickest = times.flatten().filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
         let side = usize::from(!value);
         let mut mission = Mission { diagram: self, laws, side, elements, pairs: None, budget };
         let mut count = 0.0;
         for &time in &tests {
             count += mission.at_test(time)?;
         }
+        for &step in &stretches.steps {
+            count += mission.at_step(step)?;
+        }
         let known =
             count + self.probability(&mission.chances(|law| law.at(horizon))?, budget)?[side];
-        let rates = |times: &[f64]| times.iter().map(|&time| mission.rate(time)).collect();
+        let rates = |times: &[f64]| {
+            let mut rates = Vec::with_capacity(times.len());
+            for panel in times.chunks(NODES) {
+                let stretch = stretches.around(panel[0]);
+                for &time in panel {
+                    rates.push(mission.rate(time, stretch)?);
+                }
+            }
+            Ok(rates)
+        };
+        let mut parts = Vec::new();
+        for panel in panels(&tests, horizon, quickest) {
+            stretches.split(panel, &mut parts);
+        }
         let allowed = |area: f64| 1e-9 * (known + area);
-        Ok(integrate_panels(panels(&tests, horizon, quickest), allowed, rates)?.map(|x| count + x))
+        Ok(integrate_panels(parts, allowed, rates)?.map(|x| count + x))
     }
 }

@@ -14,6 +14,7 @@ use crate::{Budget, Stop};
 /// The relative error allowed to one panel. The estimate is that of the cruder of two rules.
 const TOLERANCE: f64 = 1e-12;
 const ORDER: usize = 16;
+pub(super) const NODES: usize = ORDER + 1;
 const MAX_PANELS: usize = 100_000;
 const PANELS_AT_ONCE: usize = 4096;
 /// The range of ln t in which floats are normal.
@@ -41,6 +42,31 @@ fn weights(order: usize) -> Vec<f64> {
         factor / order as f64 * (1.0 - (1..=order / 2).map(term).sum::<f64>())
     };
     (0..=order).map(weight).collect()
+}
+
+/// That rule, and the one on every other node, whose difference estimates the error.
+pub(super) struct Quadrature {
+    places: [f64; NODES],
+    weights: [Vec<f64>; 2],
+}
+
+impl Quadrature {
+    pub fn new() -> Quadrature {
+        let place = |node: usize| (1.0 - (node as f64 * PI / ORDER as f64).cos()) / 2.0;
+        Quadrature { places: std::array::from_fn(place), weights: [ORDER, ORDER / 2].map(weights) }
+    }
+
+    pub fn nodes(&self, from: f64, to: f64) -> [f64; NODES] {
+        self.places.map(|place| if place == 1.0 { to } else { from + place * (to - from) })
+    }
+
+    /// The mean of the heights at the nodes, by the fine rule and by the coarse one.
+    pub fn means(&self, heights: &[f64]) -> [f64; 2] {
+        [0, 1].map(|rule| {
+            let pairs = self.weights[rule].iter().zip(heights.iter().step_by(rule + 1));
+            pairs.map(|(weight, height)| weight * height).sum()
+        })
+    }
 }
 
 type Survival<'a> = dyn Fn(&[f64]) -> Result<Vec<f64>, Stop> + 'a;
@@ -113,22 +139,16 @@ pub(super) fn integrate_panels(
     allowed: impl Fn(f64) -> f64,
     mut heights: impl FnMut(&[f64]) -> Result<Vec<f64>, Stop>,
 ) -> Result<Option<f64>, Stop> {
-    let (fine, coarse) = (weights(ORDER), weights(ORDER / 2));
-    let nodes = (0..=ORDER).map(|node| (1.0 - (node as f64 * PI / ORDER as f64).cos()) / 2.0);
+    let quadrature = Quadrature::new();
     let (mut area, mut left) = (0.0, MAX_PANELS + 16 * panels.len());
     while !panels.is_empty() {
         let Some(fewer) = left.checked_sub(panels.len()) else { return Ok(None) };
         let mut estimates = Vec::new();
         for some in panels.chunks(PANELS_AT_ONCE) {
-            let points =
-                |&(from, to): &(f64, f64)| nodes.clone().map(move |x| from + x * (to - from));
-            let heights = heights(&some.iter().flat_map(points).collect::<Vec<_>>())?;
-            for (&(from, to), heights) in some.iter().zip(heights.chunks(ORDER + 1)) {
-                let rule = |weights: &[f64], stride| {
-                    let pairs = weights.iter().zip(heights.iter().step_by(stride));
-                    (to - from) * pairs.map(|(weight, height)| weight * height).sum::<f64>()
-                };
-                estimates.push([rule(&fine, 1), rule(&coarse, 2)]);
+            let nodes = some.iter().flat_map(|&(from, to)| quadrature.nodes(from, to));
+            let heights = heights(&nodes.collect::<Vec<_>>())?;
+            for (&(from, to), heights) in some.iter().zip(heights.chunks(NODES)) {
+                estimates.push(quadrature.means(heights).map(|mean| (to - from) * mean));
             }
         }
         let allowed = allowed(area + estimates.iter().map(|[fine, _]| fine).sum::<f64>());

@@ -9,6 +9,7 @@ mod monotone;
 mod pairs;
 mod probability;
 mod restrict;
+mod stretches;
 mod tape;
 mod words;
 

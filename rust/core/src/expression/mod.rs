@@ -13,6 +13,7 @@
 //! ```
 
 mod columns;
+mod crossings;
 mod dimension;
 mod distribution;
 mod function;

@@ -154,7 +154,7 @@ impl Curve {
 
     /// Writes the chance at each of `times` to `chances`.
     #[inline(always)]
-    pub(super) fn fill(&self, times: &[f64], chances: &mut [Chance]) -> Result<(), Stop> {
+    pub(crate) fn fill(&self, times: &[f64], chances: &mut [Chance]) -> Result<(), Stop> {
         #[inline(always)]
         fn each(times: &[f64], chances: &mut [Chance], at: impl Fn(f64) -> Chance) {
             chances.iter_mut().zip(times).for_each(|(chance, &time)| *chance = at(time));
@@ -192,7 +192,7 @@ impl Curve {
     }
 
     /// The rate at which it fails while it works, if that is constant.
-    pub(super) fn rate(&self) -> Option<f64> {
+    pub(crate) fn rate(&self) -> Option<f64> {
         match *self {
             Curve::Exponential { rate }
             | Curve::Demand { rate, .. }

@@ -16,7 +16,7 @@ pub use trials::{Drawn, Faulty, Uncertain, draw_chances};
 
 use crate::{Chance, Stop};
 
-/// A law that reads the time is looked at so often, to see whether it ever recovers.
+/// A law that reads the time is looked at so often, and at its crossings, to see if it recovers.
 const LOOKS: u32 = 1024;
 /// More tests than this are not followed one by one.
 pub const MAX_INSTANTS: usize = 1_000_000;
@@ -195,22 +195,27 @@ impl Law {
         Ok(law)
     }
 
-    /// Whether it can work again after a failure, before `horizon`.
+    /// Whether it can work again after a failure, before `horizon`. A periodic formula is taken to.
     pub fn is_restored(&self, horizon: f64) -> Result<bool, Stop> {
         Ok(match &self.curve {
             Curve::Timed(description) => {
-                let times = (0..=LOOKS).map(|look| horizon * f64::from(look) / f64::from(LOOKS));
-                let chances: Vec<_> =
-                    times.skip(1).map(|t| self.at(t)).collect::<Result<_, _>>()?;
-                let recovers = |pair: &[Chance]| pair[1][1] < pair[0][1] * (1.0 - 1e-12);
-                description.names_repair() || chances.windows(2).any(recovers)
+                let even = (1..=LOOKS).map(|look| f64::from(look) / f64::from(LOOKS));
+                let early = (11..=60).rev().map(|halvings| 0.5f64.powi(halvings));
+                let mut times: Vec<_> = early.chain(even).map(|share| share * horizon).collect();
+                let mut formulas = description.keys.iter().map(|key| &key.formula);
+                if description.names_repair() || !formulas.all(|f| f.add_crossings(&mut times)) {
+                    return Ok(true);
+                }
+                let mut chances = vec![[0.0; 2]; times.len()];
+                self.fill(&times, &mut chances)?;
+                chances.windows(2).any(|pair| pair[1][1] < pair[0][1] * (1.0 - 1e-12))
             }
             curve => curve.is_repaired(),
         })
     }
 
-    /// Its failures and its restorations per hour, between the instants at which it jumps.
-    pub(crate) fn intensities(&self, time: f64) -> Result<[f64; 2], Stop> {
+    /// Its failures and its restorations per hour, in a stretch over which it is smooth.
+    pub(crate) fn intensities(&self, time: f64, (from, to): (f64, f64)) -> Result<[f64; 2], Stop> {
         let whole = match (&self.curve, self.curve.rate()) {
             (Curve::Constant(_), _) => [0.0; 2],
             (Curve::Tested(tested), _) => tested.intensities(time),
@@ -224,10 +229,12 @@ impl Law {
             }
             // The density of any other life, by a central difference of its smaller side.
             (curve, None) => {
-                let (step, mut ends) = (1e-5 * time, [[0.0; 2]; 2]);
-                curve.fill(&[time - step, time + step], &mut ends)?;
+                let step = (1e-5 * (to - from)).max(4.0 * f64::EPSILON * time);
+                let times = [(time - step).max(from), (time + step).min(to)];
+                let mut ends = [[0.0; 2]; 2];
+                curve.fill(&times, &mut ends)?;
                 let side = usize::from(ends[0][1] < ends[0][0]);
-                [(ends[1][side] - ends[0][side]).abs() / (2.0 * step), 0.0]
+                [(ends[1][side] - ends[0][side]).abs() / (times[1] - times[0]), 0.0]
             }
         };
         Ok(whole.map(|intensity| intensity * self.share[0]))
