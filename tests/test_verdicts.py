@@ -616,3 +616,21 @@ def test_a_system_that_starts_failed_half_the_time_misses_its_reliability(run):
     assert outcome.status == 1
     assert (reliability["value"], reliability["met"]) == (approx(0.5 * math.exp(-0.01)), False)
     assert (down_time["value"], down_time["met"]) == (approx(8), True)
+
+
+@pytest.mark.parametrize(
+    "q, requirement, is_met",
+    [
+        (0.25, "ok.complement <= 0.25", True),
+        (0.25, "ok.complement < 0.25", False),
+        (0.25, "ok.probability > 0.75", False),
+        (0.25, "ok.mean_down_time <= 1e9", False),
+        (2e-17, "ok.probability >= 1 - 1e-17", False),
+        (2e-17, "ok.probability >= 1 - 3e-17", True),
+    ],
+)
+def test_the_judge_at_its_edges(q, requirement, is_met):
+    scheme = lp.Scheme()
+    scheme.criterion("ok", scheme.element("a", q=q))
+    scheme.require(requirement)
+    assert [each.met for each in scheme.verdicts()] == [is_met]
