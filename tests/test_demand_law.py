@@ -67,7 +67,14 @@ def test_it_can_stand_in_a_table(run, write):
 
 @pytest.mark.parametrize(
     "command",
-    ["cuts", "analyze --importance", "check", "draw -o {}.svg", "plot -o {}.svg", "report -o {}.html"],
+    [
+        "cuts",
+        "analyze --importance",
+        "check",
+        "draw -o {}.svg",
+        "plot -o {}.svg",
+        "report -o {}.html",
+    ],
 )
 def test_the_other_commands_take_it(run, write, tmp_path, command):
     name, *flags = (word.format(tmp_path / "out") for word in command.split())

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::operation::{Operation, finite};
 use super::{Formula, Node, Real};
+use crate::law::Range;
 
 /// A value for each trial, or one for all. It is not finite where there is none.
 #[derive(Clone)]
@@ -16,6 +17,19 @@ impl Column {
     #[inline(always)]
     pub fn at(&self, trial: usize) -> Real {
         self.0[trial.min(self.0.len() - 1)]
+    }
+
+    /// Moves the values outside a range to its end, and counts them; or gives a trial without one.
+    pub fn move_into(&mut self, range: Range) -> Result<usize, usize> {
+        if let Some(trial) = self.0.iter().position(|value| !value.value().is_finite()) {
+            return Err(trial);
+        }
+        let outside = self.0.iter().filter(|&&value| !range.holds(value)).count();
+        if outside > 0 {
+            let values = Rc::make_mut(&mut self.0).iter_mut();
+            values.filter(|value| !range.holds(**value)).for_each(|x| *x = range.nearest(*x));
+        }
+        Ok(outside)
     }
 }
 

@@ -24,7 +24,7 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use crate::law::Tested;
-pub(crate) use columns::Columns;
+pub(crate) use columns::{Column, Columns};
 pub use dimension::{Dimension, dimension_name};
 pub use distribution::{DISTRIBUTIONS, Distribution};
 use function::{FUNCTIONS, Function};

@@ -116,8 +116,12 @@ pub(super) struct Keys<'a> {
 impl Keys<'_> {
     #[inline(always)]
     pub fn get(&self, name: &str) -> Option<Real> {
-        let place = self.description.keys.iter().position(|key| key.name == name)?;
-        Some(self.values[place])
+        for (key, &value) in self.description.keys.iter().zip(self.values) {
+            if key.name == name {
+                return Some(value);
+            }
+        }
+        None
     }
 
     #[inline(always)]
@@ -184,10 +188,15 @@ impl Description {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn keys_with<'a>(&'a self, values: &'a [Real]) -> Keys<'a> {
+        Keys { description: self, values }
+    }
+
     /// The law where its keys have these values, which must lie in their ranges.
     #[inline(always)]
     pub(super) fn law_with(&self, values: &[Real]) -> Result<Law, Invalid> {
-        let keys = Keys { description: self, values };
+        let keys = self.keys_with(values);
         let mut law = Law::from(Curve::of(&self.family, &keys)?);
         law.mttr = keys.get("mttr").map(Real::value);
         Ok(law)

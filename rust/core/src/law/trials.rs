@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Aspect, Description, Group, Key, Law};
-use crate::expression::{Columns, Real};
+use super::{Aspect, Curve, Description, Group, Key, Law};
+use crate::expression::{Column, Columns, Real};
 use crate::{Budget, Stop};
 
 /// An element or a group whose numbers read the chances of a sample.
@@ -60,49 +60,86 @@ pub fn draw_chances(
     let (mut numbers, mut drawn) = (Columns::new(trials, chances), Drawn::default());
     for own in uncertain {
         budget.check()?;
-        let keys: Vec<_> = own.keys().map(|key| (key.range, numbers.of(&key.formula))).collect();
-        let (mut values, mut moved) = (vec![Real::ZERO; keys.len()], vec![0; keys.len()]);
-        let count = own.variables.iter().map(|&(_, law)| law + 1).max().unwrap_or(0);
-        let mut columns = (0..count).map(|_| [0, 1].map(|_| vec![0.0; trials])).collect::<Vec<_>>();
-        for trial in 0..trials {
-            for (((range, column), value), moved) in keys.iter().zip(&mut values).zip(&mut moved) {
-                *value = column.at(trial);
-                if !value.value().is_finite() {
-                    return Ok(Err(Faulty(trial)));
-                }
-                if !range.holds(*value) {
-                    (*value, *moved) = (range.nearest(*value), *moved + 1);
-                }
-            }
-            let mut keep = {
-                #[inline(always)]
-                |place: usize, law: &Law| {
-                    let [works, failed] = &mut columns[place];
-                    [works[trial], failed[trial]] = match aspect {
-                        Aspect::Steady => law.long_run().ok()?.0,
-                        _ => law.at(time).ok()?,
-                    };
-                    Some(())
-                }
+        let mut keys: Vec<_> = own.keys().map(|key| numbers.of(&key.formula)).collect();
+        let ranges = own.keys().map(|key| key.range);
+        let moved = keys.iter_mut().zip(ranges).map(|(column, range)| column.move_into(range));
+        let found = moved.collect::<Result<Vec<_>, _>>().map_err(Faulty).and_then(|moved| {
+            let columns = match (&own.group, aspect) {
+                (None, Aspect::Mission) => vec![own_chances(&own.laws[0], &keys, time, trials)?],
+                _ => chances_of_laws(own, &keys, (aspect, time), trials)?,
             };
-            let kept = match &own.group {
-                None => match &own.laws[0].law_with(&values) {
-                    Ok(law) => keep(0, law),
-                    Err(_) => None,
-                },
-                Some((group, _)) => laws_of_group(group, &own.laws, &values)
-                    .and_then(|laws| laws.iter().zip(0..count).try_for_each(|(l, n)| keep(n, l))),
-            };
-            if kept.is_none() {
-                return Ok(Err(Faulty(trial)));
-            }
-        }
+            Ok((columns, moved))
+        });
+        let (columns, moved) = match found {
+            Ok(found) => found,
+            Err(faulty) => return Ok(Err(faulty)),
+        };
         let first = drawn.columns.len();
         drawn.variables.extend(own.variables.iter().map(|&(variable, n)| (variable, first + n)));
         drawn.columns.extend(columns);
         drawn.moved.push(moved);
     }
     Ok(Ok(drawn))
+}
+
+/// Those of an element that is in no group, from the values of its keys.
+fn own_chances(
+    law: &Description,
+    keys: &[Column],
+    time: f64,
+    trials: usize,
+) -> Result<[Vec<f64>; 2], Faulty> {
+    let of_family = {
+        #[inline(always)]
+        |family: &str| {
+            let (mut works, mut failed) = (vec![0.0; trials], vec![0.0; trials]);
+            let mut values = vec![Real::ZERO; keys.len()];
+            for trial in 0..trials {
+                values.iter_mut().zip(keys).for_each(|(value, key)| *value = key.at(trial));
+                let Ok(curve) = &Curve::of(family, &law.keys_with(&values)) else {
+                    return Err(Faulty(trial));
+                };
+                [works[trial], failed[trial]] = curve.at(time).map_err(|_| Faulty(trial))?;
+            }
+            Ok([works, failed])
+        }
+    };
+    // The loop is compiled anew for each of the commonest families, with no choice left in it.
+    match &*law.family {
+        "constant" => of_family("constant"),
+        "exponential" => of_family("exponential"),
+        other => of_family(other),
+    }
+}
+
+/// Those of each law that comes of an element or a group.
+fn chances_of_laws(
+    own: &Uncertain,
+    keys: &[Column],
+    (aspect, time): (Aspect, f64),
+    trials: usize,
+) -> Result<Vec<[Vec<f64>; 2]>, Faulty> {
+    let count = own.variables.iter().map(|&(_, law)| law + 1).max().unwrap_or(0);
+    let mut columns = vec![[vec![0.0; trials], vec![0.0; trials]]; count];
+    let mut values = vec![Real::ZERO; keys.len()];
+    for trial in 0..trials {
+        values.iter_mut().zip(keys).for_each(|(value, key)| *value = key.at(trial));
+        let mut keep = |laws: &[Law]| {
+            for (law, [works, failed]) in laws.iter().zip(&mut columns) {
+                [works[trial], failed[trial]] = match aspect {
+                    Aspect::Steady => law.long_run().ok()?.0,
+                    _ => law.at(time).ok()?,
+                };
+            }
+            Some(())
+        };
+        let kept = match &own.group {
+            None => own.laws[0].law_with(&values).ok().and_then(|law| keep(&[law])),
+            Some((group, _)) => laws_of_group(group, &own.laws, &values).and_then(|all| keep(&all)),
+        };
+        kept.ok_or(Faulty(trial))?;
+    }
+    Ok(columns)
 }
 
 fn laws_of_group(
