@@ -160,7 +160,7 @@ def test_pythons_own_connectives_are_refused():
         (lambda s: s.element("b", p=1.5), "between 0 and 1"),
         (lambda s: s.element("b", p=float("nan")), "not a finite number"),
         (lambda s: s.element("b", mtf=5), 'Did you mean "mttf"'),
-        (lambda s: s.element("True", p=0.5), "word of the language"),
+        (lambda s: s.element("!b", p=0.5), "reads as a negation"),
         (lambda s: s.functional("y", "b"), "needs an element"),
         (lambda s: s.replicated("z", s.fictive("y")), "is fictive"),
         (lambda s: s.disjunctive("a", "a"), "not a vertex"),

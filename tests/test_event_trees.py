@@ -116,7 +116,7 @@ def test_random_trees_against_all_states(seed, write, monkeypatch):
 
 
 def test_overlapping_routes_are_a_union_and_factors_of_one_fork_add(solve):
-    either = fork("F0", one=collect(A) + end("X"), two=collect(B) + end("X"))
+    either = fork("F1", one=collect(A) + end("X"), two=collect(B) + end("X"))
     assert solve(starts(), tree(either, ends="X"), NUMBERS) == {"X": pytest.approx(0.28)}
     weighed = fork(
         "F0",
@@ -229,7 +229,9 @@ def doubling(count):
         return tag("branch", name=f"b{n + 1}") if n < count else end("X")
 
     branches = (
-        define("branch", f"b{n}", fork("F0", l=onward(n), r=onward(n))) for n in range(count + 1)
+        define("functional-event", f"G{n}")
+        + define("branch", f"b{n}", fork(f"G{n}", l=onward(n), r=onward(n)))
+        for n in range(count + 1)
     )
     return tree(tag("branch", name="b0"), *branches)
 
@@ -251,7 +253,17 @@ BAD = [
         tree(collect(A) + tag("set-basic-event", 0.5, name="a") + collect(A) + end("X")),
         "two probabilities",
     ),
-    (tree(tag("if", xml.NOW, collect(A)) + end("X")), "mission time"),
+    (tree(fork("F0", one=fork("F0", two=end("X")))), "F0 for the second time"),
+    (tree(end("X")) + tree(end("X"), name="E2"), 'sequence "X" is defined twice'),
+    (tree(end("X"), ends="XX"), '"X" is defined twice in E'),
+    (tree(end("X")) + tree(end("Z"), ends="Z"), 'event-tree "E" is defined twice'),
+    (tree(end("X")) + define("fault-tree", "T") * 2, '"T" is defined twice'),
+    (tree(end("X")) + define("fault-tree", "T", define("component", "c") * 2), '"T.c" is defined'),
+    (tree(collect(tag("cardinality", A, B, min=2, max=1)) + end("X")), "above its max"),
+    (
+        tree(end("X"), *(define("branch", a, tag("branch", name=b)) for a, b in ("bc", "cb"))),
+        "never ends: ",
+    ),
     (tree(tag("jump") + end("X")), "<jump> is not supported"),
     (tree(end("X"), name="other"), 'event-tree "E" is not defined'),
     (doubling(40), "steps to walk"),

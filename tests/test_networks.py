@@ -122,6 +122,7 @@ def test_a_slip_in_a_name_is_pointed_out(write):
     assert [each.message for each in scheme.warnings] == [
         '"B" and "b" are taken as two nodes',
         "no links lead from a to c",
+        "criterion connected fails with everything working",
     ]
 
 

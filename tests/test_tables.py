@@ -102,7 +102,7 @@ def two_sheets():
         ("name,q\na,0,5\nb,0.1", "decimal comma"),
         ("name,q,label\na,0,5\nb,0.1", "decimal comma"),
         ("name,mttf,mtr\na,1,1", 'Did you mean "mttr"'),
-        ("name,q,mtbf\na,1,1", 'unknown column "mtbf"'),
+        ("name,q,mtff\na,1,1", 'unknown column "mtff"'),
         ("name;mttf;λ·10⁶, 1/ч\na;1;", "unknown column"),
         ("name;λ, ×10⁶\na;1", "multiply or divide"),
         ("name,mttf,MTTF (h)\na,1,1", "two columns"),

@@ -28,6 +28,7 @@ from logiprob.errors import (
 from logiprob.limits import Verdict, Verdicts
 from logiprob.logic.boolean import Expression, all_of, any_of, atleast
 from logiprob.logic.vertices import Vertex
+from logiprob.models.fault_tree import FaultTree
 from logiprob.models.loading import check, load, network
 from logiprob.models.scheme import Scheme
 
@@ -111,6 +112,7 @@ __all__ = [
     "Estimate",
     "Expression",
     "FaultTolerance",
+    "FaultTree",
     "FrontierPoint",
     "Importance",
     "Importances",

@@ -2,10 +2,13 @@
 
 import contextlib
 import operator
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from logiprob.record import Record
+
+_FEW_WARNINGS = 5
 
 
 class Problem(Record):
@@ -62,6 +65,28 @@ def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     return tuple(
         sorted(dict.fromkeys(problems), key=lambda p: (not p.file, p.file or "", p.line or 0))
     )
+
+
+def grouped(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Many warnings of one kind become one, at the place of the first, which lists the others."""
+    kinds: dict[object, list[Problem]] = {}
+    for warning in dict.fromkeys(warnings):
+        words = re.sub(r'"[^"]*"|[0-9]+', "", warning.message).split()
+        kinds.setdefault((*words[:1], *words[-5:]), []).append(warning)
+    found = []
+    for first, *others in kinds.values():
+        if len(others) < _FEW_WARNINGS:
+            found += [first, *others]
+            continue
+        own = set(first.message.split())
+        names = [" ".join(w for w in each.message.split() if w not in own) for each in others]
+        names = [
+            name.rstrip(":") or f"line {o.line}" for name, o in zip(names, others, strict=True)
+        ]
+        found.append(
+            Problem(f"{first.message}; likewise {listed_names(names)}", first.file, first.line)
+        )
+    return tuple(found)
 
 
 def quoted(text: object) -> str:

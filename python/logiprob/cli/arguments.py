@@ -188,9 +188,13 @@ def _add_graph_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_convert_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add = parser.add_argument
     add("-o", "--output", metavar="FILE", help="the new file: .toml, or .xml for Open-PSA")
-    add("--to", choices=("toml", "xml"), help="print it in this format")
+    add(
+        "--to",
+        choices=("toml", "xml", "scheme", "fault-tree"),
+        help="its format, or its kind in TOML; without -o it is printed",
+    )
 
 
 def _add_draw_flags(parser: argparse.ArgumentParser) -> None:
@@ -294,7 +298,7 @@ _COMMANDS = {
         _add_state_limit,
     ),
     "convert": _on_model(
-        "a model as a scheme file or as Open-PSA", "documents.convert", _add_convert_flags
+        "a model as a scheme, a fault tree or Open-PSA", "documents.convert", _add_convert_flags
     ),
     "assess": _on_model(
         "levels, risks by severity and fault tolerance", "studies.assess", study_flags.assess

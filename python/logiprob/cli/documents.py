@@ -8,6 +8,7 @@ from logiprob.budget import Budget
 from logiprob.cli import models, states, streams
 from logiprob.cli.values import items
 from logiprob.errors import ModelError, warning_text
+from logiprob.files import checked_suffix
 from logiprob.formats.conversion import written
 from logiprob.models.model import data_of, holding, prepared_of
 from logiprob.models.scheme import Scheme
@@ -27,18 +28,24 @@ def _deliver(options: Namespace, key: str, text: str | None, **more: Any) -> Non
 
 
 def convert(options: Namespace, _budget: Budget) -> int:
+    if not (options.output or options.to):
+        raise ModelError("convert needs -o FILE, or --to FORMAT")
+    suffix = ".xml" if options.to == "xml" else ".toml"
+    kind = None if options.to in ("toml", "xml") else options.to
+    if options.output and options.to:
+        checked_suffix(options.output, f"a file in {options.to}", suffix)
     scheme = models.load(options)
     models.require_scheme(scheme, "convert", options.model)
     models.warn(scheme, options)
     if options.only:
         data, prepared = data_of(scheme), prepared_of(scheme)
-        data.outputs = {name: prepared.role(name) for name in options.only}
+        data.outputs = {name: prepared.role(prepared.output(name)) for name in options.only}
         data.requirements = [each for each in data.requirements if each.output in data.outputs]
         scheme = holding(Scheme, data)
     if options.output:
-        text, notes = None, list(scheme.save(options.output))
+        text, notes = None, list(scheme.save(options.output, kind=kind))
     else:
-        text, notes = written(prepared_of(scheme), f".{options.to}")
+        text, notes = written(prepared_of(scheme), suffix, kind=kind)
     streams.complain(map(warning_text, notes))
     _deliver(options, "text", text, notes=[note.message for note in notes])
     return streams.DONE

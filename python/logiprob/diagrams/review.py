@@ -5,7 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from logiprob.budget import Budget, Spending
 from logiprob.definitions import Definitions
 from logiprob.diagrams.levels import check_levels
-from logiprob.errors import BudgetError, ModelError, Place, Problem, in_file_order, warning_text
+from logiprob.errors import (
+    BudgetError,
+    ModelError,
+    Place,
+    Problem,
+    grouped,
+    in_file_order,
+    warning_text,
+)
 from logiprob.logic.prepared import Prepared
 from logiprob.record import Record
 
@@ -44,7 +52,7 @@ def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review
             cause = f"the levels and the state models are not all checked: {error}"
             warnings.append(Place(structure.file).problem(cause))
         warnings += (problem for name in outputs for problem in _constant(prepared, name, budget))
-    return Review(in_file_order(errors), in_file_order(prepared.warnings() + warnings))
+    return Review(in_file_order(errors), in_file_order(grouped(prepared.warnings() + warnings)))
 
 
 def _unused(prepared: Prepared) -> Iterator[Problem]:

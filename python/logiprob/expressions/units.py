@@ -26,6 +26,7 @@ _SPELLINGS = {
     ),
     "y yr yrs year years лет года годы рік року роки років": Unit(8760, 1, 1),
     "fit": Unit(1, 10**9, -1),
+    "fpmh": Unit(1, 10**6, -1),
     "%": Unit(1, 100, 0),
 }
 UNITS = {name: unit for names, unit in _SPELLINGS.items() for name in names.split()}

@@ -29,7 +29,7 @@ from logiprob.expressions.parser import (
     unit_step,
 )
 from logiprob.expressions.quantity import Quantity
-from logiprob.expressions.units import LANGUAGES
+from logiprob.expressions.units import LANGUAGES, UNITS
 
 _THE_TIME = Formula.variable(0).named()
 _NO_VARIABLES: Mapping[str, Formula] = MappingProxyType({})
@@ -209,6 +209,9 @@ class Values(Mapping[str, Formula]):
         """The value of a step that is a name."""
         if isinstance(name, Divisor):
             if name in self._parameters:
+                # Nobody divides by a unit of rate.
+                if name.casefold() in UNITS and UNITS[name.casefold()].power < 0:
+                    return self[name]
                 cause = "could be the unit or the parameter: rename the parameter"
                 raise ModelError(f"{quoted(name)} {cause}")
             unit = unit_step(name)

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Container
+from typing import Literal, TypeAlias
 
 from logiprob.errors import ModelError, Problem, listed_names
 from logiprob.expressions.quantity import Quantity
@@ -10,6 +11,8 @@ from logiprob.expressions.values import Parameter
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Structure
 from logiprob.text import unused
+
+Kind: TypeAlias = Literal["scheme", "fault-tree"]
 
 
 def _with_named_draws(
@@ -35,8 +38,22 @@ def _with_named_draws(
     return changed
 
 
-def written(prepared: Prepared, suffix: str, folder: str = os.curdir) -> tuple[str, list[Problem]]:
-    """The text of a .toml or an .xml file in `folder`, and the notes."""
+def _as_fault_tree(structure: Structure, notes: list[Problem]) -> Structure:
+    from logiprob.logic.cycles import unrolled
+    from logiprob.logic.fault_trees import in_failure_terms, negate_events
+
+    if structure.is_in_failure_terms:
+        negate_events(tree := structure.copy())
+        return tree
+    if (acyclic := unrolled(structure)).equations != structure.equations:
+        notes.append(Problem("the cycles are unrolled"))
+    return in_failure_terms(acyclic)
+
+
+def written(
+    prepared: Prepared, suffix: str, folder: str = os.curdir, kind: Kind | None = None
+) -> tuple[str, list[Problem]]:
+    """The text of a .toml or an .xml file in `folder`, and the notes. `kind` is that of TOML."""
     from logiprob.formats.openpsa.writer import Writer, repeating_elements
     from logiprob.formats.scheme_writer import scheme_lines
 
@@ -46,8 +63,17 @@ def written(prepared: Prepared, suffix: str, folder: str = os.curdir) -> tuple[s
     if scaled := [name for name, parameter in data.parameters.items() if parameter.scale]:
         cause = "are written in hours, and so is any value that is set for them"
         notes.append(Problem(f"the parameters {listed_names(scaled)} {cause}"))
+    if kind not in (None, "scheme", "fault-tree") or (kind and suffix != ".toml"):
+        raise ModelError(
+            'a .toml file is of the kind "scheme" or "fault-tree", and no other has one'
+        )
+    if data.frequencies:
+        names = listed_names(list(data.frequencies))
+        notes.append(Problem(f"the frequencies of the initiating events {names} are left out"))
     if suffix == ".toml":
-        lines = list(scheme_lines(_with_named_draws(data, (), notes), folder, notes))
+        is_tree = kind == "fault-tree" if kind else data.is_in_failure_terms
+        data = _with_named_draws(_as_fault_tree(data, notes) if is_tree else data, (), notes)
+        lines = list(scheme_lines(data, folder, notes, is_tree))
     else:
         data = _with_named_draws(data, repeating_elements(data), notes)
         lines = Writer(Prepared(data, prepared), notes).lines()

@@ -2,12 +2,16 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError
+from logiprob.errors import ModelError, Problem
 from logiprob.expressions.quantity import Number
 from logiprob.formats.source import Source
 from logiprob.laws.element import ElementData
+
+TableOrPath: TypeAlias = str | os.PathLike[str] | Any
+"""In place of a table's file there may be a data frame, a dict or a list of rows."""
 
 
 class Reading:
@@ -16,6 +20,8 @@ class Reading:
     def __init__(self, encoding: str | None = None) -> None:
         self.encoding = encoding
         self.sources: list[Source] = []
+        self._folders: list[str] = []
+        """Those of the files that the user named, each with a separator at its end."""
         self.parameters: Mapping[str, Number] = {}
         self.time: Number | None = None
         self.elements: dict[str, ElementData] = {}
@@ -27,9 +33,16 @@ class Reading:
         self.nodes: Mapping[str, Number] = {}
         """The law of each link or node of a network that has none of its own."""
 
-    def open(self, path: str | os.PathLike[str]) -> Source:
-        """A file that the user named."""
-        self.sources.append(Source(path, self.encoding))
+    def open(self, path: TableOrPath) -> Source:
+        """A file that the user named, or a table that the user holds."""
+        if isinstance(path, str | os.PathLike):
+            self.sources.append(source := Source(path, self.encoding))
+            for folder in os.path.dirname(source.file), os.path.dirname(os.path.realpath(path)):
+                self._folders.append(os.path.join(os.path.realpath(folder), ""))
+        else:
+            from logiprob.formats.tabular.held_tables import HeldTable
+
+            self.sources.append(HeldTable(path))
         return self.sources[-1]
 
     def beside(self, file: str, path: str) -> Source:
@@ -37,4 +50,8 @@ class Reading:
         path = os.path.join(os.path.dirname(file), path.replace("\\", "/"))
         if os.path.exists(path) and not os.path.isfile(path):
             raise ModelError(f"{path} is not a regular file")
-        return self.open(path)
+        self.sources.append(source := Source(path, self.encoding))
+        if not (real := os.path.realpath(path)).startswith(tuple(self._folders)):
+            cause = f"the model reads {real}, which is outside its own folder"
+            source.warnings.append(Problem(cause, file))
+        return source

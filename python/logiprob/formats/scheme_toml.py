@@ -1,9 +1,9 @@
-"""Scheme files: TOML with `kind = "scheme"`."""
+"""TOML with `kind = "scheme"`, or with `kind = "fault-tree"`, where a name means failure."""
 
 import os
 
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError, Recording
+from logiprob.errors import ModelError, Recording, quoted, suggestion
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.toml_tables import Document, Entry, Sections, parse_document
@@ -11,7 +11,14 @@ from logiprob.laws.element import ElementData, element_of
 from logiprob.laws.families import LawName, checked_law
 from logiprob.laws.groups import Group, GroupModel
 from logiprob.limits import parse_requirement
-from logiprob.logic.boolean import FALSE, TRUE, Expression
+from logiprob.logic.boolean import FALSE, TRUE, Expression, reference
+from logiprob.logic.fault_trees import (
+    WORKING_NOTE,
+    add_top_event,
+    add_top_gates,
+    become_fault_tree,
+    states_working,
+)
 from logiprob.logic.structure import Equation, Role, Structure
 from logiprob.logic.syntax import parse_expression
 
@@ -26,6 +33,7 @@ _KEYS = (
     "requirements",
 )
 _OF_STUDIES = ("levels", "situations", "limits", "maintenance", "slots")
+_IN_A_TREE = {"events": "elements", "gates": "equations"}
 _TEXTS = ("label", "law", "model")
 _MODELS: tuple[GroupModel, ...] = ("beta", "mgl", "alpha", "phi")
 _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
@@ -33,25 +41,37 @@ _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
 
 def read_scheme(document: Document, reading: Reading) -> Structure:
     """The scheme that a document states, with all its faults."""
-    structure = Structure(document.file)
-    top = Sections(document, structure, (*_KEYS, *_OF_STUDIES))
+    structure, is_tree = Structure(document.file), document.kind() == "fault-tree"
+    keys, title = [*_KEYS, *_OF_STUDIES], "events" if is_tree else "elements"
+    if is_tree:
+        document.synonyms = _IN_A_TREE
+        keys = ["top", "events", *(key for key in keys if key not in ("elements", "equations"))]
+    top = Sections(document, structure, keys)
     sections, members = top.entries, top.members
-    if "elements" in sections and isinstance(sections["elements"].value, str | list):
-        _read_tables(sections["elements"], structure, reading)
+    if title in sections and isinstance(sections[title].value, str | list):
+        _read_tables(sections[title], structure, reading, is_tree)
     else:
-        for name, entry in members("elements", "element"):
+        for name, entry in members(title, title[:-1]):
             with entry:
-                structure.add_element(name, read_element(entry, reading))
+                (_add_event if is_tree else _add_element)(name, entry, structure, reading)
     for name, entry in members("equations", "equation"):
         with entry:
             structure.add_equation(name, _equation(entry, "criterion"))
     for name, entry in members("gates", "gate"):
         with entry:
             structure.add_equation(name, _equation(entry, "hazard"))
+    for entry in top.optional("top"):
+        with entry:
+            for own in entry.items() if isinstance(entry.value, list) else [entry]:
+                _add_top(own, structure, reading)
     for section in (key for key in sections if key in _OUTPUTS):
         for name, entry in members(section, _OUTPUTS[section]):
             with entry:
-                structure.add_output(name, _equation(entry, _OUTPUTS[section]))
+                equation = _equation(entry, _OUTPUTS[section])
+                if is_tree and equation.expression.name == name:
+                    add_top_event(structure, name, equation)
+                else:
+                    structure.add_output(name, equation)
     for name, entry in members("exclusive", "group"):
         with entry:
             structure.add_group(name, Group("exclusive", _names(entry), place=entry.place))
@@ -64,13 +84,44 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
         from logiprob.formats.studies_toml import StudyReader
 
         StudyReader(structure, lambda entry: read_element(entry, reading), _equation).read(top)
+    if is_tree:
+        if not (structure.outputs or structure.levels or "top" in sections):
+            add_top_gates(structure)
+        become_fault_tree(structure)
     if not (structure.outputs or structure.levels or structure.errors):
-        document.top.report("there is nothing to analyse: add [criteria] or [hazards]")
+        needed = "[gates]" if is_tree else "[criteria] or [hazards]"
+        document.top.report(f"there is nothing to analyse: add {needed}")
     return structure
 
 
-def _read_tables(section: Entry, structure: Structure, reading: Reading) -> None:
-    from logiprob.formats.element_table import read_elements
+def _add_element(name: str, entry: Entry, structure: Structure, reading: Reading) -> None:
+    structure.add_element(name, read_element(entry, reading))
+
+
+def _add_event(name: str, entry: Entry, structure: Structure, reading: Reading) -> None:
+    """A truth is a house event, and a number is a probability."""
+    if isinstance(entry.value, bool):
+        structure.add_equation(name, _equation(entry, "hazard"))
+        return
+    own = entry.value if isinstance(entry.value, dict) else {"q": (entry.line, entry.value)}
+    if not any(key.lower() in ("q", "model") for key in own):
+        own = {"q" if key.lower() == "probability" else key: value for key, value in own.items()}
+    _add_element(name, Entry(entry.document, entry.line, entry.subject, own), structure, reading)
+    if states_working(structure.elements[name]):
+        structure.warnings.append(entry.place.problem(f"event {name}: p is {WORKING_NOTE}"))
+
+
+def _add_top(entry: Entry, structure: Structure, reading: Reading) -> None:
+    known = [*structure.equations, *structure.elements, *reading.elements]
+    if (name := entry.expect(str).strip().strip("`")) not in known:
+        raise ModelError(f"{quoted(name)} is not a gate or an event.{suggestion(name, known)}")
+    if name not in structure.outputs:
+        add_top_event(structure, name, Equation(reference(name), "hazard", place=entry.place))
+
+
+def _read_tables(section: Entry, structure: Structure, reading: Reading, is_tree: bool) -> None:
+    from logiprob.formats.tabular.element_table import element_layout, read_elements
+    from logiprob.formats.tabular.tables import read_table
 
     elements: dict[str, ElementData] = {}
     for entry in section.items() if isinstance(section.value, list) else [section]:
@@ -78,8 +129,8 @@ def _read_tables(section: Entry, structure: Structure, reading: Reading) -> None
             source = reading.beside(section.document.file, entry.expect(str))
         except ModelError as error:
             # Every equation would be reported too, for want of its elements.
-            raise entry.place.error(f"elements: {error}") from None
-        read_elements(source, elements, structure.errors)
+            raise entry.place.error(f"{section.subject}: {error}") from None
+        read_elements(read_table(source, element_layout(is_tree)), elements, structure.errors)
     for name, element in elements.items():
         with Recording(structure.errors, element.place, ""):
             structure.add_element(name, element)

@@ -167,9 +167,28 @@ def _study_sections(structure: Structure, folder: str) -> dict[str, dict[str, st
     }
 
 
-def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Iterator[str]:
-    """The file, for a place in `folder`. What it cannot keep is added to `notes`."""
-    yield 'kind = "scheme"'
+def _as_tree(structure: Structure, sections: dict[str, dict[str, str]]) -> list[str]:
+    """Gives the sections the shape of a fault tree, and returns its top events."""
+    hazards, tops = sections.pop("hazards", {}), []
+    events, gates = sections["elements"], sections["gates"]
+    for own, text in hazards.items():
+        name = next((name for name, alias in structure.aliases.items() if alias == own), own)
+        if name not in events or text != toml_text(spelled(name)):
+            gates[name := own] = text
+        tops.append(name)
+    for name in [name for name, text in gates.items() if text in ('"true"', '"false"')]:
+        events[name] = gates.pop(name).strip('"')
+    return tops
+
+
+def scheme_lines(
+    structure: Structure, folder: str, notes: list[Problem], is_tree: bool
+) -> Iterator[str]:
+    """The file, for a place in `folder`. What it cannot keep is added to `notes`.
+
+    With `is_tree`, the structure's logic is in failure terms.
+    """
+    yield 'kind = "fault-tree"' if is_tree else 'kind = "scheme"'
     for key, text in ("name", structure.name), ("language", structure.language):
         yield from [f"{key} = {toml_text(text)}"] if text else ()
     for key, (quantity, *_) in (
@@ -177,6 +196,8 @@ def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Ite
     ).items():
         yield from [f"{key} = {_number(quantity)}"] if quantity else ()
     sections, requirements = _sections(structure, folder), structure.requirements
+    if tops := _as_tree(structure, sections) if is_tree else []:
+        yield f"top = {_list(map(toml_text, tops)) if tops[1:] else toml_text(tops[0])}"
     if any(requirement.label for requirement in requirements):
         labelled = sections["requirements"] = {}
         for each in requirements:
@@ -188,10 +209,12 @@ def scheme_lines(structure: Structure, folder: str, notes: list[Problem]) -> Ite
             "]",
         ]
     for title, entries in sections.items():
-        yield from ("", f"[{title}]") if entries else ()
+        own = "events" if is_tree and title == "elements" else title
+        yield from ("", f"[{own}]") if entries else ()
         yield from (f"{toml_key(name)} = {value}" for name, value in entries.items())
     for name, own in structure.aliases.items():
-        notes.append(Problem(f"the output {name} is written as {own}, since its name is taken"))
+        if name not in tops:
+            notes.append(Problem(f"the output {name} is written as {own}, since its name is taken"))
     if structure.settled:
         names = ", ".join(sorted(structure.settled))
         notes.append(Problem(f"the sequences keep the routes that {names} now give them"))

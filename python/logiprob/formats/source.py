@@ -2,11 +2,13 @@
 
 import codecs
 import os
+import re
 
 from logiprob.errors import ModelError, Problem
 from logiprob.files import protect, without_sheet
 
 MAX_BYTES = 256 << 20
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 # The little-endian mark of UTF-32 begins with that of UTF-16, so it is tried first.
 _MARKS = {
@@ -20,6 +22,8 @@ _MARKS = {
 
 class Source:
     """A file that has been read."""
+
+    is_file = True
 
     def __init__(
         self,
@@ -60,12 +64,16 @@ class Source:
                 return encoding
         return None
 
-    def is_zip(self) -> bool:
-        return self.data.startswith(b"PK\3\4")
+    def is_workbook(self) -> bool:
+        return self.data.startswith((b"PK\3\4", OLD_WORKBOOK))
 
-    def start(self) -> str:
+    def is_gml(self) -> bool:
+        is_named = self.file.lower().endswith(".gml")
+        return is_named or bool(re.search(r"(?im)^[ \t]*graph\s*\[", self.start()))
+
+    def start(self, size: int = 8192) -> str:
         """The first of its text, which is enough to tell its format."""
-        return self.data[:8192].decode(self.marked_encoding() or "utf-8", "ignore").lstrip()
+        return self.data[:size].decode(self.marked_encoding() or "utf-8", "ignore").lstrip()
 
     def _unmarked_encoding(self) -> str:
         try:

@@ -15,7 +15,8 @@ from logiprob.expressions.values import Parameter
 from logiprob.formats.source import Source
 
 _T = TypeVar("_T")
-_KINDS = ("scheme", "network", "automaton", "markov")
+_KINDS = ("scheme", "fault-tree", "network", "automaton", "markov")
+_FEW_FAULTS, _MAX_FAULTS = 3, 20
 _TYPE_NAMES = {
     str: "text in quotes",
     dict: "a table",
@@ -88,7 +89,10 @@ class Entry:
         """The entries of a table with fixed keys. Other keys are reported."""
         found: dict[str, Entry] = {}
         for written, (line, value) in self.expect(dict).items():
-            if (key := written if written in known else written.lower()) in found:
+            key = written if written in known else written.lower()
+            if key not in known and key in self.document.synonyms:
+                key = self.document.synonyms[key]
+            if key in found:
                 Entry(self.document, line, self.subject, value).report(f"{key} is given twice")
             elif key in known:
                 subject = f"{self.subject}: {key}" if self.subject else key
@@ -117,16 +121,18 @@ class Document:
         self.file = file
         self.errors: list[Problem] = []
         self.speller = Speller()
+        self.synonyms: dict[str, str] = {}
+        """Other spellings of fixed keys."""
         self.top = Entry(self, 1, "", table)
 
     def kind(self) -> str:
         """The kind of model that the file holds."""
         line, kind = next((v for k, v in self.top.value.items() if k.lower() == "kind"), (1, None))
-        if isinstance(kind, str) and kind.strip().lower() in _KINDS:
-            return kind.strip().lower()
+        if (own := re.sub("[ _]", "-", str(kind).strip().lower())) in _KINDS:
+            return own
         hint = (
             self.speller(str(kind), _KINDS)
-            or ' It is "scheme", "network", "automaton" or "markov".'
+            or ' It is "scheme", "fault-tree", "network", "automaton" or "markov".'
         )
         cause = "the file has no kind." if kind is None else f"kind {quoted(kind)} is not known."
         raise ModelError([Problem(cause + hint, self.file, line)])
@@ -194,6 +200,12 @@ def _comma_hint(lines: list[str]) -> str:
 def parse_document(source: Source) -> Document:
     """Raises ModelError with the first fault of syntax on each line."""
     table, faults = _core.parse_toml(text := source.text(), exact)
+    # TOML takes only ASCII in a key without quotes, but the parser has read any letters.
+    faults = [f for f in faults if not (f[2].startswith("invalid unquoted key") and _is_word(f[1]))]
+    if len(faults) > _FEW_FAULTS and not re.search(r"(?im)^[ \t]*[\"']?kind\b.*=", text):
+        from logiprob.formats.unknown import unknown_format
+
+        raise unknown_format(source)
     lines = text.split("\n") if faults else []
     by_line: dict[int, str] = {}
     for line, found, cause in faults:
@@ -204,6 +216,14 @@ def parse_document(source: Source) -> Document:
             by_line.setdefault(
                 line, f"not valid TOML{near}: {cause}{_comma_hint(lines[line - 1 : line])}"
             )
-    if by_line:
-        raise ModelError(Problem(message, source.file, line) for line, message in by_line.items())
+    problems = [Problem(by_line[line], source.file, line) for line in sorted(by_line)]
+    if more := problems[_MAX_FAULTS:]:
+        cause = f"{len(more):,} more lines from here on are not valid TOML"
+        problems[_MAX_FAULTS:] = [Problem(cause, source.file, more[0].line)]
+    if problems:
+        raise ModelError(problems)
     return Document(source.file, table)
+
+
+def _is_word(text: str) -> bool:
+    return bool(re.fullmatch(r"[\w-]+", text))

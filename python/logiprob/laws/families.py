@@ -63,6 +63,7 @@ FAMILIES = {
     "weibull": Family(
         ("scale", "shape"), ("shift", "mttr"), ("weibull(scale, shape, shift, time())",), True
     ),
+    "erlang": Family(("shape", "rate"), ("mttr",), is_duration=True),
     "lognormal": Family(("median", "sigma"), ("mttr",), is_duration=True),
     "repairable": Family(
         ("mttf rate", "mttr repair_rate"),

@@ -1,6 +1,6 @@
 """Boolean expressions over named elements and equations."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NoReturn, TypeAlias
 
 from logiprob.definitions import numbers_in
@@ -129,6 +129,21 @@ def _rebuilt(flat: list[tuple[Connective, list[int], str, Quantity | None]]) -> 
     for operator, operands, name, threshold in flat:
         parts.append(Expression(operator, tuple(parts[n] for n in operands), name, threshold))
     return parts[-1]
+
+
+def substituted(top: Expression, change: Callable[[Expression], Expression]) -> Expression:
+    """The same with what `change` makes of each reference to a name."""
+    images: dict[int, Expression] = {}
+    for part in parts_of(top):
+        operands = tuple(images[id(operand)] for operand in part.operands)
+        if part.name:
+            images[id(part)] = change(part)
+        elif part.operator == "not":
+            images[id(part)] = ~operands[0]
+        else:
+            rebuilt = Expression(part.operator, operands, "", part.threshold)
+            images[id(part)] = rebuilt if operands else part
+    return images[id(top)]
 
 
 def names_in(top: Expression) -> list[str]:

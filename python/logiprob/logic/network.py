@@ -1,22 +1,22 @@
 """A network as a scheme: a node is reached if a working link leads to it from one that is."""
 
 import itertools
+import re
 from collections.abc import Container, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from logiprob.errors import (
-    NOWHERE,
     ModelError,
     Place,
     Problem,
     Recording,
     concerning,
+    listed_names,
     quoted,
     suggestion,
 )
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.laws.element import ElementData, element_of
-from logiprob.laws.families import KEYS, checked_law
 from logiprob.logic.boolean import Expression, all_of, any_of, reference
 from logiprob.logic.structure import Equation, Structure
 from logiprob.text import appearance
@@ -35,19 +35,18 @@ class Link(NamedTuple):
     name: str | None = None
 
 
-def described(attributes: Mapping[str, Any], place: Place = NOWHERE) -> ElementData:
-    """The element that the attributes of a link or a node state. Those of no law are left out."""
-    given = {str(key).strip().casefold(): value for key, value in attributes.items()}
-    data = {key: Quantity(value) for key, value in given.items() if key in KEYS}
-    law, label = (None if given.get(key) is None else str(given[key]) for key in ("law", "label"))
-    return element_of(law, data, label, place)
-
-
 def default_law(keys: Mapping[str, Number], subject: str) -> ElementData:
-    """The same where every key must be a law's."""
+    """That of the links or the nodes that have none of their own."""
     with concerning(f"the law of the {subject}"):
-        checked_law(str(keys["law"]) if "law" in keys else None, keys.keys() - {"law"})
-        return described(keys)
+        data = {key: Quantity(value) for key, value in keys.items() if key != "law"}
+        return element_of(str(keys["law"]) if "law" in keys else None, data)
+
+
+def node_name(text: str) -> str:
+    """That of a node which may be a tuple as Python writes it: "(0, 1)" is 0_1."""
+    if not re.fullmatch(r"\(.*,.*\)", text):
+        return text
+    return "_".join(filter(None, (part.strip(" '\"") for part in text[1:-1].split(","))))
 
 
 class Network:
@@ -57,19 +56,23 @@ class Network:
         self.nodes: dict[str, ElementData] = {}
         self.links: list[Link] = []
         self.link_law = self.node_law = BARE
+        self.other_names: dict[str, list[str]] = {}
+        """The nodes that each label or id stands for."""
 
     def add_link(self, link: Link) -> None:
         self.links.append(link)
         for end in link.source, link.target:
             self.nodes.setdefault(end, BARE._replace(place=link.element.place))
 
-    def _named_links(self, structure: Structure) -> dict[str, Link]:
+    def _named_links(self, structure: Structure, taken: Container[str]) -> dict[str, Link]:
+        """Programs number nodes and links alike, so the name of a node may be `taken`."""
         named: dict[str, Link] = {}
         counts: dict[tuple[str, str], int] = {}
         for link in self.links:
             ends, place = (link.source, link.target), link.element.place
             count = counts[ends] = counts.get(ends, 0) + 1
             name = link.name or f"{link.source}-{link.target}" + (f"#{count}" if count > 1 else "")
+            name = f"link-{name}" if name.isdigit() and name in taken else name
             if named.setdefault(name, link) is not link:
                 structure.errors.append(place.problem(f"link {quoted(name)} is defined twice"))
             if not (link.name or link.is_directed) and ends[::-1] in counts and len(set(ends)) > 1:
@@ -78,20 +81,33 @@ class Network:
                     structure.warnings.append(place.problem(cause))
         return named
 
-    def _terminals(self, terminals: Iterable[str] | str | None) -> list[str]:
+    def _terminals(self, terminals: Iterable[str] | str | None, doubts: list[Problem]) -> list[str]:
         if terminals is None:
             raise ModelError('a network needs its terminals: --terminals A,B or "all"')
         if isinstance(terminals, str):
             is_all = terminals.strip().casefold() == "all"
-            terminals = self.nodes if is_all else map(str.strip, terminals.split(","))
-        listed = list(dict.fromkeys(terminals))
-        for name in listed:
-            if name not in self.nodes:
-                hint = suggestion(name, self.nodes)
-                raise ModelError(f"terminal {quoted(name)} is not a node.{hint}")
+            if is_all and len(self.nodes) > 1:
+                return list(self.nodes)
+            terminals = [] if is_all else map(str.strip, re.split(r",(?![^()]*\))", terminals))
+        listed = list(dict.fromkeys(self._node(text, doubts) for text in terminals))
         if len(listed) < 2:
             raise ModelError("a network needs two terminals or more")
         return listed
+
+    def _node(self, text: str, doubts: list[Problem]) -> str:
+        """The one that has this name, or else this label."""
+        others = self.other_names.get(text, [])
+        for name in (name for name in (text, node_name(text)) if name in self.nodes):
+            if labelled := [other for other in others if self.nodes[other].label == text]:
+                cause = f"is the node of that id, and not {labelled[0]}, which has that label"
+                doubts.append(self.nodes[name].place.problem(f"terminal {quoted(text)} {cause}"))
+            return name
+        if others[1:]:
+            raise ModelError(f"terminal {quoted(text)} is the label of {listed_names(others)}")
+        if not others:
+            hint = suggestion(text, [*self.nodes, *self.other_names])
+            raise ModelError(f"terminal {quoted(text)} is not a node.{hint}")
+        return others[0]
 
     def _doubts(self, first: str, others: list[str]) -> Iterator[Problem]:
         """A misspelt end of a link is a new node, and nothing else would show it."""
@@ -119,8 +135,7 @@ class Network:
         A node fails only if it has a law, or is `tabled` to get one. So does a link, unless no node
         does, or another link has a law: then a link without one is an oversight.
         """
-        first, *others = self._terminals(terminals)
-        links = self._named_links(structure)
+        first, *others = self._terminals(terminals, structure.warnings)
         structure.warnings += itertools.islice(self._doubts(first, others), 10)
 
         def elements(own: Mapping[str, ElementData], law: ElementData) -> dict[str, ElementData]:
@@ -130,6 +145,7 @@ class Network:
 
         nodes = elements(self.nodes, self.node_law)
         nodes = {name: node for name, node in nodes.items() if node.law or name in tabled}
+        links = self._named_links(structure, nodes)
         failing = elements({name: link.element for name, link in links.items()}, self.link_law)
         if nodes and not any(link.law or name in tabled for name, link in failing.items()):
             failing = {}

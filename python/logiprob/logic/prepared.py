@@ -1,6 +1,7 @@
 """A scheme with its numbers worked out and its logic handed to the core, ready to compile."""
 
 from collections.abc import Collection
+from functools import cached_property
 
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
 from logiprob.evaluated import Evaluated
@@ -10,6 +11,7 @@ from logiprob.indices import REQUIRABLE, failing_side
 from logiprob.laws.groups import Dependence
 from logiprob.laws.variables import Switches, VariableLaws
 from logiprob.limits import Limit, Requirement, limit_on
+from logiprob.logic.doubts import failing_from_the_start, names_of_constants
 from logiprob.logic.maintenance import policies
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.options import option_errors
@@ -53,7 +55,15 @@ class Prepared(Evaluated):
 
     def warnings(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.warnings())
-        return list(dict.fromkeys([*super().warnings(), *self.netlist.warnings, *nested]))
+        found = [*super().warnings(), *self.netlist.warnings, *nested, *self._slips]
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def _slips(self) -> list[Problem]:
+        if self.errors:
+            return []
+        failing = failing_from_the_start(self.data, self.netlist, self.laws.switches)
+        return [*failing, *names_of_constants(self.data)]
 
     def doubts(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.prepared.doubts())
@@ -68,6 +78,8 @@ class Prepared(Evaluated):
             known = ", ".join(self.outputs) or "none"
             raise ModelError(f"name what to compile: the outputs are {known}")
         self.role(name := self.outputs[0] if name is None else name)
+        if self.data.is_in_failure_terms and name in self.data.elements.keys() - self.outputs:
+            raise Place(self.data.file).error(f"{quoted(name)} is a basic event, and not a gate")
         return name
 
     def role(self, name: str) -> Role:
@@ -108,7 +120,11 @@ class Prepared(Evaluated):
             message = "basic event {} has no probability"
         for name in (self.names[variable] for variable in variables if not laws[variable]):
             if (own := elements.get(name)) and own.data is not None and not own.has_law:
-                problems.append(own.place.problem(message.format(name)))
+                cause = message.format(name)
+                if (frequency := self.data.frequencies.get(name)) and frequency.quantity:
+                    cause = f"initiating event {name} has a frequency, {frequency.quantity.text}, "
+                    cause += "and no probability; --elements can give it one"
+                problems.append(own.place.problem(cause))
         timed = (self.names[v] for v in variables if (law := laws[v]) and not law.is_timeless)
         if not (has_time or self.data.time) and (name := next(timed, "")):
             how = 'add time = "1 year" at the top of the file, or pass --time'

@@ -14,7 +14,7 @@ from logiprob.expressions.values import Parameter
 from logiprob.laws.element import ElementData
 from logiprob.laws.groups import Group
 from logiprob.limits import Requirement
-from logiprob.logic.boolean import KEYWORDS, Expression
+from logiprob.logic.boolean import Expression
 from logiprob.text import unused
 
 Role: TypeAlias = Literal["criterion", "hazard"]
@@ -75,6 +75,12 @@ class Structure(Definitions):
         self.slots: dict[str, dict[str, Option]] = {}
         self.allows_cycles = True
         """False for a fault tree."""
+        self.is_in_failure_terms = False
+        """Whether its author's names mean failures. Here each element is still true if it works."""
+        self.sequences: frozenset[str] = frozenset()
+        """The outputs that are those of an event tree."""
+        self.frequencies: dict[str, Parameter] = {}
+        """Of the elements that are initiating events."""
         self.aliases: dict[str, str] = {}
         """The equation of each output whose own name something else has."""
 
@@ -138,8 +144,6 @@ class Structure(Definitions):
             raise ModelError(f"{name!r} cannot be a name")
         if name.startswith("!"):
             raise ModelError(f"{quoted(name)} cannot be a name: it reads as a negation")
-        if name.casefold() in KEYWORDS:
-            raise ModelError(f"{quoted(name)} cannot be a name: it is a word of the language")
         if place := self._first_place(name):
             where = f", also on line {place.line}" if place.line else ""
             raise ModelError(f"{quoted(name)} is defined twice{where}")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from logiprob import _core
 from logiprob.budget import Budget
-from logiprob.errors import ModelError, Problem
+from logiprob.errors import ModelError, Problem, grouped
 from logiprob.evaluated import Array, Times, is_one_time
 from logiprob.expressions.quantity import Number
 from logiprob.extras import extra
@@ -52,7 +52,7 @@ class StateSystem:
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """Rules that never fire, and dead ends that are not failures."""
-        return tuple(self._graph.warnings)
+        return grouped(self._graph.warnings)
 
     @property
     def budget(self) -> Budget:

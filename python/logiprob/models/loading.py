@@ -6,17 +6,18 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 
 from logiprob.budget import Budget
 from logiprob.diagrams.review import Review
-from logiprob.errors import ModelError, concerning
+from logiprob.errors import ModelError, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter
 from logiprob.formats import detection
-from logiprob.formats.reading import Reading
+from logiprob.formats.reading import Reading, TableOrPath
 from logiprob.logic.structure import Structure
+from logiprob.models.fault_tree import FaultTree
 from logiprob.models.model import data_of, holding, prepared_of
 from logiprob.models.scheme import Scheme
 
-Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+Paths: TypeAlias = TableOrPath | Sequence[TableOrPath]
 
 
 class Options(TypedDict, total=False):
@@ -32,9 +33,20 @@ class Options(TypedDict, total=False):
     nodes: Mapping[str, Number] | None
 
 
-def as_list(paths: Paths) -> Sequence[str | os.PathLike[str]]:
-    """One path or several."""
-    return [paths] if isinstance(paths, str | os.PathLike) else paths
+def as_list(paths: Paths) -> Sequence[TableOrPath]:
+    """One path or table, or several. A list of rows is one table."""
+    if paths is None:
+        return []
+    if isinstance(paths, str | os.PathLike | Mapping) or hasattr(paths, "iloc"):
+        return [paths]
+    if not isinstance(paths, Iterable):
+        raise ModelError(f"expected a path or a table, not {quoted(paths)}")
+    listed = list(paths)
+    return (
+        [listed]
+        if listed and all(isinstance(p, Mapping | list | tuple) for p in listed)
+        else listed
+    )
 
 
 def read(path: Paths, options: Options) -> Scheme | Any:
@@ -45,7 +57,7 @@ def read(path: Paths, options: Options) -> Scheme | Any:
     reading.parameters, reading.time = options.get("parameters") or {}, options.get("time")
     reading.links, reading.nodes = options.get("links") or {}, options.get("nodes") or {}
     reading.terminals = options.get("terminals")
-    structure = detection.read(as_list(path), reading, as_list(options.get("elements") or ()))
+    structure = detection.read(as_list(path), reading, as_list(options.get("elements")))
     if language := options.get("language"):
         structure.language = checked_language(language)
     if reading.parameters:
@@ -53,11 +65,10 @@ def read(path: Paths, options: Options) -> Scheme | Any:
     if reading.time is not None:
         with concerning("time"):
             structure.time = Parameter(Quantity(reading.time))
-    structure.options = {
-        key: value for key, value in options.items() if value not in (None, [], {})
-    }
+    if not structure.is_edited:
+        structure.options = {k: own for k, own in options.items() if own not in (None, [], {})}
     if isinstance(structure, Structure):
-        return holding(Scheme, structure)
+        return holding(FaultTree if structure.is_in_failure_terms else Scheme, structure)
     from logiprob.markov.states import AutomatonData
     from logiprob.models.state_models import Automaton, MarkovChain
 
@@ -66,8 +77,9 @@ def read(path: Paths, options: Options) -> Scheme | Any:
 
 
 def load(path: Paths, **options: Unpack[Options]) -> Scheme | Any:
-    """The `Scheme`, `Automaton` or `MarkovChain` in a file, or in several Open-PSA files.
+    """The `Scheme`, `FaultTree`, `Automaton` or `MarkovChain` in a file, or in several of Open-PSA.
 
+    A data frame, a dict or a list of rows may stand wherever the file of a table can.
     `parameters` and `time` replace the file's own, and `elements` names tables of element data.
     `encoding` and `language` settle what a file leaves in doubt. `terminals`, `links` and `nodes`
     are those of `network`. Raises ModelError with all the model's errors.
@@ -96,17 +108,18 @@ def network(
 ) -> Scheme:
     """The scheme whose criterion "connected" says that the first terminal reaches all the others.
 
-    `graph` is one of NetworkX, or pairs of nodes, each perhaps with a dict of attributes.
+    `graph` is one of NetworkX, a table of links, or pairs of nodes, each perhaps with a dict.
     `terminals` may be "all". Attributes such as `p` and `mttf` give a link or a node its law, and
     `links` and `nodes` give one to those that have none. A node without a law never fails.
     """
-    from logiprob.formats.graph_objects import network_of
+    from logiprob.formats.networks.objects import network_of
     from logiprob.logic.network import default_law
 
-    found, names = network_of(graph, directed)
+    title = getattr(graph, "name", None)
+    data = data_of(Scheme(title if isinstance(title, str) and title else None, time=time))
+    found, names = network_of(graph, directed, data.warnings)
     found.link_law = default_law(links or {}, "links")
     found.node_law = default_law(nodes or {}, "nodes")
-    data = data_of(Scheme(getattr(graph, "name", None) or None, time=time))
     if not isinstance(terminals, str):
         terminals = [names.get(node, str(node)) for node in terminals]
     found.build(data, terminals, ())

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, Generic, Self, TypeVar
 
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError, Problem, quoted
+from logiprob.errors import ModelError, Problem, grouped, quoted
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter
@@ -64,7 +64,7 @@ class Model(ABC, Generic[Data, Ready]):
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """What was accepted but may not be meant. `check` looks for more."""
-        return tuple(self._prepare().warnings())
+        return grouped(self._prepare().warnings())
 
     def parameter(self, name: str, value: Number) -> None:
         """Defines a name that any number of the model may read."""

@@ -14,7 +14,7 @@ from logiprob.errors import BudgetError, ModelError, Problem, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter, Values
 from logiprob.files import checked_suffix, write_atomically
-from logiprob.formats.conversion import written
+from logiprob.formats.conversion import Kind, written
 from logiprob.laws.element import ElementData, element_of, key_formula
 from logiprob.laws.families import LawName
 from logiprob.laws.groups import Group, GroupModel
@@ -31,12 +31,6 @@ from logiprob.tables.sheet import notebook_html
 
 if TYPE_CHECKING:
     from logiprob.drawing.picture import Drawing
-
-
-def _expression(logic: Expression | str | bool) -> Expression:
-    if isinstance(logic, Expression):
-        return logic
-    return parse_expression(logic) if isinstance(logic, str) else all_of([logic])
 
 
 def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
@@ -80,13 +74,19 @@ class Scheme(Model[Structure, Prepared]):
             )
         return structure
 
+    def _logic(self, logic: Expression | str | bool) -> Expression:
+        if isinstance(logic, Expression):
+            return logic
+        return parse_expression(logic) if isinstance(logic, str) else all_of([logic])
+
     def _evaluate(self, data: Structure) -> Prepared:
         return Prepared(data)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         outputs = ", ".join(self.outputs[:6]) + (", ..." if len(self.outputs) > 6 else "")
-        return f"<Scheme{name}: {len(self.elements)} elements; outputs: {outputs or 'none'}>"
+        parts = f"{len(self.elements)} elements; outputs: {outputs or 'none'}"
+        return f"<{type(self).__name__}{name}: {parts}>"
 
     @property
     def elements(self) -> tuple[str, ...]:
@@ -125,21 +125,21 @@ class Scheme(Model[Structure, Prepared]):
         self, name: str, logic: Expression | str | bool, *, label: str | None = None
     ) -> Expression:
         """Gives a name to an expression."""
-        self._edit().add_equation(name, Equation(_expression(logic), label=label))
+        self._edit().add_equation(name, Equation(self._logic(logic), label=label))
         return reference(name)
 
     def criterion(
         self, name: str, logic: Expression | str | bool, *, label: str | None = None
     ) -> Expression:
         """Adds an output that is true when the system does its job."""
-        self._edit().add_output(name, Equation(_expression(logic), "criterion", label))
+        self._edit().add_output(name, Equation(self._logic(logic), "criterion", label))
         return reference(name)
 
     def hazard(
         self, name: str, logic: Expression | str | bool, *, label: str | None = None
     ) -> Expression:
         """Adds an output that is true when something has gone wrong."""
-        self._edit().add_output(name, Equation(_expression(logic), "hazard", label))
+        self._edit().add_output(name, Equation(self._logic(logic), "hazard", label))
         return reference(name)
 
     def exclusive(self, name: str, elements: Iterable[Expression | str]) -> None:
@@ -180,7 +180,7 @@ class Scheme(Model[Structure, Prepared]):
         self, name: str, logic: Expression | str | bool, *, label: str | None = None
     ) -> Expression:
         """Adds a level of functioning. Just one of the levels must hold in each state."""
-        self._edit().add_level(name, Equation(_expression(logic), label=label))
+        self._edit().add_level(name, Equation(self._logic(logic), label=label))
         return reference(name)
 
     def situation(
@@ -198,7 +198,7 @@ class Scheme(Model[Structure, Prepared]):
         situation = Situation(
             checked_severity(severity or name), None if given is None else _quantities(given), label
         )
-        hazard = None if when is None else Equation(_expression(when), "hazard", label)
+        hazard = None if when is None else Equation(self._logic(when), "hazard", label)
         self._edit().add_situation(name, situation, hazard)
 
     def limit(self, severity: str, probability: Number) -> None:
@@ -239,7 +239,7 @@ class Scheme(Model[Structure, Prepared]):
             _quantities({"mass": mass, "cost": cost}),
             _quantities(parameters),
             {own: _element(f"element {own}", keys) for own, keys in (elements or {}).items()},
-            {own: _expression(logic) for own, logic in (equations or {}).items()},
+            {own: self._logic(logic) for own, logic in (equations or {}).items()},
         )
         self._edit().add_option(slot, name, option)
 
@@ -298,7 +298,7 @@ class Scheme(Model[Structure, Prepared]):
 
     def _arc_start(self, source: Expression | str, inverse: bool) -> Expression:
         self._edit()
-        start = self.ref(source) if isinstance(source, str) else _expression(source)
+        start = self.ref(source) if isinstance(source, str) else self._logic(source)
         return ~start if inverse else start
 
     def check(self, *, budget: Budget | None = None) -> Review:
@@ -362,18 +362,20 @@ class Scheme(Model[Structure, Prepared]):
             return notebook_html(repr(self), picture, table)
         return notebook_html(repr(self), picture)
 
-    def to_toml(self) -> str:
-        """The text of a scheme file."""
-        return written(self._prepare(), ".toml")[0]
+    def to_toml(self, *, kind: Kind | None = None) -> str:
+        """The text of a file of the kind "scheme" or "fault-tree"; by default, of its own kind."""
+        return written(self._prepare(), ".toml", kind=kind)[0]
 
     def to_openpsa(self) -> str:
         """The text of an Open-PSA file. A criterion becomes the fault tree of its failure."""
         return written(self._prepare(), ".xml")[0]
 
-    def save(self, path: str | os.PathLike[str]) -> tuple[Problem, ...]:
+    def save(
+        self, path: str | os.PathLike[str], *, kind: Kind | None = None
+    ) -> tuple[Problem, ...]:
         """Writes it as its name says: .toml, or .xml. Gives notes on what is not kept."""
         suffix = checked_suffix(path, "a model", ".toml", ".xml")
-        text, notes = written(self._prepare(), suffix, os.path.dirname(os.path.abspath(path)))
+        text, notes = written(self._prepare(), suffix, os.path.dirname(os.path.abspath(path)), kind)
         write_atomically(path, text.encode())
         return tuple(notes)
 

@@ -10,6 +10,7 @@ from logiprob.errors import (
     LogiprobError,
     ModelError,
     Problem,
+    grouped,
     in_file_order,
     whole_number,
 )
@@ -64,7 +65,7 @@ class StateModel(Model[_Data, PreparedStates]):
         """All its errors, and warnings of rules that never fire and of dead ends."""
         try:
             graph: Graph = self._prepare().check().build(budget or Budget(CHECK_SECONDS))
-            return Review((), in_file_order([*self.warnings, *graph.warnings]))
+            return Review((), in_file_order([*self.warnings, *grouped(graph.warnings)]))
         except ModelError as error:
             return Review(error.problems)
         except BudgetError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from logiprob.formats.reference_graph import COLUMNS
+from logiprob.formats.tabular.reference_graph import COLUMNS
 from logiprob.indices import REWARD_MEASURES, STATE_INDICES, unit_of
 from logiprob.markov.calculation import StateIndices
 from logiprob.markov.system import StateSystem, solver_of

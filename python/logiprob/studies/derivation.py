@@ -1,7 +1,6 @@
 """From a reference graph to merged rules, and back (Volochiy)."""
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
@@ -11,8 +10,14 @@ from logiprob.errors import ModelError, Place, Problem, Recording, in_file_order
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter, Values
-from logiprob.formats.reference_graph import ReferenceGraph, Row, State, read_reference_graph
+from logiprob.formats.reading import TableOrPath
 from logiprob.formats.scheme_writer import toml_key, toml_text
+from logiprob.formats.tabular.reference_graph import (
+    ReferenceGraph,
+    Row,
+    State,
+    read_reference_graph,
+)
 from logiprob.markov.automaton_graph import AutomatonGraph, state_name
 from logiprob.models.model import prepared_of
 from logiprob.models.state_models import Automaton
@@ -92,13 +97,13 @@ def _updates(row: Row, variables: list[str], counters: set[int], failed: str) ->
 
 
 def derive(
-    table: str | os.PathLike[str],
+    table: TableOrPath,
     parameters: Mapping[str, Number] | None = None,
     *,
     encoding: str | None = None,
     language: str | None = None,
 ) -> str:
-    """The text of an automaton file whose rules generate the reference graph in a CSV table.
+    """The text of an automaton file whose rules generate the reference graph in a table.
 
     `parameters` gives a value to each name in the table's rates and probabilities.
     """
@@ -168,19 +173,19 @@ def derive(
 
 def differences(
     automaton: Automaton,
-    table: str | os.PathLike[str],
+    table: TableOrPath,
     *,
     budget: Budget | None = None,
     encoding: str | None = None,
 ) -> tuple[Problem, ...]:
-    """How the graph that an automaton generates differs from the reference graph in a CSV table.
+    """How the graph that an automaton generates differs from the reference graph in a table.
 
     The table's rates and probabilities read the automaton's parameters.
     """
     if not isinstance(automaton, Automaton):
         raise ModelError("only an automaton can be compared with a reference graph")
     reference, prepared = read_reference_graph(table, encoding), prepared_of(automaton).check()
-    graph, file = prepared.build(budget or Budget()), Place(os.fspath(table))
+    graph, file = prepared.build(budget or Budget()), Place(reference.file)
     assert isinstance(graph, AutomatonGraph)
     own, values = prepared.program().variables, prepared.values
     if missing := [name for name in reference.variables if name not in own]:

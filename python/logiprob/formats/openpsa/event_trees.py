@@ -1,6 +1,6 @@
 """Event trees: every route from an initiating event to a sequence, and what it collects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from logiprob.errors import AlreadyReported, ModelError, quoted, suggestion
@@ -8,20 +8,19 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Values, read_by
 from logiprob.formats.openpsa.formulas import REFERENCES
 from logiprob.formats.openpsa.names import Definition
-from logiprob.formats.openpsa.translation import Settings, Site, Translation
+from logiprob.formats.openpsa.translation import (
+    Redefinition,
+    Settings,
+    Site,
+    Translation,
+    with_setting,
+)
+from logiprob.formats.openpsa.tree_shape import Tree, paths_of, tree_of
 from logiprob.formats.xml_tree import Tag
 
 MAX_STEPS = 1_000_000
 """Named branches can multiply the routes of a short file without end."""
-_PARTS = ("define-functional-event", "define-sequence", "define-branch", "initial-state")
 _SUBJECT = "an event tree"
-
-
-class Tree(NamedTuple):
-    """`parts` are by tag and name."""
-
-    name: str
-    parts: dict[tuple[str, str], Tag]
 
 
 class Factor(NamedTuple):
@@ -44,12 +43,21 @@ class Route:
         self.texts: list[str] = []
         """The expressions that it has collected since the last fork."""
         self.entered: frozenset[Tag] = frozenset()
+        self.states: Mapping[str, Definition] = {}
+        """The test that holds for each functional event that it has passed in this tree."""
+        self.cases: Mapping[str, tuple[Tag, bool]] = {}
+        """The conditions on the mission time that it takes to hold, or not to."""
 
     def fork(self) -> "Route":
         twin = Route(self.initiator, self.tree, self.end)
         twin.settings, twin.entered = self.settings, self.entered
+        twin.states, twin.cases = self.states, self.cases
         twin.formulas, twin.factors = list(self.formulas), list(self.factors)
         return twin
+
+
+class _Undecided(Exception):
+    """A condition reads the mission time, so the walk must be taken again in both cases."""
 
 
 class Walk:
@@ -60,19 +68,25 @@ class Walk:
         self._steps = 0
         self._defined: dict[str, dict[str, Tag]] = {}
         for tag in translation.names.of_event_trees:
-            kind, name = tag.name.removeprefix("define-"), self._checker.attribute(tag, "name")
-            if self._defined.setdefault(kind, {}).setdefault(name, tag) is not tag:
-                raise tag.place.error(f"the {kind} {quoted(name)} is defined twice")
-        self._trees = {name: self._tree(name, tag) for name, tag in self._all("event-tree").items()}
+            self._define(tag.name.removeprefix("define-"), tag)
+        self._trees = {
+            n: tree_of(n, tag, self._checker) for n, tag in self._all("event-tree").items()
+        }
         self.sequences = [
             tag
             for tree in self._trees.values()
             for tag in tree.parts.values()
             if tag.name == "define-sequence"
         ]
-        self._defined["sequence"] = {t.attributes["name"].strip(): t for t in self.sequences}
+        for tag in self.sequences:
+            self._define("sequence", tag)
         self.passed: set[Tag] = set()
         """The sequences that some route has reached, whether it ended there or went on."""
+
+    def _define(self, kind: str, tag: Tag) -> None:
+        name = self._checker.attribute(tag, "name")
+        if self._defined.setdefault(kind, {}).setdefault(name, tag) is not tag:
+            raise tag.place.error(f"the {kind} {quoted(name)} is defined twice")
 
     def _all(self, kind: str) -> dict[str, Tag]:
         return self._defined.get(kind, {})
@@ -82,24 +96,6 @@ class Walk:
             hint = suggestion(name, self._all(kind))
             raise tag.place.error(f"the {kind} {quoted(name)} is not defined.{hint}")
         return self._all(kind)[name]
-
-    def _tree(self, name: str, tag: Tag) -> Tree:
-        parts: dict[tuple[str, str], Tag] = {}
-        for part in self._checker.body(tag):
-            if part.name not in _PARTS:
-                raise part.place.error(f"<{part.name}> is not supported in an event tree")
-            own = "" if part.name == "initial-state" else part.attributes.get("name", "").strip()
-            if not own and part.name != "initial-state":
-                raise part.place.error(f'<{part.name}> needs the attribute "name"')
-            if parts.setdefault((part.name, own), part) is not part:
-                raise part.place.error(f"{quoted(own or part.name)} is defined twice in {name}")
-            if part.name == "define-functional-event" and self._checker.body(part):
-                raise part.place.error(
-                    f"functional event {own} may hold only a label and attributes"
-                )
-        if ("initial-state", "") not in parts:
-            raise tag.place.error(f"event tree {name} has no <initial-state>")
-        return Tree(name, parts)
 
     def _starts(self) -> Iterator[tuple[str, list[Tag], str]]:
         """Each initiating event, its own instructions, and its tree."""
@@ -154,37 +150,42 @@ class Walk:
                 self._checker.warn(test.tag, f"no route has {quoted(test.name)}, which is tested")
 
     def _routes(self, initiator: str, instructions: list[Tag], tree: Tree) -> Iterator[Route]:
-        start = tree.parts["initial-state", ""]
-        first = Route(initiator, tree, start)
-        first.settings = {self._translation.test(start, initiator): "1"}
-        self._run(first, [_as_instruction(tag) for tag in instructions], may_link=False)
-        self._advance(first, start)
-        if first.texts:
-            first.factors.append(Factor(initiator, initiator, tuple(first.texts), start))
-        pending = [first]
+        pending = [Route(initiator, tree, tree.parts["initial-state", ""])]
         while pending:
             route = pending.pop()
-            if route.end.name == "fork":
-                pending += reversed(self._branches(route))
-            else:
-                yield route
+            try:
+                if route.end.name == "initial-state":
+                    pending.append(self._started(route.fork(), instructions))
+                elif route.end.name == "fork":
+                    pending += reversed(self._branches(route))
+                else:
+                    yield route
+            except _Undecided as undecided:
+                text, condition = undecided.args
+                for holds in False, True:
+                    pending.append(twin := route.fork())
+                    twin.cases = {**route.cases, text: (condition, holds)}
+
+    def _started(self, route: Route, instructions: list[Tag]) -> Route:
+        start, initiator = route.end, route.initiator
+        route.settings = {self._translation.test(start, initiator): "1"}
+        self._run(route, [_as_instruction(tag) for tag in instructions], may_link=False)
+        self._advance(route, start)
+        if route.texts:
+            route.factors.append(Factor(initiator, initiator, tuple(route.texts), start))
+        return route
 
     def _branches(self, route: Route) -> list[Route]:
-        fork, checker = route.end, self._checker
-        event, paths = checker.attribute(fork, "functional-event"), checker.body(fork)
-        if ("define-functional-event", event) not in route.tree.parts:
-            raise fork.place.error(
-                f"{quoted(event)} is not a functional event of {route.tree.name}"
-            )
-        if not paths or any(path.name != "path" for path in paths):
-            raise fork.place.error("a <fork> holds one <path> or more, and nothing else")
-        states = [checker.attribute(path, "state") for path in paths]
-        if len(set(states)) < len(states):
-            raise fork.place.error(f"two paths of the fork on {event} have the same state")
+        fork = route.end
+        event, paths, states = paths_of(fork, route.tree, self._checker)
+        if event in route.states:
+            raise fork.place.error(f"a route forks on {event} for the second time")
         branches = [route.fork() for _ in paths]
         for branch, path, state in zip(branches, paths, states, strict=True):
             self._step(path, 1 + len(route.formulas) // 10)
-            branch.settings = {**route.settings, self._translation.test(path, event, state): "1"}
+            test = self._translation.test(path, event, state)
+            branch.settings = {**route.settings, test: "1"}
+            branch.states = {**route.states, event: test}
             self._advance(branch, path)
         identity = fork, *(tuple(branch.texts) for branch in branches)
         for branch, path, state in zip(branches, paths, states, strict=True):
@@ -226,7 +227,10 @@ class Walk:
         if not (link := self._run(route, self._checker.body(route.end), may_link=True)):
             return None
         self._find("event-tree", linked := self._checker.leaf(link, "name"), link)
-        route.tree = self._trees[linked]
+        # Functional events belong to their tree, whatever their names.
+        passed = set(route.states.values())
+        route.settings = {key: own for key, own in route.settings.items() if key not in passed}
+        route.tree, route.states = self._trees[linked], {}
         return route.tree.parts["initial-state", ""]
 
     def _run(self, route: Route, instructions: list[Tag], may_link: bool) -> Tag | None:
@@ -279,9 +283,13 @@ class Walk:
         quantity = translation.quantity(condition, site) or Quantity(0)
         translation.finish()
         read = read_by(quantity.names, structure.parameters)
+        if (values := Values(read)).is_timed(quantity):
+            if quantity.text not in route.cases:
+                raise _Undecided(quantity.text, condition)
+            return route.cases[quantity.text][1]
         structure.settled |= frozenset(read)
         try:
-            return bool(Values(read).number(quantity).value)
+            return bool(values.number(quantity).value)
         except AlreadyReported:
             return False
         except ModelError as error:
@@ -295,10 +303,10 @@ def _as_instruction(tag: Tag) -> Tag:
     return tag.around("collect-expression" if tag.name == "parameter" else "collect-formula")
 
 
-def _set(route: Route, tag: Tag, definition: Definition, name: str) -> None:
+def _set(route: Route, tag: Tag, definition: Definition, new: Definition | str) -> None:
     def changed(settings: Settings) -> Settings:
-        others = {key: value for key, value in settings.items() if key is not definition}
-        return others if name == definition.name else others | {definition: name}
+        setting = new if isinstance(new, str) else Redefinition(new, settings.get(definition))
+        return with_setting(settings, definition, setting)
 
     direction = tag.attributes.get("direction", "forward").strip()
     if direction not in ("forward", "backward", "both"):

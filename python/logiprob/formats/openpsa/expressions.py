@@ -74,8 +74,12 @@ def form_steps(form: str) -> Sequence[Step]:
     return Quantity(form).steps
 
 
-def _shape(tag: Tag) -> object:
-    return tag.name, tag.attributes, list(map(_shape, tag.children))
+def shape_of(tag: Tag) -> str:
+    """What is equal for two tags that say the same."""
+    tags = [tag]
+    for own in tags:
+        tags += own.children
+    return repr([(own.name, sorted(own.attributes.items()), len(own.children)) for own in tags])
 
 
 def matched(form: str, top: Tag) -> dict[str, Tag] | None:
@@ -92,7 +96,7 @@ def matched(form: str, top: Tag) -> dict[str, Tag] | None:
         elif step == TIME:
             fits = tag.name == "system-mission-time"
         else:
-            fits = found.setdefault(step, tag) is tag or _shape(found[step]) == _shape(tag)
+            fits = found.setdefault(step, tag) is tag or shape_of(found[step]) == shape_of(tag)
         if not fits or (isinstance(step, Operator) and (tag.attributes or tag.text)):
             return None
     return dict(reversed(found.items()))

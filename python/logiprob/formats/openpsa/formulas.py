@@ -11,6 +11,7 @@ from logiprob.logic.boolean import FALSE, TRUE, Expression
 from logiprob.text import counted
 
 REFERENCES = frozenset({*EVENTS, "event"})
+_COUNT = r"\+?[0-9]{1,9}"
 # The least and the most arguments of each connective.
 _CONNECTIVES: dict[str, tuple[int, int | None]] = {
     **dict.fromkeys(
@@ -50,7 +51,7 @@ def _vote(
     tag: Tag, key: str, operands: tuple[Expression, ...], checker: Checker, more: int = 0
 ) -> Expression:
     value = checker.attribute(tag, key) or "0"
-    if not re.fullmatch(r"\+?[0-9]{1,9}", value):
+    if not re.fullmatch(_COUNT, value):
         checker.report(
             tag, f"{key} of <{tag.name}> must be a whole number, 0 or more, not {quoted(value)}"
         )
@@ -83,4 +84,7 @@ def _connect(tag: Tag, operands: tuple[Expression, ...], checker: Checker) -> Ex
             return ~parity if tag.name == "iff" and len(operands) % 2 == 0 else parity
         case "atleast":
             return _vote(tag, "min", operands, checker)
+    limits = [tag.attributes.get(key, "").strip() for key in ("min", "max")]
+    if all(re.fullmatch(_COUNT, text) for text in limits) and int(limits[0]) > int(limits[1]):
+        checker.report(tag, f"min of <cardinality> is {limits[0]}, above its max of {limits[1]}")
     return _vote(tag, "min", operands, checker) & ~_vote(tag, "max", operands, checker, more=1)

@@ -59,7 +59,7 @@ class Names:
         self.groups: list[tuple[Tag, str, list[Definition]]] = []
         """Each common-cause group, its scope and its members."""
         self.of_event_trees: list[Tag] = []
-        groups = []
+        groups, containers = [], dict[str, Tag]()
         pending = [(root, "", False) for root in reversed(roots)]
         while pending:
             tag, scope, is_private = pending.pop()
@@ -67,6 +67,8 @@ class Names:
             if tag.name in _CONTENTS:
                 if tag.name.startswith("define"):
                     scope += checker.attribute(tag, "name") + "."
+                    if (first := containers.setdefault(scope, tag)) is not tag:
+                        self._report_twice(scope[:-1], tag, first)
                 pending += [(child, scope, is_private) for child in reversed(self._contents(tag))]
             elif tag.name in _OF_EVENT_TREES:
                 self.of_event_trees.append(tag)
@@ -96,14 +98,18 @@ class Names:
             self._checker.report(tag, f'role is "public" or "private", not {quoted(role)}')
         return role == "private"
 
+    def _report_twice(self, name: str, tag: Tag, first: Tag) -> None:
+        file = f" of {first.file}" if first.file != tag.file else ""
+        self._checker.report(
+            tag, f"{quoted(name)} is defined twice, also on line {first.line}{file}"
+        )
+
     def _define(self, kind: str, tag: Tag, scope: str, is_private: bool) -> Definition | None:
         if not (own := self._checker.attribute(tag, "name")):
             return None
         space, body = self._space(kind), self._checker.body(tag)
         if first := space.paths.get(scope + own) or (not is_private and space.public.get(own)):
-            file = f" of {first.tag.file}" if first.tag.file != tag.file else ""
-            where = f"line {first.tag.line}{file}"
-            self._checker.report(tag, f"{quoted(own)} is defined twice, also on {where}")
+            self._report_twice(own, tag, first.tag)
             return None
         if len(body) > 1:
             self._checker.report(

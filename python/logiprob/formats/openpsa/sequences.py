@@ -1,69 +1,27 @@
-"""Sequences as hazards: each is the union of its routes.
-
-What a path multiplies by becomes an element that has failed with that probability. The paths of
-one fork exclude each other, which matters where two of them lead to one sequence.
-"""
+"""Sequences as hazards: each is the union of its routes."""
 
 from collections import Counter
 
 from logiprob.errors import ModelError
-from logiprob.expressions.quantity import Quantity
-from logiprob.formats.openpsa.event_trees import Factor, Route, Walk
+from logiprob.formats.openpsa.event_trees import Route, Walk
+from logiprob.formats.openpsa.factors import Factors
 from logiprob.formats.openpsa.tags import label_of
 from logiprob.formats.openpsa.translation import Site, Translation
 from logiprob.formats.xml_tree import Tag
-from logiprob.laws.element import ElementData
-from logiprob.laws.groups import Group
-from logiprob.logic.boolean import Expression, all_of, any_of, names_in, reference
-from logiprob.logic.structure import Equation, Structure
+from logiprob.logic.boolean import Expression, all_of, any_of, names_in
+from logiprob.logic.structure import Equation
 from logiprob.text import unused
-
-
-class _Factors:
-    """The elements that stand for collected expressions."""
-
-    def __init__(self, structure: Structure) -> None:
-        self._structure = structure
-        self._names: dict[Factor, str] = {}
-        self._ends: dict[object, dict[str, set[object]]] = {}
-        """By fork and element, the sequences that it leads to."""
-
-    def taken(self, factor: Factor, sequence: object) -> Expression:
-        structure = self._structure
-        if factor not in self._names:
-            name = self._names[factor] = unused(
-                factor.name, structure.elements, structure.equations
-            )
-            try:
-                data = {"q": Quantity(" * ".join(factor.texts))}
-                structure.add_element(name, ElementData("constant", data, None, factor.tag.place))
-            except ModelError as error:
-                structure.errors.append(factor.tag.place.problem(str(error)))
-        name = self._names[factor]
-        self._ends.setdefault(factor.fork, {}).setdefault(name, set()).add(sequence)
-        return ~reference(name)
-
-    def add_groups(self) -> None:
-        structure = self._structure
-        for paths in self._ends.values():
-            counts = Counter(end for ends in paths.values() for end in ends)
-            rivals = tuple(name for name, ends in paths.items() if any(counts[e] > 1 for e in ends))
-            if rivals and rivals[0] in structure.elements:
-                name = unused(rivals[0].partition("[")[0], structure.groups)
-                place = structure.elements[rivals[0]].place
-                structure.add_group(name, Group("exclusive", rivals, place=place))
 
 
 def add_sequences(translation: Translation) -> None:
     """Adds an output for each sequence. One that several initiating events reach has one each."""
     walk, structure = Walk(translation), translation.structure
-    factors = _Factors(structure)
+    factors = Factors(structure)
     ends: dict[Tag, dict[str, list[Expression]]] = {tag: {} for tag in walk.sequences}
     for route in walk.routes():
-        parts = [factors.taken(factor, (route.initiator, route.end)) for factor in route.factors]
-        ends[route.end].setdefault(route.initiator, []).append(
-            all_of([*parts, *_collected(route, translation)])
-        )
+        formulas = _collected(route, translation)
+        logic = all_of([*factors.taken(route, formulas), *formulas])
+        ends[route.end].setdefault(route.initiator, []).append(logic)
     translation.finish()
     factors.add_groups()
     for tag in (tag for tag in ends if tag not in walk.passed):
@@ -81,6 +39,7 @@ def add_sequences(translation: Translation) -> None:
                 structure.add_apart(name, equation)
             except ModelError as error:
                 translation.checker.report(tag, str(error))
+    structure.sequences = frozenset(structure.outputs)
 
 
 def _name(sequence: Tag) -> str:

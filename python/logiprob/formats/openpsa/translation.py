@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from logiprob.errors import ModelError
 from logiprob.expressions.quantity import Number, Quantity, exact, spelled_parameter
 from logiprob.expressions.values import Parameter
-from logiprob.formats.openpsa.expressions import expression_text, is_literal, law_in
+from logiprob.formats.openpsa.expressions import expression_text, is_literal, law_in, shape_of
 from logiprob.formats.openpsa.formulas import formula
 from logiprob.formats.openpsa.names import Definition, Names
 from logiprob.formats.openpsa.tags import Checker, label_of, own_notes
@@ -21,9 +21,20 @@ from logiprob.laws.families import FAMILIES
 from logiprob.logic.boolean import FALSE, Expression, reference
 from logiprob.logic.structure import Equation
 
-Settings: TypeAlias = Mapping[Definition, str]
-"""The name that stands in for each definition. That of a test is "1" while it holds."""
 
+class Redefinition(NamedTuple):
+    """What an instruction has made of a gate or a basic event.
+
+    It is read as any definition is: under the settings that hold where it is collected. Only its
+    own name means in it what it did `before`.
+    """
+
+    definition: Definition
+    before: "Redefinition | str | None"
+
+
+Settings: TypeAlias = Mapping[Definition, Redefinition | str]
+"""What stands in for each definition. The name for a test is "1" while it holds."""
 
 _AS_WRITTEN = Conversion()
 
@@ -46,6 +57,7 @@ class Translation:
         self._tests: dict[tuple[str, ...], Definition] = {}
         self._above: dict[Definition, set[Definition]] = {}
         self._variants: dict[object, str] = {}
+        self._redefinitions: dict[tuple[Definition, str], Definition] = {}
         self._counts: dict[str, int] = {}
         self._waiting: list[tuple[Definition, str, Tag, Site]] = []
         self._references: dict[Definition, Expression] = {}
@@ -152,7 +164,7 @@ class Translation:
             state = [checker.attribute(tag, "state")] if "functional" in tag.name else []
             test = self.test(tag, name, *state)
             test.readers += site.readers
-            return site.settings.get(test, "0")
+            return "1" if test in site.settings else "0"
         if not (found := self.names.find(tag, "parameter", name, site.scope, site.subject)):
             return "0"
         if unit and unit != found.tag.attributes.get("unit", "").strip():
@@ -208,27 +220,52 @@ class Translation:
                     pending += reader.readers
         return self._above[changed]
 
+    def _felt(self, definition: Definition, settings: Settings) -> Settings:
+        """Those that it reads, also through what other settings have put in."""
+        felt, roots = dict[Definition, Redefinition | str](), [definition]
+        for root in roots:
+            for key, setting in settings.items():
+                if key not in felt and (key is root or root in self._readers_of(key)):
+                    felt[key] = setting
+                    layer: Redefinition | str | None = setting
+                    while isinstance(layer, Redefinition):
+                        roots.append(layer.definition)
+                        layer = layer.before
+        return felt
+
     def variant(self, definition: Definition, settings: Settings) -> str:
         """The name of a definition under some settings. `finish` adds a new one."""
-        if definition in settings:
-            return settings[definition]
-        felt = {key: name for key, name in settings.items() if definition in self._readers_of(key)}
-        if not felt:
+        if isinstance(own := settings.get(definition), str):
+            return own
+        if not (felt := self._felt(definition, settings)):
             return definition.name
-        body = definition.body[0] if definition.body else definition.tag
-        site = Site(f"{definition.kind} {definition.name}", definition.scope, felt)
-        return self._named((definition, frozenset(felt.items())), definition, body, site)
-
-    def replacement(self, definition: Definition, body: Tag, site: Site) -> str:
-        """The name of what an instruction puts in place of a definition."""
-        key: object = body, frozenset(site.settings.items())
-        if definition.kind == "house-event":
-            key = self.checker.truth(body)
-            if key == any(self.checker.truth(own) for own in definition.body):
-                return definition.name
-        elif definition.kind != "gate":
+        key: object = frozenset(felt.items())
+        stated = own.definition if own else definition
+        if own:
+            felt = with_setting(felt, definition, own.before)
+        body = stated.body[0] if stated.body else stated.tag
+        site = Site(f"{definition.kind} {definition.name}", stated.scope, felt)
+        if own and definition.kind == "basic-event":
             key = self.text(body, site)
         return self._named((definition, key), definition, body, site)
+
+    def replacement(self, definition: Definition, body: Tag, site: Site) -> Definition | str:
+        """What an instruction puts in place of a definition: a new one, or the name of a value."""
+        if definition.kind == "parameter":
+            return self._named((definition, self.text(body, site)), definition, body, site)
+        if definition.kind == "house-event":
+            state = self.checker.truth(body)
+            if state == any(self.checker.truth(own) for own in definition.body):
+                return definition.name
+            return self._named((definition, state), definition, body, site)
+        if (key := (definition, shape_of(body))) not in self._redefinitions:
+            new = Definition(definition.kind, definition.name, "", body, [body])
+            # Reading it once makes it a reader of what it mentions.
+            read = self.formula if definition.kind == "gate" else self.text
+            read(body, Site(site.subject, "", {}, (new,)))
+            self._redefinitions[key] = new
+            self._above.clear()
+        return self._redefinitions[key]
 
     def _named(self, key: object, definition: Definition, body: Tag, site: Site) -> str:
         if key not in self._variants:
@@ -248,6 +285,16 @@ class Translation:
         """Adds the variants that have been named."""
         while self._waiting:
             self._add(*self._waiting.pop())
+
+
+def with_setting(
+    settings: Settings, definition: Definition, setting: Redefinition | str | None
+) -> Settings:
+    """With None, or with its own name, a definition stands for itself again."""
+    others = {key: own for key, own in settings.items() if key is not definition}
+    return (
+        others if setting is None or setting == definition.name else others | {definition: setting}
+    )
 
 
 def _occurrence(event: Definition, name: str) -> Expression:

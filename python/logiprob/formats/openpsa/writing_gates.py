@@ -5,17 +5,15 @@ unrolled: each round reads the one before, and the first reads false.
 """
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from logiprob import _core
 from logiprob.errors import ModelError
 from logiprob.expressions.values import Values
 from logiprob.formats.openpsa.writing_numbers import tag
-from logiprob.logic.boolean import Expression, flattened, least_true, names_in, stripped
+from logiprob.logic.boolean import Expression, flattened, least_true, stripped
+from logiprob.logic.cycles import MAX_GATES, TOO_MANY_GATES, turns
 from logiprob.logic.structure import Structure
-
-MAX_GATES = 1_000_000
 
 
 class Gate(NamedTuple):
@@ -49,23 +47,13 @@ class Gates:
         self._waiting: deque[tuple[str, Expression, bool, _Where, str | None]] = deque()
         self._made: list[Gate] = []
         self.houses: dict[bool, str] = {}
-        self._places: dict[str, tuple[int, int, int]] = {}
-        """For each equation: its cycle, its place there, and the rounds that reach its solution."""
-        for number, members in enumerate(_components(structure)):
-            order = {name: place for place, name in enumerate(members)}
-            read_early = {
-                read
-                for name in members
-                for read in names_in(structure.equations[name].expression)
-                if order.get(read, -1) >= order[name]
-            }
-            self._places |= {name: (number, order[name], len(read_early) + 1) for name in members}
-        self.unrolled = [name for name, (_, _, rounds) in self._places.items() if rounds > 1]
+        self._turns = turns(structure, (structure.aliases.get(n, n) for n in structure.outputs))
+        self.unrolled = [name for name, turn in self._turns.items() if turn.rounds > 1]
 
     def add_top(self, name: str, output: str, is_negated: bool) -> None:
         """Adds a gate that no other reads, for an equation or an element."""
         if output in self._equations:
-            where = _Where(output, self._places[output][2])
+            where = _Where(output, self._turns[output].rounds)
             self._waiting.append(
                 (name, self._equations[output].expression, is_negated, where, output)
             )
@@ -78,7 +66,7 @@ class Gates:
             yield from self._made
             self._made = []
             if len(self._names) > MAX_GATES:
-                raise ModelError(f"with its cycles unrolled it has more than {MAX_GATES:,} gates")
+                raise ModelError(TOO_MANY_GATES)
             if self._waiting:
                 name, part, is_negated, where, equation = self._waiting.popleft()
                 yield Gate(name, self._formula(*stripped(part, is_negated), where), equation)
@@ -101,7 +89,7 @@ class Gates:
             if not where.round:
                 return self._constant(is_negated)
             part = self._equations[equation].expression
-            equation = equation if where.round == self._places[equation][2] else None
+            equation = equation if where.round == self._turns[equation].rounds else None
         elif not part.operands and not part.threshold:
             return self._constant((part.operator == "and") != is_negated)
         if (key := (id(part), is_negated, where)) not in self._names:
@@ -112,9 +100,8 @@ class Gates:
         return f'<gate name="{self._names[key]}"/>'
 
     def _entered(self, equation: str, where: _Where) -> _Where:
-        cycle, place, rounds = self._places[equation]
-        own, own_place, _ = self._places[where.owner]
-        return _Where(equation, where.round - (place >= own_place) if cycle == own else rounds)
+        reader = self._turns[where.owner]
+        return _Where(equation, self._turns[equation].round_read_by(reader, where.round))
 
     def _voter(self, part: Expression, is_negated: bool, where: _Where) -> str:
         """Past all that only gives it another name, so that a repeated one shows."""
@@ -187,16 +174,3 @@ def _is_alias(part: Expression, is_negated: bool) -> bool:
     return bool(part.name) or (
         part.operator in ("and", "or") and len(flattened(part, is_negated)[1]) == 1
     )
-
-
-def _components(structure: Structure) -> list[list[str]]:
-    """The equations under the outputs by cycle, each group after those that it reads."""
-    names = list(structure.equations)
-    places = {name: place for place, name in enumerate(names)}
-
-    def numbered(read: Iterable[str]) -> list[int]:
-        return [places[name] for name in read if name in places]
-
-    reads = [numbered(names_in(each.expression)) for each in structure.equations.values()]
-    tops = numbered(structure.aliases.get(name, name) for name in structure.outputs)
-    return [[names[place] for place in members] for members in _core.components(reads, tops)]

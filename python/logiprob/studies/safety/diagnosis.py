@@ -10,7 +10,7 @@ from logiprob.definitions import Definitions
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion, warning_text
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Values
-from logiprob.formats.measurements import FAILED, read_measurements
+from logiprob.formats.tabular.measurements import FAILED, read_measurements
 from logiprob.laws.families import BAND
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.safety import situation_weights

@@ -10,7 +10,7 @@ from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.levels import check_levels
 from logiprob.diagrams.review import unheeded
-from logiprob.errors import BudgetError, LogiprobError, ModelError, warning_text
+from logiprob.errors import BudgetError, LogiprobError, ModelError, grouped, warning_text
 from logiprob.evaluated import Evaluated
 from logiprob.files import keeping_inputs, protect
 from logiprob.logic.prepared import Prepared
@@ -44,7 +44,10 @@ class _Batch(workers.Job[str, _File]):
                 row = self._row(prepared, chosen, warnings)
             except LogiprobError as error:
                 return _File(error, [], inputs)
-        warnings += [*map(warning_text, prepared.warnings()), *unheeded(prepared.data, ["plans"])]
+        warnings += [
+            *map(warning_text, grouped(prepared.warnings())),
+            *unheeded(prepared.data, ["plans"]),
+        ]
         return _File(row, warnings, inputs)
 
     def _row(self, prepared: Evaluated, names: list[str], warnings: list[str]) -> Row:
@@ -92,8 +95,9 @@ def batch(
     ]
     if not files:
         raise ModelError("name the models of the batch")
-    if executor and (tables := options.get("elements")):
-        options["elements"] = [os.path.abspath(path) for path in loading.as_list(tables)]
+    if executor and (tables := loading.as_list(options.get("elements"))):
+        named = [os.path.abspath(t) if isinstance(t, str | os.PathLike) else t for t in tables]
+        options["elements"] = named if named[1:] else named[0]
     job = _Batch(listed(names), listed(indices), options, budget or Budget())
     pieces = list(map(os.path.abspath, files)) if executor else files
     outcomes = dict(workers.outcomes(job, pieces, executor))

@@ -25,7 +25,7 @@ from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter
 from logiprob.files import check_writable, checked_suffix, keeping_inputs, protect
 from logiprob.fingerprint import fingerprint
-from logiprob.formats.sweep_table import earlier_rows
+from logiprob.formats.tabular.sweep_table import earlier_rows
 from logiprob.studies import workers
 from logiprob.studies.points import Points
 from logiprob.studies.study import AnyModel, Names, listed, opened

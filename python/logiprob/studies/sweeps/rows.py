@@ -5,7 +5,7 @@ from typing import Any
 
 from logiprob.diagrams.calculation import Calculation
 from logiprob.errors import LogiprobError
-from logiprob.formats.sweep_table import STAMP, sealed
+from logiprob.formats.tabular.sweep_table import STAMP, sealed
 from logiprob.indices import INDICES, OnDemand
 from logiprob.markov.calculation import StateCalculation
 from logiprob.record import Record

@@ -9,8 +9,11 @@ use super::description::{Description, External, Invalid, Keys};
 use super::tested::{Test, Tested};
 use super::tolerance;
 use crate::expression::Real;
-use crate::sample::normal_quantile;
+use crate::sample::{Shaped, gamma_chances, normal_quantile};
 use crate::{Chance, Stop};
+
+/// With more, the two sides of an Erlang law would keep fewer than ten digits.
+const MAX_PHASES: f64 = 1e4;
 
 /// The chance to work as a function of time. Times and rates must not be negative.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +27,8 @@ pub enum Curve {
     Demand { initial: Chance, rate: f64 },
     /// Survives with probability exp(-((t - shift) / scale)^shape), and surely until `shift`.
     Weibull { scale: f64, shape: f64, shift: f64 },
+    /// Passes through `shape` phases, and leaves each at this rate.
+    Erlang { shape: f64, rate: f64 },
     /// The logarithm of its life is normal, with mean ln(median) and deviation `sigma`.
     Lognormal { median: f64, sigma: f64 },
     /// Fails and is repaired at constant rates, from the chance `initial` at time 0.
@@ -117,6 +122,12 @@ impl Curve {
                 shape: keys.number("shape")?,
                 shift: keys.or("shift", 0.0),
             },
+            "erlang" => match keys.real("shape")?.whole() {
+                Some(shape) if shape <= MAX_PHASES => Curve::Erlang { shape, rate: keys.rate()? },
+                _ => {
+                    return Err(Invalid::Rule("shape counts its phases: a whole number to 10,000"));
+                }
+            },
             "lognormal" => {
                 Curve::Lognormal { median: keys.number("median")?, sigma: keys.number("sigma")? }
             }
@@ -170,6 +181,14 @@ impl Curve {
                     survival(((time - shift).max(0.0) / scale).powf(shape))
                 });
             }
+            Curve::Erlang { shape, rate } => each(times, chances, |time| match rate * time {
+                hazard if hazard.is_infinite() => [0.0, 1.0],
+                hazard if hazard > 0.0 => {
+                    let [failed, works] = gamma_chances(shape, hazard);
+                    [works, failed]
+                }
+                _ => [1.0, 0.0],
+            }),
             Curve::Lognormal { median, sigma } => each(times, chances, |time| {
                 let z = (time / median).ln() / (sigma * SQRT_2);
                 [libm::erfc(z) / 2.0, libm::erfc(-z) / 2.0]
@@ -218,6 +237,7 @@ impl Curve {
             Curve::Weibull { scale, shape, shift } => {
                 shift + scale * libm::tgamma(1.0 + 1.0 / shape)
             }
+            Curve::Erlang { shape, rate } => shape / rate,
             Curve::Lognormal { median, sigma } => median * (sigma * sigma / 2.0).exp(),
             Curve::Foreign(ref external) => external.numbers("mean_life", &[])?[0],
             _ => self.rate().map_or(f64::NAN, |rate| 1.0 / rate),
@@ -231,6 +251,7 @@ impl Curve {
             Curve::Weibull { scale, shape, shift } => {
                 shift + scale * libm::pow(hazard(), 1.0 / shape)
             }
+            Curve::Erlang { shape, rate } => Shaped::Gamma(shape).quantile(1.0 - chance) / rate,
             Curve::Lognormal { median, sigma } => {
                 median * libm::exp(-sigma * normal_quantile(chance))
             }

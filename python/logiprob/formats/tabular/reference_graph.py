@@ -1,13 +1,13 @@
 """Reference graphs: CSV tables of state, event, rate, probability and next state."""
 
-import os
 import re
 from typing import NamedTuple, TypeAlias
 
 from logiprob.errors import ModelError, Place, Recording, quoted
 from logiprob.expressions.quantity import Quantity
-from logiprob.formats.source import Source
-from logiprob.formats.tables import Layout, read_table
+from logiprob.formats.tabular.headings import Layout
+from logiprob.formats.tabular.held_tables import source_of
+from logiprob.formats.tabular.tables import read_table
 from logiprob.markov.states import CRITICAL
 
 COLUMNS = ("state", "event", "rate", "probability", "next state")
@@ -45,6 +45,7 @@ class ReferenceGraph(NamedTuple):
 
     variables: list[str]
     rows: list[Row]
+    file: str
 
 
 def _state(text: str, variables: list[str]) -> State:
@@ -59,9 +60,10 @@ def _state(text: str, variables: list[str]) -> State:
     return tuple(int(dict(pairs)[name]) for name in variables)
 
 
-def read_reference_graph(path: str | os.PathLike[str], encoding: str | None) -> ReferenceGraph:
+def read_reference_graph(path: object, encoding: str | None) -> ReferenceGraph:
     """Raises ModelError with all the table's faults."""
-    table, graph = read_table(Source(path, encoding), _LAYOUT), ReferenceGraph([], [])
+    source = source_of(path, encoding)
+    table, graph = read_table(source, _LAYOUT), ReferenceGraph([], [], source.file)
     for cells, place in table.rows:
         with Recording(table.errors, place, ""):
             state, event, rate, probability, target = (cells.get(key, "") for key in COLUMNS)

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.source import Source
-from logiprob.formats.tables import Layout, Row, read_table, vocabulary
+from logiprob.formats.tabular.headings import Layout, vocabulary
+from logiprob.formats.tabular.table_rows import Row
+from logiprob.formats.tabular.tables import read_table
 
 FAILED = "failed"
 

@@ -3,23 +3,21 @@
 import re
 
 from logiprob.errors import ModelError, Recording, quoted
-from logiprob.formats.element_table import ELEMENT_HEADINGS, LAW_HEADINGS, element_in
-from logiprob.formats.tables import Layout, Row, Table
+from logiprob.formats.tabular.element_table import ELEMENT_HEADINGS, element_in, layout_with_laws
+from logiprob.formats.tabular.table_rows import Row, Table
 from logiprob.laws.families import KEYS
 from logiprob.logic.boolean import Expression, reference
 from logiprob.logic.structure import Equation, Role, Structure
 from logiprob.logic.vertices import Vertex
 
-LAYOUT = Layout(
+LAYOUT = layout_with_laws(
     {
         "vertex": "вершина",
         "element": ELEMENT_HEADINGS,
         "disjunctive": "or|any of|или|або|дизъюнктивные|диз'юнктивні",
         "conjunctive": "and|all of|и|і|конъюнктивные|кон'юнктивні",
         "output": "выход|вихід",
-    }
-    | LAW_HEADINGS,
-    KEYS,
+    },
     lambda keys: "vertex" in keys and "element" in keys,
     "the columns vertex and element",
 )

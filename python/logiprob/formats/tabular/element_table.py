@@ -1,18 +1,19 @@
 """Tables of elements: a name, and the keys of its law."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from logiprob.errors import ModelError, Problem, Recording, concerning, quoted
 from logiprob.expressions.quantity import Quantity
-from logiprob.formats.source import Source
-from logiprob.formats.tables import Layout, Row, read_table
+from logiprob.formats.tabular.headings import RATE_BY_ITS_UNIT, Layout
+from logiprob.formats.tabular.table_rows import Row, Table
 from logiprob.laws.element import ElementData, element_of
 from logiprob.laws.families import KEYS
 from logiprob.logic.boolean import names_in
+from logiprob.logic.fault_trees import WORKING_NOTE
 from logiprob.logic.structure import Structure
 from logiprob.text import appearance
 
-LAW_HEADINGS = {
+_LAW_HEADINGS = {
     **dict.fromkeys(KEYS, ""),
     "p": "reliability|вероятность безотказной работы|вбр|р|ймовірність безвідмовної роботи",
     "q": "failure probability|probability of failure|unreliability|вероятность отказа"
@@ -27,24 +28,74 @@ LAW_HEADINGS = {
     "interval": "test interval|период проверки|період перевірки",
     "law": "distribution|закон|распределение|розподіл",
     "label": "description|описание|опис|наименование|найменування",
+    RATE_BY_ITS_UNIT: "",
+    "mtbf": "mean time between failures|наработка на отказ|напрацювання на відмову",
+    "probability": "prob|prob.|вероятность|ймовірність",
+    "unavailability": "pfd|неготовность|коэффициент неготовности|коефіцієнт неготовності",
+    "availability": "коэффициент готовности|коефіцієнт готовності",
 }
-"""The columns that describe an element, in any table."""
+_SPARES = {RATE_BY_ITS_UNIT: "rate", "mtbf": "mttf", "probability": "p"}
+_SPARES |= {"unavailability": "q", "availability": "p"}
+_RIVALS = ({"p", "q"}, {"mttf", "rate"})
+_TRUTHS = {"true": "1", "false": "0"}
 ELEMENT_HEADINGS = "элемент|елемент"
-_LAYOUT = Layout(
-    {"name": f"element|id|event|basic event|имя|обозначение|ім'я|позначення|{ELEMENT_HEADINGS}"}
-    | LAW_HEADINGS,
-    KEYS,
-    lambda keys: "name" in keys and any(key in keys for key in KEYS),
-    "the column name, and those of a law, such as q, mttf or rate",
+NAME_HEADINGS = (
+    "element|id|event|basic event|event id|event name|имя|обозначение|событие|ім'я|позначення|подія"
+    f"|{ELEMENT_HEADINGS}"
 )
+
+
+def _lacks(cells: Mapping[str, str], key: str) -> bool:
+    """Only an element that fails on demand has both a probability and a rate."""
+    if cells.get("law", "").casefold() == "demand":
+        return all(rivals.isdisjoint(cells) for rivals in _RIVALS if key in rivals)
+    return cells.keys().isdisjoint(["p", "q", "mttf", "rate", "scale", "median", "nominal"])
+
+
+def layout_with_laws(
+    headings: Mapping[str, str],
+    is_header: Callable[[Sequence[str]], bool],
+    needs: str,
+    is_tree: bool = False,
+) -> Layout:
+    """That of a table which has these columns, and those that describe an element.
+
+    A fault tree speaks of failures, and any other model of what works.
+    """
+    meanings = {
+        "probability": "the probability of working; head it q if it is that of failure",
+        "mtbf": "the mean time to failure, with no time of repair in it",
+    }
+    if is_tree:
+        meanings |= {"probability": "the probability of the event, a failure", "p": WORKING_NOTE}
+    return Layout(
+        {**headings, **_LAW_HEADINGS},
+        {*KEYS, *_SPARES},
+        is_header,
+        needs,
+        spares=_SPARES | ({"probability": "q"} if is_tree else {}),
+        lacks=_lacks,
+        meanings=meanings,
+    )
+
+
+def element_layout(is_tree: bool) -> Layout:
+    """That of a table of elements, or of basic events."""
+    return layout_with_laws(
+        {"name": NAME_HEADINGS},
+        lambda keys: "name" in keys and any(key in KEYS or key in _SPARES for key in keys),
+        "the column name, and those of a law, such as q, mttf or rate",
+        is_tree,
+    )
 
 
 def element_in(row: Row) -> ElementData:
     """The element that a row describes. Raises ModelError."""
     data = {}
-    for key in (key for key in row.cells if key in KEYS):
-        with concerning(key):
-            data[key] = Quantity(row.cells[key])
+    for key, text in row.cells.items():
+        if key in KEYS:
+            with concerning(key):
+                data[key] = Quantity(_TRUTHS.get(text.casefold(), text))
     law = row.cells.get("law")
     if law is None and "repair_rate" in data and "mttr" not in data:
         del data["repair_rate"]
@@ -52,9 +103,8 @@ def element_in(row: Row) -> ElementData:
     return element_of(law, data, row.cells.get("label"), row.place)
 
 
-def read_elements(source: Source, elements: dict[str, ElementData], errors: list[Problem]) -> None:
+def read_elements(table: Table, elements: dict[str, ElementData], errors: list[Problem]) -> None:
     """Adds the elements of a table, and its faults."""
-    table = read_table(source, _LAYOUT)
     errors += table.errors
     for row in table.rows:
         name = row.cells.get("name", "")

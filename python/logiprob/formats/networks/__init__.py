@@ -1,0 +1,1 @@
+"""Networks: edge lists, tables, GraphML, GML, TOML and the graphs of programs."""

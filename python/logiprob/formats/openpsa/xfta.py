@@ -1,0 +1,29 @@
+"""The dialect of XFTA, respelled in the tags of the specification."""
+
+from logiprob.errors import Problem
+from logiprob.formats.xml_tree import Tag
+
+ROOT = "open-psa"
+_WITHOUT_TIME = {"exponential": 1, "Weibull": 3, "GLM": 3}
+"""With so many arguments, each of these is of the mission time."""
+
+
+def respell(root: Tag, warnings: list[Problem]) -> None:
+    """Changes the tree of a file."""
+    is_dialect = root.name == ROOT
+    if is_dialect:
+        root.name = "opsa-mef"
+        root.attributes.pop("pure", None)
+    pending = [root]
+    while pending:
+        pending += (tag := pending.pop()).children
+        if tag.name == "mission-time":
+            tag.name = "system-mission-time"
+        elif is_dialect and tag.name in ("true", "false") and not tag.attributes:
+            tag.name, tag.attributes = "constant", {"value": tag.name}
+        elif is_dialect and len(tag.children) == _WITHOUT_TIME.get(tag.name):
+            if not tag.children[-1].name.endswith("mission-time"):
+                tag.children.append(Tag(tag.file, "system-mission-time", {}, [], [], tag.line))
+        elif is_dialect and tag.name == "lognormal-deviate" and len(tag.children) == 2:
+            cause = "a lognormal deviate of two arguments is read as μ and σ of its logarithm"
+            warnings.append(tag.place.problem(f"{cause}; an error factor needs its level"))
