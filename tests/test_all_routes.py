@@ -14,6 +14,7 @@ from pytest import approx
 from support.mixed_models import LAWS, MixedModel
 
 SEEDS = range(64 * int(os.environ.get("LOGIPROB_FUZZ", "1")))
+NOT_IN_OPEN_PSA = {"erlang", "lognormal", "scipy", "nested", "tolerance", "beta by rate"}
 K = 0.8
 TRIALS = {"trials": 12, "seed": 3}
 
@@ -115,20 +116,14 @@ def test_each_trial_gives_the_probability_at_what_it_drew(model, path, workers):
     assert samples(scheme, executor=workers)[0].tolist() == found.tolist()
 
 
-@pytest.mark.parametrize("suffix", ["toml", "xml"])
-def test_a_converted_file_gives_the_same_or_is_refused(model, path, suffix):
+@pytest.mark.parametrize("suffix, kind", [("toml", None), ("toml", "fault-tree"), ("xml", None)])
+def test_a_converted_file_gives_the_same_or_is_refused(model, path, suffix, kind):
     scheme, target = lp.load(path), path.with_name(f"converted.{suffix}")
-    if suffix == "xml" and model.kinds & {
-        "lognormal",
-        "scipy",
-        "nested",
-        "tolerance",
-        "beta by rate",
-    }:
+    if suffix == "xml" and model.kinds & NOT_IN_OPEN_PSA:
         with pytest.raises(lp.LogiprobError, match="Open-PSA"):
             scheme.save(target)
         return
-    scheme.save(target)
+    scheme.save(target, kind=kind)
     copy = lp.load(target)
     if suffix == "toml":
         assert defined(copy.compile("top")) == close(defined(scheme.compile("top")))

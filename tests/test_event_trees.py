@@ -305,3 +305,82 @@ def test_costly_sequences_share_their_work(write):
     # Those of one build all give its steps.
     shared = sum({system.stats.steps for system in together.values()})
     assert 2 * shared < sum(system.stats.steps for system in alone.values())
+
+
+def sets(kind, name, body, **more):
+    return tag(f"set-{kind}", body, name=name, **more)
+
+
+SETTABLE = define(
+    "fault-tree",
+    "T",
+    define("house-event", "h"),
+    define("gate", "g", tag("or", tag("and", event("h"), B), A)),
+    define("gate", "k", C),
+    define("gate", "above", event("k")),
+)
+SWITCHED_ON = sets("house-event", "h", tag("constant", value="true"))
+
+
+@pytest.mark.parametrize(
+    ("steps", "expected"),
+    [
+        ([sets("gate", "k", event("g")), SWITCHED_ON, collect(event("k"))], 0.28),
+        ([sets("gate", "k", event("g")), SWITCHED_ON, collect(event("above"))], 0.28),
+        ([sets("gate", "k", event("g")), collect(event("above")), SWITCHED_ON], 0.1),
+        ([sets("gate", "k", event("g")), sets("gate", "g", B), collect(event("k"))], 0.2),
+        ([sets("gate", "k", tag("and", event("k"), A)), collect(event("above"))], 0.04),
+        (
+            [sets("gate", "k", tag("and", event("k"), each)) for each in (event("g"), B)]
+            + [SWITCHED_ON, collect(event("above"))],
+            0.08,
+        ),
+        ([collect(event("k")), sets("gate", "k", A, direction="backward")], 0.1),
+        (
+            [
+                sets("basic-event", "c", parameter("x")),
+                sets("parameter", "x", 0.7),
+                collect(event("above")),
+            ],
+            0.7,
+        ),
+    ],
+)
+def test_a_new_gate_or_event_feels_later_settings(solve, steps, expected):
+    parts = starts(), tree("".join(steps) + end("X"), ends="X"), SETTABLE, NUMBERS
+    assert solve(*parts, define("parameter", "x", 0.5)) == {"X": pytest.approx(expected)}
+
+
+def test_a_linked_tree_does_not_see_the_states_of_the_first(write):
+    halved = tag("if", tag("test-functional-event", name="F0", state="one"), times(0.5))
+    link = define("sequence", "on", tag("event-tree", name="E2"))
+    first = tree(fork("F0", one=times(0.4) + end("on")), link, ends="")
+    second = tree(halved + fork("F0", one=halved + end("X")), name="E2", ends="X")
+    scheme = lp.load(write(xml.model(starts(), first, second), "m.xml"))
+    assert scheme.compile().probability() == pytest.approx(0.2)
+
+
+def test_factors_need_not_sum_to_one_where_formulas_part_their_paths(solve):
+    apart = fork(
+        "F0",
+        low=collect(tag("nor", A, B)) + times(0.9) + end("X"),
+        one=collect(A) + times(0.5) + end("X"),
+        two=collect(A) + times(0.3) + end("X"),
+        high=times(0.8) + fork("F1", last=collect(tag("and", B, tag("not", A))) + end("X")),
+    )
+    expected = 0.72 * 0.9 + 0.1 * 0.8 + 0.18 * 0.8
+    assert solve(starts(), tree(apart, ends="X"), NUMBERS) == {"X": pytest.approx(expected)}
+
+
+def test_a_condition_on_the_mission_time_is_judged_at_each_time(write):
+    late = tag("if", tag("gt", xml.NOW, 24), tag("block", collect(A), times(0.5)), collect(B))
+    forks = fork("F0", one=times(0.3) + late + end("X"), two=times(0.7) + end("Y"))
+    scheme = lp.load(write(xml.model(starts(), tree(forks), NUMBERS), "m.xml"), time=10)
+    assert scheme.compile("X").probability() == pytest.approx(0.06)
+    assert scheme.compile("X").probability([24, 25]) == pytest.approx([0.06, 0.015])
+    assert scheme.compile("Y").probability([24, 25]) == pytest.approx([0.7, 0.7])
+
+
+def test_a_sequence_of_success_gets_no_warning(write):
+    path = write(xml.model(starts(), tree(split("F0", A, end("X"), end("Y"))), NUMBERS), "m.xml")
+    assert lp.load(path).warnings == ()

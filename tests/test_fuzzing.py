@@ -13,7 +13,7 @@ import zipfile
 import logiprob as lp
 import openpyxl
 import pytest
-from support.places import EXAMPLES
+from support.places import CASES, EXAMPLES
 
 TRIALS = 100 * int(os.environ.get("LOGIPROB_FUZZ", "1"))
 AIRCRAFT = lp.load(EXAMPLES / "aircraft.toml")
@@ -36,6 +36,14 @@ def damaged(original, rng):
 def samples():
     found = {path.name: path.read_bytes() for path in EXAMPLES.iterdir() if path.suffix != ".py"}
     found["mesh.edges"] = b"plant north {'p': 0.9}\nnorth city {'q': '1e-3', 'name': 'x'} # end\n"
+    found["mesh-tuples.edges"] = b"2 1\n(0, 0) (0, 1) {'p': np.float64(0.9), 'pos': (1, [2])}\n"
+    found["laws.dft"] = (
+        b"param x = 2; toplevel T; T or a b;\na lambda=x repair=1; b shape=x rate=9;"
+    )
+    for name in "yed-labels.graphml", "yed-lines.graphml", "gephi.csv":
+        found[f"mesh-{name}"] = (CASES / "files" / name).read_bytes()
+    for name in "set-gate.xml", "linked-trees.xml", "formula-and-factor.xml":
+        found[name] = (CASES / "files" / name).read_bytes()
     found["controller.xml"] = lp.load(EXAMPLES / "controller.toml").to_openpsa().encode()
     return dict(sorted(found.items()))
 
@@ -61,8 +69,10 @@ def test_files(name, write):
                 errors = error.problems
         elif name == "bridge-elements.csv":
             errors = lp.check(EXAMPLES / "bridge.toml", elements=path).errors
+        elif name == "trip-events.csv":
+            errors = lp.check(EXAMPLES / "trip-gates.csv", elements=path, time=10).errors
         else:
-            terminals = "all" if name.startswith("mesh") else None
+            terminals = "all" if name.startswith(("mesh", "ring")) else None
             errors = lp.check(path, time=10, terminals=terminals, budget=lp.Budget(0.2)).errors
         assert all(error.file for error in errors), path.read_bytes()
         refused += bool(errors) or name == "duplex-reference.csv"
@@ -73,6 +83,9 @@ def test_workbooks(write):
     rng, book, saved, refused = random.Random(1), openpyxl.Workbook(), io.BytesIO(), 0
     for row in ["name", "mttf"], ["x1", 5.5], ["x2", "7 years"]:
         book.active.append(row)
+    book.active.append(["x3", None])
+    book.active.merge_cells("B3:B4")
+    book.active["B2"].number_format = '0.0" years"'
     book.save(saved)
     with zipfile.ZipFile(saved) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}

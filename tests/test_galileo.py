@@ -4,6 +4,7 @@ import math
 
 import logiprob as lp
 import pytest
+from scipy import stats
 from support.places import EXAMPLES
 
 EVENTS = "a prob=0.1; b prob = 0.2;\nc prob=0.4;"
@@ -60,3 +61,33 @@ DYNAMIC = ["pand", "por", "wsp", "csp", "hsp", "fdep", "seq", "mutex", "pdep=0.3
 def test_faults(text, words, write):
     errors = lp.check(write(f"{EVENTS} toplevel T;\n{text}", "t.dft"), time=1).errors
     assert any(words in error.message and error.line in (1, 3) for error in errors), errors
+
+
+@pytest.mark.parametrize(
+    ("attributes", "life"),
+    [
+        ("lambda=0.004 phases=3", stats.gamma(3, scale=250)),
+        ("lambda=0.4 phases=400", stats.gamma(400, scale=2.5)),
+        ("shape=1.5 scale=2000", stats.weibull_min(1.5, scale=2000)),
+        ("shape=1.5 rate=2000 dorm=0", stats.weibull_min(1.5, scale=2000)),
+        ("mean=7 stddev=0.5", stats.lognorm(0.5, scale=math.exp(7))),
+        ("lambda=2*x/4 phases=1 repair=0", stats.expon(scale=1000)),
+    ],
+)
+def test_the_laws_of_events(write, attributes, life):
+    path = write(f"param x; toplevel a; a {attributes};", "t.dft")
+    tree = lp.load(path, time=900, parameters={"x": 0.002})
+    system, times = tree.compile(), [0, 500, 900, 3000]
+    assert system.probability(times) == pytest.approx(life.cdf(times), rel=1e-9)
+    assert system.complement(times) == pytest.approx(life.sf(times), rel=1e-9)
+    assert system.mttf() == pytest.approx(life.mean(), rel=1e-8)
+    assert bool(tree.warnings) == ("rate" in attributes or "mean" in attributes)
+    found = lp.simulate(tree, runs=4000)["a"]["unreliability"]
+    assert found.estimate == pytest.approx(life.cdf(900), abs=found.high - found.low)
+
+
+def test_a_parameter_needs_a_value_and_can_be_changed(write):
+    path = write("param x;\nparam y = 0.5;\ntoplevel param;\nparam prob=x*y;", "t.dft")
+    assert "--set x=" in lp.check(path).errors[0].message
+    tree = lp.load(path, parameters={"x": 0.2})
+    assert tree.with_parameters({"y": 0.25}).compile().probability() == pytest.approx(0.05)

@@ -19,8 +19,8 @@ LISTED = (
 THIRD_PARTY_CASES = [
     case
     for case in LISTED
-    if re.search(r" (aralia|pwr)/", case["run"])
-    and case["group"] in ("core", "aralia", "large", "pwr")
+    if re.search(r" (aralia|pwr|mhtgr)/", case["run"])
+    and case["group"] in ("core", "aralia", "large", "pwr", "files")
 ]
 
 
@@ -111,6 +111,7 @@ def unordered(item):
 def assert_holds(case, run):
     outcome = run(*shlex.split(case["run"]), "--json")
     assert outcome.status == case.get("exit", 0)
+    assert all(word in outcome.err for word in case.get("warns", ()))
     if "error_names" in case:
         assert all(name in outcome.err for name in case["error_names"])
     elif case["expect"]:

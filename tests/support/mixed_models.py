@@ -81,6 +81,7 @@ LAWS = {
         'law = "weibull", scale = {scale}, shape = {shape}, shift = {shift}',
         lambda t, scale, shape, shift: dead(1, (max(t - shift, 0) / scale) ** shape),
     ),
+    "erlang": ('law = "erlang", shape = 2, rate = {rate}', lambda t, rate: erlang(t, 1 / rate)),
     "lognormal": (
         'law = "lognormal", median = {median}, sigma = {sigma}',
         lambda t, median, sigma: NormalDist(math.log(median), sigma).cdf(math.log(t)),

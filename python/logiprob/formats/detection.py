@@ -126,7 +126,7 @@ def _table_reader(source: Source, reading: Reading) -> _Reader:
         if table.layout is scheme_table.LAYOUT:
             return _Reader(lambda: scheme_table.read_scheme_table(table))
         return _Reader(lambda: read_network(source, reading, table), is_network=True)
-    if tabled_tree.logic_headers(sheets := Sheets(source, tabled_tree.LAYOUTS)):
+    if tabled_tree.logic_headers(sheets := Sheets(source, tabled_tree.LAYOUTS, sheets)):
         return _Reader(
             lambda: tabled_tree.read_tabled_tree(source, sheets, reading.elements), is_tree=True
         )

@@ -115,6 +115,8 @@ def _add_top(entry: Entry, structure: Structure, reading: Reading) -> None:
     known = [*structure.equations, *structure.elements, *reading.elements]
     if (name := entry.expect(str).strip().strip("`")) not in known:
         raise ModelError(f"{quoted(name)} is not a gate or an event.{suggestion(name, known)}")
+    if name in reading.elements and name not in structure.equations:
+        structure.elements.setdefault(name, reading.elements[name])
     if name not in structure.outputs:
         add_top_event(structure, name, Equation(reference(name), "hazard", place=entry.place))
 

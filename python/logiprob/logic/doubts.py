@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from logiprob.errors import Problem, quoted
-from logiprob.logic.boolean import FALSE, TRUE, parts_of
+from logiprob.logic.boolean import FALSE, TRUE, parts_of, stripped
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Equation, Structure
 
@@ -38,7 +38,7 @@ def names_of_constants(structure: Structure) -> Iterator[Problem]:
             continue
         equation = structure.equations.get(name)
         parts = (p for own in structure.equations.values() for p in parts_of(own.expression))
-        is_itself = equation and equation.expression is constant
+        is_itself = equation and stripped(equation.expression)[0] is constant
         if not is_itself and any(part is constant for part in parts):
             cause = f"is also a constant of logic, and means this name only as `{name}`"
             yield (equation or structure.elements[name]).place.problem(f"{quoted(name)} {cause}")

@@ -78,7 +78,8 @@ class Prepared(Evaluated):
             known = ", ".join(self.outputs) or "none"
             raise ModelError(f"name what to compile: the outputs are {known}")
         self.role(name := self.outputs[0] if name is None else name)
-        if self.data.is_in_failure_terms and name in self.data.elements.keys() - self.outputs:
+        is_element = name in self.data.elements and name not in self.data.outputs
+        if is_element and self.data.is_in_failure_terms:
             raise Place(self.data.file).error(f"{quoted(name)} is a basic event, and not a gate")
         return name
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from logiprob.errors import NOWHERE, ModelError, Place, Problem, concerning, quoted
+from logiprob.expressions.parser import Divisor
 from logiprob.expressions.quantity import Quantity
 from logiprob.formats.tabular.element_table import element_layout
 from logiprob.formats.tabular.headings import folded, heading, vocabulary
@@ -51,6 +52,10 @@ _OF_DRAWINGS = frozenset(
         "lat",
     ]
 )
+_TRUTHS = {
+    **dict.fromkeys(["true", "yes", "1", "directed", "да", "так", "истина"], True),
+    **dict.fromkeys(["false", "no", "0", "undirected", "mutual", "нет", "ні", "ложь"], False),
+}
 
 
 class Attributes:
@@ -63,33 +68,22 @@ class Attributes:
     def element(self, attributes: Mapping[Any, Any], place: Place = NOWHERE) -> ElementData:
         """The element that they state. Raises ModelError."""
         given = {str(key).strip().casefold(): value for key, value in attributes.items()}
-        given = {key: value for key, value in given.items() if value is not None and value != ""}
+        given = {key: value for key, value in given.items() if not _is_blank(value)}
         if "law" not in given and "scale" not in given:
             given.pop("shape", None)
         own = {key: value for key, value in given.items() if key in (*KEYS, "law", "label")}
         others = [key for key in given if key not in own and key not in (*_OF_DRAWINGS, "name")]
-        spelled, used = dict(own), {}
-        meanings = {text: heading(text, _WORDS) for text in others}
-        for text in sorted(others, key=lambda text: meanings[text][0] in _LAYOUT.spares):
-            word, unit = meanings[text]
-            key = _LAYOUT.spares.get(word or "", word)
-            is_main = key in ("p", "q", "mttf", "rate")
-            texts = {name: str(value) for name, value in spelled.items()}
-            if key and key not in (*spelled, "name") and (not is_main or _LAYOUT.lacks(texts, key)):
-                spelled[key] = with_unit(str(given[text]), unit) if unit else given[text]
-                used[text] = word
         try:
+            spelled, used = _with_synonyms(own, {text: given[text] for text in others})
             element = _element(spelled, place)
         except ModelError:
-            # The keys themselves count for more than attributes that only sound like keys.
-            if not used or not own.keys() - {"label"}:
-                raise
+            # An attribute that only sounds like a key may mean something else.
             element, used = _element(own, place), {}
         for text in others:
             if text not in used:
                 self._unread.setdefault(text, place)
-            elif meaning := _LAYOUT.meanings.get(used[text] or ""):
-                self._read_as.setdefault(text, (meaning.replace("head it", "call it"), place))
+            elif meaning := _LAYOUT.meanings.get(used[text]):
+                self._read_as.setdefault(text, (meaning, place))
         return element
 
     def warnings(self) -> Iterator[Problem]:
@@ -100,6 +94,29 @@ class Attributes:
             yield next(iter(self._unread.values())).problem(
                 f"these attributes are not read: {names}"
             )
+
+
+def _is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value)
+
+
+def _with_synonyms(
+    keys: Mapping[str, Any], others: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """All the keys, and the word of the vocabulary for each other attribute that has given one."""
+    found, used = dict(keys), {}
+    meanings = {text: heading(text, _WORDS) for text in others}
+    for text in sorted(others, key=lambda text: meanings[text][0] in _LAYOUT.spares):
+        word, unit = meanings[text]
+        if not word or (key := _LAYOUT.spares.get(word, word)) in (*found, "name"):
+            continue
+        texts = {name: str(value) for name, value in found.items()}
+        if key in ("p", "q", "mttf", "rate") and not _LAYOUT.lacks(texts, key):
+            continue
+        value = with_unit(str(others[text]), unit) if unit else others[text]
+        if key not in KEYS or all(isinstance(name, Divisor) for name in Quantity(value).names):
+            found[key], used[text] = value, word
+    return found, used
 
 
 def _element(keys: Mapping[str, Any], place: Place) -> ElementData:
@@ -116,9 +133,3 @@ def is_one_way(text: str) -> bool:
     if (word := folded(text)) not in _TRUTHS:
         raise ModelError(f"directed is true or false, not {quoted(text)}")
     return _TRUTHS[word]
-
-
-_TRUTHS = {
-    **dict.fromkeys(["true", "yes", "1", "directed", "да", "так", "истина"], True),
-    **dict.fromkeys(["false", "no", "0", "undirected", "mutual", "нет", "ні", "ложь"], False),
-}

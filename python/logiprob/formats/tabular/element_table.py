@@ -63,7 +63,7 @@ def layout_with_laws(
     A fault tree speaks of failures, and any other model of what works.
     """
     meanings = {
-        "probability": "the probability of working; head it q if it is that of failure",
+        "probability": "the probability of working; call it q if it is that of failure",
         "mtbf": "the mean time to failure, with no time of repair in it",
     }
     if is_tree:

@@ -17,7 +17,7 @@ _DATE = r"(19|20)\d\d([-/.])\d\d?(\2\d\d?)?|\d\d?([-/.])\d\d?\4(19|20)\d\d"
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W\d]+|%", text.casefold())
+    return re.findall(r"[^\W\d⁰¹²³⁴-⁹]+|%", text.casefold())
 
 
 def is_unit_phrase(text: str) -> bool:

@@ -17,6 +17,14 @@ from logiprob.formats.tabular.table_numbers import (
 )
 
 _BLANKS = ("", "-", "–", "—", "n/a")
+_LESSER_NAMES = {
+    "name": 1,
+    "event id": 2,
+    "event name": 3,
+    "gate name": 3,
+    "событие": 3,
+    "подія": 3,
+}
 _COMMA_HINT = "is a decimal comma not in quotes?"
 _TITLED_UNIT = (
     r"(?i)\b(?:in|per|в) (?:years?|months?|weeks?|days?|minutes|million|fit|fpmh|годах|роках)\b"
@@ -104,15 +112,18 @@ class RowReader:
             self._warn(f"these columns are not read: {', '.join(unknown[:20])}")
 
     def _tell_name_from_label(self, keys: list[tuple[str | None, str]]) -> None:
-        """Beside a column such as "ID", the column "Name" describes, unless the ids only count."""
+        """Beside a column such as "ID", one such as "Name" describes, unless the ids only count."""
         places = [place for place, (key, _) in enumerate(keys) if key == "name"]
-        places.sort(key=lambda place: folded(self._header[place]) == "name")
-        if len(places) != 2 or [folded(self._header[n]) == "name" for n in places] != [False, True]:
+        ranks = {place: _LESSER_NAMES.get(folded(self._header[place]), 0) for place in places}
+        first, *others = sorted(places, key=ranks.__getitem__) or [0]
+        if not others or ranks[first] == ranks[others[0]]:
             return
-        if self._layout.listed or not all(_cell(c, places[0]).isdigit() for _, c in self._body):
-            is_free = all(key != "label" for key, _ in keys)
-            keys[places[1]] = ("label" if is_free else None), ""
-            self._warn(f"the names are taken from the column {quoted(self._header[places[0]])}")
+        are_numbers = all(_cell(cells, first).isdigit() for _, cells in self._body)
+        if are_numbers and ranks[others[0]] == 1 and not self._layout.listed:
+            return
+        for place in others:
+            keys[place] = ("label" if all(key != "label" for key, _ in keys) else None), ""
+        self._warn(f"the names are taken from the column {quoted(self._header[first])}")
 
     def _read_row_of_units(self) -> None:
         if not (self._body and self._layout.has_units):

@@ -26,12 +26,18 @@ class Header(NamedTuple):
 class Sheets:
     """The first table of each sheet that has one of these layouts. A text is one sheet."""
 
-    def __init__(self, source: Source, layouts: Sequence[Layout]) -> None:
+    def __init__(
+        self, source: Source, layouts: Sequence[Layout], like: "Sheets | None" = None
+    ) -> None:
+        """`like` may be those of the same source, whose workbook is then not read again."""
         self._source = source
+        self._grids: Iterable[Grid] = (
+            like._grids if like and source.is_workbook() else _grids(source)
+        )
         self._unread: dict[str | None, None] = {}
         vocabularies = [(layout, vocabulary(layout)) for layout in layouts]
         found: dict[str | None, Header] = {}
-        for grid in _grids(source):
+        for grid in self._grids:
             if any(any(cells) for _, cells in grid.rows):
                 self._unread[grid.sheet] = None
             headers = (

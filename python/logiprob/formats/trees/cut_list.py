@@ -11,7 +11,7 @@ from logiprob.laws.element import ElementData
 from logiprob.logic.boolean import Expression, all_of, any_of
 from logiprob.logic.structure import Equation, Structure
 
-LAYOUT = Layout(
+_BY_EVENTS = Layout(
     {
         "cut": "cut set|cutset|minimal cut set|minimal cut|mcs|cut set no|cut set #|cut no|cut #"
         "|сечение|минимальное сечение|переріз|мінімальний переріз",
@@ -21,10 +21,11 @@ LAYOUT = Layout(
         "output": "top|top event|sequence",
     },
     (),
-    lambda keys: "cut" in keys or keys.count("events") + ("order" in keys) > 1,
+    lambda keys: "events" in keys and sum(key != "output" for key in keys) > 1,
     "the column cut set",
     listed="events",
 )
+LAYOUTS = _BY_EVENTS, _BY_EVENTS._replace(is_header=lambda keys: "cut" in keys, listed="cut")
 _TOP = "top"
 
 
@@ -34,7 +35,7 @@ def read_cuts(
     """The same arguments and result as for a table of gates."""
     structure = Structure()
     structure.errors, structure.elements = table.errors, dict(events)
-    key = "events" if "events" in table.headings else "cut"
+    key = str(table.layout.listed)
     texts = [re.sub(r"(?s)^\{(.*)\}$", r"\1", row.cells.get(key, "")) for row in table.rows]
     lists = InputLists({*events, *tabled}, texts, "*&·∧")
     # With a column that numbers the cuts, each may have a row for each of its events.

@@ -92,7 +92,9 @@ def read_galileo(source: Source, reading: Reading) -> Structure:
         if len(tops) != 1 or len(tops[0][1]) != 2:
             raise ModelError('the file needs one statement such as toplevel "T";')
         if (top := _name(tops[0][1][1])) not in gates:
-            if top not in structure.elements and top not in reading.elements:
+            if top in reading.elements:
+                structure.elements.setdefault(top, reading.elements[top])
+            if top not in structure.elements:
                 raise ModelError(f"the top event {quoted(top)} is not defined")
             structure.add_apart(top, Equation(event(top), "hazard", place=place))
         structure.outputs[top] = "hazard"

@@ -12,19 +12,19 @@ from logiprob.logic.fault_trees import add_bare_events, add_top_gates, become_fa
 from logiprob.logic.structure import Structure
 
 _EVENTS = element_layout(is_tree=True)
-LAYOUTS = (gate_table.LAYOUT, cut_list.LAYOUT, _EVENTS)
+LAYOUTS = (gate_table.LAYOUT, *cut_list.LAYOUTS, _EVENTS)
 
 
 def logic_headers(sheets: Sheets) -> list[Header]:
-    """Those of the tables of gates, or else of the first list of cut sets."""
+    """Those of the tables of gates, or else of the lists of cut sets."""
     gates = [header for header in sheets.named if header.layout is gate_table.LAYOUT]
-    return gates or [header for header in sheets.named if header.layout is cut_list.LAYOUT]
+    return gates or [header for header in sheets.named if header.layout in cut_list.LAYOUTS]
 
 
 def read_tabled_tree(source: Source, sheets: Sheets, tabled: Collection[str]) -> Structure:
     """The tree, with all its faults. The basic events of `tabled` need no definition."""
     headers, events, errors = logic_headers(sheets), dict[str, ElementData](), list[Problem]()
-    if is_cut_list := headers[0].layout is cut_list.LAYOUT:
+    if is_cut_list := headers[0].layout in cut_list.LAYOUTS:
         sheets.require_one(headers)
     tables = sheets.tables(headers + [own for own in sheets.all if own.layout is _EVENTS])
     for table in tables[len(headers) :]:

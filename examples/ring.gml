@@ -1,0 +1,10 @@
+graph [
+  node [ id 0 label "Plant" ]
+  node [ id 1 label "North" ]
+  node [ id 2 label "New Town" ]
+  node [ id 3 label "South" ]
+  edge [ source 0 target 1 reliability 0.95 ]
+  edge [ source 1 target 2 reliability 0.9 ]
+  edge [ source 2 target 3 reliability 0.9 ]
+  edge [ source 3 target 0 reliability 0.95 ]
+]
