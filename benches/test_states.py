@@ -20,7 +20,8 @@ program = stormpy.parse_prism_program(sys.argv[1], prism_compatibility=True)
 queries = {"build": "LRA=? [true]", "reward": 'R{"customers"}=? [LRA]', "up": 'LRA=? ["up"]'}
 (query,) = stormpy.parse_properties(queries[sys.argv[2]], program)
 model = stormpy.build_model(program, [query])
-print(model.nr_states, sys.argv[2] != "build" and stormpy.model_checking(model, query)[0] or 0)
+value = 0 if sys.argv[2] == "build" else float(stormpy.model_checking(model, query)[0])
+print(model.nr_states, value)
 """
 
 

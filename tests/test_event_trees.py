@@ -264,6 +264,7 @@ BAD = [
         tree(end("X"), *(define("branch", a, tag("branch", name=b)) for a, b in ("bc", "cb"))),
         "never ends: ",
     ),
+    (tree(end("X")) + tag("define-initiating-event", event_tree="E"), 'needs the attribute "name"'),
     (tree(tag("jump") + end("X")), "<jump> is not supported"),
     (tree(end("X"), name="other"), 'event-tree "E" is not defined'),
     (doubling(40), "steps to walk"),

@@ -50,6 +50,7 @@ def said(scheme):
         ("rate", "2x10-6", 5e5),
         ("rate", "2·10-6 /h", 5e5),
         ("rate", "2 fpmh", 5e5),
+        ("mttf\n---;---", "2", 2),
         ("mttf\n;[years]", "2", 2 * YEAR),
     ],
 )

@@ -38,7 +38,8 @@ class FaultTree(Scheme):
 
     def _snapshot(self) -> Structure:
         structure = self._data.copy()
-        negate_events(structure, set(map(id, self._stated)))
+        if self._stated:
+            negate_events(structure, set(map(id, self._stated)))
         if not (structure.outputs or structure.levels):
             add_top_gates(structure)
         return structure

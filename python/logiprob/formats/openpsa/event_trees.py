@@ -84,7 +84,8 @@ class Walk:
         """The sequences that some route has reached, whether it ended there or went on."""
 
     def _define(self, kind: str, tag: Tag) -> None:
-        name = self._checker.attribute(tag, "name")
+        if not (name := tag.attributes.get("name", "").strip()):
+            raise tag.place.error(f'<{tag.name}> needs the attribute "name"')
         if self._defined.setdefault(kind, {}).setdefault(name, tag) is not tag:
             raise tag.place.error(f"the {kind} {quoted(name)} is defined twice")
 

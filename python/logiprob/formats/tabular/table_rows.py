@@ -81,7 +81,7 @@ class RowReader:
 
     def _is_passed_over(self, cells: list[str]) -> bool:
         """Whether it is empty, a comment, the header again, or a title merged across the table."""
-        if not any(cells) or re.match("#( |$)", cells[0]):
+        if not any(cell.strip("-–—") for cell in cells) or re.match("#( |$)", cells[0]):
             return True
         filled = [place for place, cell in enumerate(cells) if cell]
         if filled[1:]:

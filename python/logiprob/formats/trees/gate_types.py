@@ -1,5 +1,6 @@
 """The type of a gate as a table spells it: OR, 2/3, 2oo3 and so on."""
 
+import functools
 import re
 from collections.abc import Sequence
 
@@ -26,6 +27,7 @@ _K_OF_N = r"(?:[^\W\d]+[ :(]*)?([0-9]{1,9}) ?(/|oo|of|out of|из|з) ?([0-9]{1,
 _AT_LEAST = r"(?:vote|voting|vot|atleast|at least|>=|≥)[ :(]*([0-9]{1,9})\)?"
 
 
+@functools.lru_cache(256)
 def folded_type(text: str) -> str:
     """The same for all spellings of a type that has no numbers."""
     words = " ".join(re.sub(r"(?i)[-_ ]?gate$|[-_]", " ", text).casefold().split())
