@@ -2,6 +2,8 @@
 
 import ast
 import graphlib
+import subprocess
+import sys
 
 import pytest
 from support.places import ROOT
@@ -81,3 +83,12 @@ def test_private_attributes_are_read_only_where_they_are_defined(module):
     defined |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
     foreign = {node.attr for node in private if not is_own[node]} - defined - OF_NAMED_TUPLES
     assert foreign == set()
+
+
+def test_the_analysis_of_a_fault_tree_imports_only_what_it_needs():
+    script = "import sys, logiprob.cli as c; c.main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, "analyze", ROOT / "examples" / "cooling.xml"]
+    modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    costly = ("numpy", "hashlib", "logiprob.markov", "logiprob.studies", "logiprob.diagrams.terms")
+    assert "logiprob.diagrams.system" in modules
+    assert [name for name in modules if name.startswith(costly)] == []

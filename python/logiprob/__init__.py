@@ -8,15 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from logiprob._core import VERSION as __version__
 from logiprob.budget import Budget, Progress
-from logiprob.diagrams.bounds import Bounds
 from logiprob.diagrams.calculation import Indices
 from logiprob.diagrams.importance import Importance, Importances
-from logiprob.diagrams.polynomial import Monomial, Polynomial
 from logiprob.diagrams.review import Review
 from logiprob.diagrams.sets import MinimalSets, RankedSet
 from logiprob.diagrams.stats import Stats
 from logiprob.diagrams.system import System
-from logiprob.diagrams.terms import Terms, orthogonalize
 from logiprob.errors import (
     BudgetError,
     LogiprobError,
@@ -28,12 +25,15 @@ from logiprob.errors import (
 from logiprob.limits import Verdict, Verdicts
 from logiprob.logic.boolean import Expression, all_of, any_of, atleast
 from logiprob.logic.vertices import Vertex
-from logiprob.models.fault_tree import FaultTree
 from logiprob.models.loading import check, load, network
 from logiprob.models.scheme import Scheme
 
 # These are imported on first use, so that the analysis of a scheme does not wait for them.
 _LATER = {
+    "models.fault_tree": ["FaultTree"],
+    "diagrams.terms": ["Terms", "orthogonalize"],
+    "diagrams.polynomial": ["Monomial", "Polynomial"],
+    "diagrams.bounds": ["Bounds"],
     "markov.graph": ["Arc"],
     "markov.calculation": ["StateIndices"],
     "markov.system": ["StateSystem"],
@@ -61,10 +61,14 @@ _LATER = {
 }
 
 if TYPE_CHECKING:
+    from logiprob.diagrams.bounds import Bounds
+    from logiprob.diagrams.polynomial import Monomial, Polynomial
+    from logiprob.diagrams.terms import Terms, orthogonalize
     from logiprob.drawing.picture import Drawing
     from logiprob.markov.calculation import StateIndices
     from logiprob.markov.graph import Arc
     from logiprob.markov.system import StateSystem
+    from logiprob.models.fault_tree import FaultTree
     from logiprob.models.state_models import Automaton, MarkovChain
     from logiprob.render.plots import Plot
     from logiprob.render.plotting import plot

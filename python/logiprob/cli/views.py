@@ -13,9 +13,7 @@ from logiprob.errors import BudgetError
 from logiprob.limits import Verdict
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
-from logiprob.render.formula import FormulaView
 from logiprob.render.indices import IndicesView
-from logiprob.render.sets import SetsView
 from logiprob.tables.sheet import Sheet
 
 
@@ -46,6 +44,8 @@ def _analyze(system: System, options: Namespace, judged: list[Verdict]) -> View:
 
 
 def _sets(system: System, options: Namespace, _: list[Verdict]) -> View:
+    from logiprob.render.sets import SetsView
+
     find = system.cuts if options.command == "cuts" else system.paths
     sets = find(
         max_order=options.max_order,
@@ -59,6 +59,8 @@ def _sets(system: System, options: Namespace, _: list[Verdict]) -> View:
 
 
 def _formula(system: System, options: Namespace, _: list[Verdict]) -> View:
+    from logiprob.render.formula import FormulaView
+
     form = (
         system.dnf()
         if options.form == "dnf"

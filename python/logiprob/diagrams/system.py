@@ -5,14 +5,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from logiprob import _core
 from logiprob.budget import Budget
-from logiprob.diagrams import export
 from logiprob.diagrams.calculation import Calculation, Indices
 from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.importance import Importances, importance
-from logiprob.diagrams.polynomial import Form, Polynomial
 from logiprob.diagrams.sets import MinimalSets
 from logiprob.diagrams.stats import Stats
-from logiprob.diagrams.terms import Terms, classical, terms_of
 from logiprob.errors import LogiprobError, ModelError, UndefinedError, quoted
 from logiprob.evaluated import Array, Times
 from logiprob.expressions.quantity import Number
@@ -24,6 +21,9 @@ from logiprob.text import escaped
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+    from logiprob.diagrams.polynomial import Form, Polynomial
+    from logiprob.diagrams.terms import Terms
 
 
 class System:
@@ -256,17 +256,21 @@ class System:
             kind, family, names, probabilities, self.budget, max_order, min_probability
         )
 
-    def dnf(self) -> Terms:
+    def dnf(self) -> "Terms":
         """The minimal DNF: all the prime implicants of the output."""
+        from logiprob.diagrams.terms import Terms
+
         primes = self._compiled.whole.family("prime implicants")
         return Terms("minimal DNF", primes, self._compiled.prepared.names, self.budget)
 
-    def orthogonal(self, method: Literal["diagram", "classical"] = "diagram") -> Terms:
+    def orthogonal(self, method: Literal["diagram", "classical"] = "diagram") -> "Terms":
         """A DNF whose terms exclude each other.
 
         The classical method starts from the output as written, if that is a DNF over elements, and
         else from the minimal DNF. It often gives fewer terms, but must make each to count it.
         """
+        from logiprob.diagrams.terms import Terms, classical, terms_of
+
         compiled, prepared = self._compiled.whole, self._compiled.prepared
         source: _core.Family | _core.Orthogonalization
         if method == "diagram":
@@ -286,8 +290,10 @@ class System:
             raise ModelError(f'the methods are "diagram" and "classical", not {quoted(method)}')
         return Terms("orthogonal form", source, prepared.names, self.budget)
 
-    def polynomial(self, form: Form = "direct") -> Polynomial:
+    def polynomial(self, form: "Form" = "direct") -> "Polynomial":
         """The probability polynomial: in each p, in each p and q, or in one p for all."""
+        from logiprob.diagrams.polynomial import Polynomial
+
         return Polynomial(self._compiled.whole, form)
 
     def to_dd(self, manager: Any) -> Any:
@@ -295,6 +301,8 @@ class System:
 
         Each element is a variable of its name, which is true while it works.
         """
+        from logiprob.diagrams import export
+
         return export.to_dd(self._compiled.whole, manager)
 
 

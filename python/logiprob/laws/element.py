@@ -29,7 +29,7 @@ class ElementData(NamedTuple):
         return self.law is not None and not is_bare_band
 
 
-@numbers_in.register
+@numbers_in.register(ElementData)
 def _(element: ElementData, _place: Place = NOWHERE) -> Iterator[tuple[Quantity, Place]]:
     yield from numbers_in(element.data, element.place)
     if isinstance(element.law, Definitions):

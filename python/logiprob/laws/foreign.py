@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from logiprob.errors import ModelError, quoted, suggestion
-from logiprob.fingerprint import fingerprint
 
 Keys: TypeAlias = Mapping[str, float]
 
@@ -60,6 +59,8 @@ class Foreign(Caller):
 
     @cached_property
     def identity(self) -> str:  # type: ignore[override]
+        from logiprob.fingerprint import fingerprint
+
         return fingerprint(self._law)
 
     def _call(self, keys: Keys, methods: str, *inputs: Any) -> Any:

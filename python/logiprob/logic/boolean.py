@@ -208,6 +208,6 @@ def least_true(vote: Expression, values: Values) -> int:
     return values.whole("k", vote.threshold) if vote.threshold else 0
 
 
-@numbers_in.register
+@numbers_in.register(Expression)
 def _(top: Expression, place: Place = NOWHERE) -> Iterator[tuple[Quantity, Place]]:
     return ((part.threshold, place) for part in parts_of(top) if part.threshold)

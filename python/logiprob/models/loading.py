@@ -13,7 +13,6 @@ from logiprob.expressions.values import Parameter
 from logiprob.formats import detection
 from logiprob.formats.reading import Reading, TableOrPath
 from logiprob.logic.structure import Structure
-from logiprob.models.fault_tree import FaultTree
 from logiprob.models.model import data_of, holding, prepared_of
 from logiprob.models.scheme import Scheme
 
@@ -67,8 +66,12 @@ def read(path: Paths, options: Options) -> Scheme | Any:
             structure.time = Parameter(Quantity(reading.time))
     if not structure.is_edited:
         structure.options = {k: own for k, own in options.items() if own not in (None, [], {})}
+    if isinstance(structure, Structure) and structure.is_in_failure_terms:
+        from logiprob.models.fault_tree import FaultTree
+
+        return holding(FaultTree, structure)
     if isinstance(structure, Structure):
-        return holding(FaultTree if structure.is_in_failure_terms else Scheme, structure)
+        return holding(Scheme, structure)
     from logiprob.markov.states import AutomatonData
     from logiprob.models.state_models import Automaton, MarkovChain
 

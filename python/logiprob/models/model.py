@@ -12,7 +12,6 @@ from logiprob.expressions.values import Parameter
 
 Data = TypeVar("Data", bound=Definitions)
 Ready = TypeVar("Ready", bound=Evaluated)
-_Kind = TypeVar("_Kind", bound="Model[Any, Any]")
 
 
 class Model(ABC, Generic[Data, Ready]):
@@ -73,6 +72,9 @@ class Model(ABC, Generic[Data, Ready]):
     def with_parameters(self, values: Mapping[str, Number]) -> Self:
         """A copy in which some parameters have other values."""
         return holding(type(self), self._snapshot().with_parameters(values))
+
+
+_Kind = TypeVar("_Kind", bound=Model[Any, Any])
 
 
 def holding(kind: type[_Kind], data: Definitions) -> _Kind:

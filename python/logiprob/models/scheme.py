@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from logiprob.budget import CHECK_SECONDS, Budget
-from logiprob.diagrams.bounds import Bounds, bounds
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.review import Review, review
 from logiprob.diagrams.system import System
@@ -14,7 +13,6 @@ from logiprob.errors import BudgetError, ModelError, Problem, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter, Values
 from logiprob.files import checked_suffix, write_atomically
-from logiprob.formats.conversion import Kind, written
 from logiprob.laws.element import ElementData, element_of, key_formula
 from logiprob.laws.families import LawName
 from logiprob.laws.groups import Group, GroupModel
@@ -30,7 +28,9 @@ from logiprob.models.model import Model, data_of
 from logiprob.tables.sheet import notebook_html
 
 if TYPE_CHECKING:
+    from logiprob.diagrams.bounds import Bounds
     from logiprob.drawing.picture import Drawing
+    from logiprob.formats.conversion import Kind
 
 
 def _names(elements: Iterable[Expression | str]) -> tuple[str, ...]:
@@ -326,11 +326,13 @@ class Scheme(Model[Structure, Prepared]):
         budget: Budget | None = None,
         time: Number | None = None,
         cuts: int = 10,
-    ) -> Bounds:
+    ) -> "Bounds":
         """Guaranteed bounds on the probability of an output that is too large to compile.
 
         They tighten until the budget ends. Up to `cuts` dominant minimal cuts come with them.
         """
+        from logiprob.diagrams.bounds import bounds
+
         prepared = self._prepare().check()
         return bounds(prepared, prepared.output(name), budget or Budget(), time, cuts)
 
@@ -362,18 +364,24 @@ class Scheme(Model[Structure, Prepared]):
             return notebook_html(repr(self), picture, table)
         return notebook_html(repr(self), picture)
 
-    def to_toml(self, *, kind: Kind | None = None) -> str:
+    def to_toml(self, *, kind: "Kind | None" = None) -> str:
         """The text of a file of the kind "scheme" or "fault-tree"; by default, of its own kind."""
+        from logiprob.formats.conversion import written
+
         return written(self._prepare(), ".toml", kind=kind)[0]
 
     def to_openpsa(self) -> str:
         """The text of an Open-PSA file. A criterion becomes the fault tree of its failure."""
+        from logiprob.formats.conversion import written
+
         return written(self._prepare(), ".xml")[0]
 
     def save(
-        self, path: str | os.PathLike[str], *, kind: Kind | None = None
+        self, path: str | os.PathLike[str], *, kind: "Kind | None" = None
     ) -> tuple[Problem, ...]:
         """Writes it as its name says: .toml, or .xml. Gives notes on what is not kept."""
+        from logiprob.formats.conversion import written
+
         suffix = checked_suffix(path, "a model", ".toml", ".xml")
         text, notes = written(self._prepare(), suffix, os.path.dirname(os.path.abspath(path)), kind)
         write_atomically(path, text.encode())

@@ -4,7 +4,6 @@ import os
 import re
 
 from logiprob.errors import ModelError, quoted
-from logiprob.formats.openpsa import xfta
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.xml_tree import Tag, parse_xml
@@ -35,8 +34,10 @@ class Files:
         self._seen.add(real := os.path.realpath(source.file))
         top = parse_xml(source).around("")
         root = top.children[0]
-        if root.name == xfta.ROOT or b"<mission-time" in source.data or source.marked_encoding():
-            xfta.respell(root, source.warnings)
+        if root.name != "opsa-mef" or b"<mission-time" in source.data or source.marked_encoding():
+            from logiprob.formats.openpsa.xfta import respell
+
+            respell(root, source.warnings)
         has_includes = source.marked_encoding() or b"include" in source.data
         pending = [top] if has_includes else []
         while pending:

@@ -20,9 +20,10 @@ from logiprob.laws.element import ElementData
 from logiprob.laws.families import FAMILIES
 from logiprob.logic.boolean import FALSE, Expression, reference
 from logiprob.logic.structure import Equation
+from logiprob.record import Record
 
 
-class Redefinition(NamedTuple):
+class Redefinition(Record):
     """What an instruction has made of a gate or a basic event.
 
     It is read as any definition is: under the settings that hold where it is collected. Only its

@@ -3,14 +3,13 @@
 from logiprob.errors import Problem
 from logiprob.formats.xml_tree import Tag
 
-ROOT = "open-psa"
 _WITHOUT_TIME = {"exponential": 1, "Weibull": 3, "GLM": 3}
 """With so many arguments, each of these is of the mission time."""
 
 
 def respell(root: Tag, warnings: list[Problem]) -> None:
     """Changes the tree of a file."""
-    is_dialect = root.name == ROOT
+    is_dialect = root.name == "open-psa"
     if is_dialect:
         root.name = "opsa-mef"
         root.attributes.pop("pure", None)
