@@ -90,6 +90,12 @@ def test_a_vote_that_could_be_an_architecture_says_how_it_was_read(write):
     assert "if 1 of them must work, write 2 of 2" in tree.warnings[0].message
 
 
+@pytest.mark.parametrize("table", [None, Q])
+def test_an_input_that_has_run_into_the_description_is_named(write, table):
+    path = write("gate,type,inputs,description\nT,OR,a,b", "t.csv")
+    assert '"b" is read as its description' in lp.load(path, elements=table).warnings[-1].message
+
+
 def workbook(path, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)

@@ -25,6 +25,7 @@ LAYOUT = layout_with_laws(
     "the columns gate, type and inputs, or name, parent and type",
     is_tree=True,
 )._replace(listed="inputs")
+_JOINS = ("and", "or", "nand", "nor", "xor")
 
 
 class _Node:
@@ -115,6 +116,12 @@ def read_gates(
     for name, node in nodes.items():
         with Recording(structure.errors, node.place, f"{name}: "):
             _add(structure, name, node)
+        # In a CSV file, a list of inputs that is not in quotes runs into the next column.
+        if node.inputs and (label := node.cells.get("label", name)) != name:
+            is_lone = len(node.inputs) == 1 and folded_type(node.cells.get("type", "")) in _JOINS
+            if label in known or (is_lone and " " not in label):
+                cause = f"gate {name}: {quoted(label)} is read as its description, not as an input"
+                structure.warnings.append(node.place.problem(cause))
     return structure
 
 
