@@ -93,7 +93,8 @@ def test_a_vote_that_could_be_an_architecture_says_how_it_was_read(write):
 @pytest.mark.parametrize("table", [None, Q])
 def test_an_input_that_has_run_into_the_description_is_named(write, table):
     path = write("gate,type,inputs,description\nT,OR,a,b", "t.csv")
-    assert '"b" is read as its description' in lp.load(path, elements=table).warnings[-1].message
+    warnings = lp.load(path, elements=table).warnings
+    assert sum('"b" is read as its description' in each.message for each in warnings) == 1
 
 
 def workbook(path, **sheets):
