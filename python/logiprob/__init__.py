@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any
 from logiprob._core import VERSION as __version__
 from logiprob.budget import Budget, Progress
 from logiprob.diagrams.calculation import Indices
-from logiprob.diagrams.importance import Importance, Importances
 from logiprob.diagrams.review import Review
-from logiprob.diagrams.sets import MinimalSets, RankedSet
 from logiprob.diagrams.stats import Stats
 from logiprob.diagrams.system import System
 from logiprob.errors import (
@@ -30,6 +28,8 @@ from logiprob.models.scheme import Scheme
 
 # These are imported on first use, so that the analysis of a scheme does not wait for them.
 _LATER = {
+    "diagrams.sets": ["MinimalSets", "RankedSet"],
+    "diagrams.importance": ["Importance", "Importances"],
     "models.fault_tree": ["FaultTree"],
     "diagrams.terms": ["Terms", "orthogonalize"],
     "diagrams.polynomial": ["Monomial", "Polynomial"],
@@ -62,7 +62,9 @@ _LATER = {
 
 if TYPE_CHECKING:
     from logiprob.diagrams.bounds import Bounds
+    from logiprob.diagrams.importance import Importance, Importances
     from logiprob.diagrams.polynomial import Monomial, Polynomial
+    from logiprob.diagrams.sets import MinimalSets, RankedSet
     from logiprob.diagrams.terms import Terms, orthogonalize
     from logiprob.drawing.picture import Drawing
     from logiprob.markov.calculation import StateIndices

@@ -7,8 +7,6 @@ from logiprob import _core
 from logiprob.budget import Budget
 from logiprob.diagrams.calculation import Calculation, Indices
 from logiprob.diagrams.compiled import Compiled
-from logiprob.diagrams.importance import Importances, importance
-from logiprob.diagrams.sets import MinimalSets
 from logiprob.diagrams.stats import Stats
 from logiprob.errors import LogiprobError, ModelError, UndefinedError, quoted
 from logiprob.evaluated import Array, Times
@@ -22,7 +20,9 @@ from logiprob.text import escaped
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from logiprob.diagrams.importance import Importances
     from logiprob.diagrams.polynomial import Form, Polynomial
+    from logiprob.diagrams.sets import MinimalSets
     from logiprob.diagrams.terms import Terms
 
 
@@ -195,11 +195,13 @@ class System:
         *,
         of: Literal["probability", "availability"] = "probability",
         fussell_vesely: bool = False,
-    ) -> Importances:
+    ) -> "Importances":
         """The importance of each element, for the probability or for the availability.
 
         `time` means what it does for those. Fussell-Vesely takes a diagram for each element.
         """
+        from logiprob.diagrams.importance import importance
+
         if of not in ("probability", "availability"):
             raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
         if of == "probability":
@@ -214,7 +216,7 @@ class System:
         min_probability: float | None = None,
         time: Number | None = None,
         switches: bool = False,
-    ) -> MinimalSets:
+    ) -> "MinimalSets":
         """The minimal sets of elements whose failure, while all others work, fails the system.
 
         With `switches`, elements of probability 0 or 1 are constants, and are in no set.
@@ -228,7 +230,7 @@ class System:
         min_probability: float | None = None,
         time: Number | None = None,
         switches: bool = False,
-    ) -> MinimalSets:
+    ) -> "MinimalSets":
         """The minimal sets of elements whose working, while all others are failed, is enough."""
         return self._sets("paths", max_order, min_probability, time, switches)
 
@@ -239,7 +241,9 @@ class System:
         min_probability: float | None,
         time: Number | None,
         switches: bool,
-    ) -> MinimalSets:
+    ) -> "MinimalSets":
+        from logiprob.diagrams.sets import MinimalSets
+
         compiled = self._compiled if switches else self._compiled.whole
 
         def probabilities() -> list[float]:

@@ -12,10 +12,7 @@ from logiprob.laws.groups import Dependence
 from logiprob.laws.variables import Switches, VariableLaws
 from logiprob.limits import Limit, Requirement, limit_on
 from logiprob.logic.doubts import failing_from_the_start, names_of_constants
-from logiprob.logic.maintenance import policies
 from logiprob.logic.netlist import Netlist
-from logiprob.logic.options import option_errors
-from logiprob.logic.safety import severity_limits, situation_weights
 from logiprob.logic.structure import Role, Structure
 
 
@@ -43,11 +40,19 @@ class Prepared(Evaluated):
             data.elements, data.groups, self.dependence, self, like.laws if like else None
         )
         self.requirements = self._requirements()
-        # The studies work their own sections out again, but a file's faults all come at once.
-        situation_weights(data, self.values, self.errors)
-        severity_limits(data, self.values, self.errors)
-        policies(data, self.values, self.errors)
-        self.errors += () if like else option_errors(data)
+        if data.situations or data.limits or data.plans or data.slots:
+            self._check_studies(with_options=not like)
+
+    def _check_studies(self, with_options: bool) -> None:
+        """The studies work their own sections out again, but a file's faults all come at once."""
+        from logiprob.logic.maintenance import policies
+        from logiprob.logic.options import option_errors
+        from logiprob.logic.safety import severity_limits, situation_weights
+
+        situation_weights(self.data, self.values, self.errors)
+        severity_limits(self.data, self.values, self.errors)
+        policies(self.data, self.values, self.errors)
+        self.errors += option_errors(self.data) if with_options else ()
 
     def has_logic_of(self, other: "Prepared") -> bool:
         """Whether the diagrams of one serve the other."""

@@ -18,9 +18,7 @@ from logiprob.laws.families import LawName
 from logiprob.laws.groups import Group, GroupModel
 from logiprob.limits import Verdicts, parse_requirement
 from logiprob.logic.boolean import TRUE, Expression, all_of, reference
-from logiprob.logic.maintenance import PLAN_KEYS
 from logiprob.logic.prepared import Prepared
-from logiprob.logic.safety import checked_severity
 from logiprob.logic.structure import Equation, Option, Plan, Situation, Structure
 from logiprob.logic.syntax import parse_expression
 from logiprob.logic.vertices import Vertex
@@ -193,6 +191,8 @@ class Scheme(Model[Structure, Prepared]):
         label: str | None = None,
     ) -> None:
         """Adds a situation, by its probability `given` each level or by logic."""
+        from logiprob.logic.safety import checked_severity
+
         if (given is None) == (when is None):
             raise ModelError(f"situation {name} needs either given or when")
         situation = Situation(
@@ -203,6 +203,8 @@ class Scheme(Model[Structure, Prepared]):
 
     def limit(self, severity: str, probability: Number) -> None:
         """Limits the occurrences of a severity in the mission or, as in "1e-9 / h", per hour."""
+        from logiprob.logic.safety import checked_severity
+
         self._edit().limits[checked_severity(severity)] = Parameter(Quantity(probability))
 
     def maintain(
@@ -214,6 +216,8 @@ class Scheme(Model[Structure, Prepared]):
         **keys: Number,
     ) -> None:
         """Adds a plan for simulation, with the keys of a file. `repair` is a time or a law."""
+        from logiprob.logic.maintenance import PLAN_KEYS
+
         if unknown := keys.keys() - set(PLAN_KEYS):
             key, known = quoted(min(unknown)), ", ".join(PLAN_KEYS)
             raise ModelError(f"plan {name}: unknown key {key}; the keys are {known}")

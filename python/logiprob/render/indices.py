@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from logiprob.diagrams.calculation import Indices
 from logiprob.diagrams.compiled import Compiled
-from logiprob.diagrams.importance import Importance, Importances
 from logiprob.errors import BudgetError
 from logiprob.indices import INDICES, TABLE, unit_of
 from logiprob.limits import Verdict, verdict_word
@@ -14,6 +13,9 @@ from logiprob.record import Record
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet, sheet_of
 from logiprob.text import number, printable
+
+if TYPE_CHECKING:
+    from logiprob.diagrams.importance import Importance, Importances
 
 _HEADINGS = {"positive_contribution": "positive", "negative_contribution": "negative"}
 
@@ -48,7 +50,7 @@ class IndicesView:
         self,
         compiled: Compiled,
         indices: Indices,
-        importance: Importances | None,
+        importance: "Importances | None",
         error: BudgetError | None = None,
     ) -> None:
         self._name, self._kind, self._error = compiled.name, compiled.kind, error
@@ -85,7 +87,7 @@ class IndicesView:
             yield from _importance_lines({name: self._importance[name] for name in self._shown})
 
 
-def _importance_lines(importance: Mapping[str, Importance]) -> Iterator[str]:
+def _importance_lines(importance: "dict[str, Importance]") -> Iterator[str]:
     rows = []
     for name, measures in sorted(
         importance.items(), key=lambda item: -abs(item[1].positive_contribution)
