@@ -107,12 +107,13 @@ class Polynomial(Sum):
             p = dict(frame.items())
         if isinstance(p, Mapping) and (missing := [name for name in names if name not in p]):
             raise ModelError(f"there is no probability for element {missing[0]}")
-        if isinstance(p, Mapping) and names:
+        if isinstance(p, Mapping) and all(isinstance(p[name], float) for name in names):
+            matrix = np.array([p[name] for name in names])
+        elif isinstance(p, Mapping):
             columns = (plain_array(p[name], "probabilities") for name in names)
             matrix = np.stack(np.broadcast_arrays(*columns), axis=-1)
         else:
-            each = 1.0 if isinstance(p, Mapping) else plain_array(p, "probabilities")
-            matrix = np.multiply.outer(each, np.ones(len(names)))
+            matrix = np.multiply.outer(plain_array(p, "probabilities"), np.ones(len(names)))
         values = evaluate(self._compiled, matrix, True, names, 0, True, None)
         return values if values.ndim else float(values)
 
