@@ -8,7 +8,7 @@ from typing import NamedTuple
 from logiprob.definitions import Definitions
 from logiprob.errors import ModelError, Problem
 from logiprob.formats.reading import Reading
-from logiprob.formats.source import Source
+from logiprob.formats.source import KIND_OF_TOML, Source
 from logiprob.logic.structure import Structure
 
 _SUFFIXES = {
@@ -17,7 +17,6 @@ _SUFFIXES = {
     **dict.fromkeys([".ftp", ".ftap"], "FTAP"),
 }
 _GALILEO = (".dft", ".gal", ".galileo")
-_KIND = r"(?im)^[ \t]*[\"']?kind[\"']?[ \t]*="
 
 
 class _Reader(NamedTuple):
@@ -71,14 +70,14 @@ def _format(source: Source) -> str | None:
         return "graph" if is_graph else "Open-PSA"
     if suffix in _GALILEO or re.search(r"(?im)^[ \t]*toplevel[ \t]+[^=\s]", start):
         return "Galileo"
-    if suffix == ".toml" or re.search(_KIND, start):
+    if suffix == ".toml" or re.search(KIND_OF_TOML, start):
         return "TOML"
     whole = source.start(len(source.data))
     if re.search(r"(?im)^[ \t]*ENDTREE[ \t]*\r?$", whole):
         return "FTAP"
     if source.is_gml():
         return "graph"
-    return _SUFFIXES.get(suffix) or ("TOML" if re.search(_KIND, whole) else None)
+    return _SUFFIXES.get(suffix) or ("TOML" if re.search(KIND_OF_TOML, whole) else None)
 
 
 def _reader(sources: list[Source], reading: Reading) -> _Reader:

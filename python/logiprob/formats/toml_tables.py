@@ -12,7 +12,7 @@ from logiprob.errors import ModelError, Place, Problem, Speller, quoted
 from logiprob.expressions.quantity import Quantity, exact
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter
-from logiprob.formats.source import Source
+from logiprob.formats.source import KIND_OF_TOML, Source
 
 _T = TypeVar("_T")
 _KINDS = ("scheme", "fault-tree", "network", "automaton", "markov")
@@ -202,7 +202,7 @@ def parse_document(source: Source) -> Document:
     table, faults = _core.parse_toml(text := source.text(), exact)
     # TOML takes only ASCII in a key without quotes, but the parser has read any letters.
     faults = [f for f in faults if not (f[2].startswith("invalid unquoted key") and _is_word(f[1]))]
-    if len(faults) > _FEW_FAULTS and not re.search(r"(?im)^[ \t]*[\"']?kind\b.*=", text):
+    if len(faults) > _FEW_FAULTS and not re.search(KIND_OF_TOML, text):
         from logiprob.formats.unknown import unknown_format
 
         raise unknown_format(source)

@@ -63,21 +63,12 @@ class FaultTree(Scheme):
         """Adds a basic event: the failure of an element with these keys, such as `q` or `rate`."""
         if "probability" in keys and "q" not in keys:
             keys["q"] = keys.pop("probability")
-        return self.element(name, law=law, label=label, **keys)
-
-    def element(
-        self,
-        name: str,
-        *,
-        law: "LawName | Model[Any, Any]" = None,
-        label: str | None = None,
-        **keys: Number,
-    ) -> Expression:
-        """The same as `event`."""
         found = super().element(name, law=law, label=label, **keys)
         if states_working(self._data.elements[name]):
             self._data.warnings.append(Problem(f"event {name}: p is {WORKING_NOTE}"))
         return found
+
+    element = event
 
     def house(self, name: str, state: bool, *, label: str | None = None) -> Expression:
         """Adds a house event, which has occurred or has not."""
