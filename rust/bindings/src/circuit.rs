@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use logiprob_core::{self as core, Budget, CompileError, Connective, Gate, Literal};
+use logiprob_core::{self as core, Budget, CompileError, Connective, Gate, Limited, Literal, Solved};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
 use crate::bounds::Bounds;
+use crate::composite::Composite;
 use crate::diagram::Diagram;
 use crate::laws::Chances;
+use crate::truncation::{Sought, Truncated};
 use crate::watch::{Limits, stopped};
 
 /// Boolean equations over elements.
@@ -82,6 +85,56 @@ impl Circuit {
         self.check_fixed(&fixed)?;
         let work = move |budget: &_| circuit.compile_given(output, &fixed, budget);
         Ok(Diagram(Arc::new(run(py, limits, work)?)))
+    }
+
+    fn compile_within(
+        &self,
+        py: Python<'_>,
+        output: u32,
+        fixed: Vec<(u32, bool)>,
+        most_steps: u64,
+        limits: &Limits,
+    ) -> PyResult<Option<Diagram>> {
+        let (circuit, output) = (Arc::clone(&self.0), self.literal(output)?);
+        self.check_fixed(&fixed)?;
+        let work = move |budget: &_| circuit.compile_within(output, &fixed, most_steps, budget);
+        Ok(run(py, limits, work)?.map(|diagram| Diagram(Arc::new(diagram))))
+    }
+
+    fn solve(
+        &self,
+        py: Python<'_>,
+        output: u32,
+        fixed: Vec<(u32, bool)>,
+        limits: &Limits,
+    ) -> PyResult<Py<PyAny>> {
+        let (circuit, output) = (Arc::clone(&self.0), self.literal(output)?);
+        self.check_fixed(&fixed)?;
+        match run(py, limits, move |budget| circuit.solve(output, &fixed, budget))? {
+            Solved::Diagram(diagram) => Diagram(Arc::new(diagram)).into_py_any(py),
+            Solved::Composite(composite) => Composite(Arc::new(composite)).into_py_any(py),
+        }
+    }
+
+    fn sets_within(
+        &self,
+        py: Python<'_>,
+        output: u32,
+        fixed: Vec<(u32, bool)>,
+        sought: Sought,
+        may_build: bool,
+        limits: &Limits,
+    ) -> PyResult<Py<PyAny>> {
+        let (circuit, output) = (Arc::clone(&self.0), self.literal(output)?);
+        self.check_fixed(&fixed)?;
+        if sought.probabilities.len() != circuit.elements() {
+            return Err(PyValueError::new_err("one probability for each element"));
+        }
+        let work = move |budget: &_| circuit.sets_within(output, &fixed, sought.borrowed(), may_build, budget);
+        match run(py, limits, work)? {
+            Limited::Diagram(diagram) => Diagram(Arc::new(diagram)).into_py_any(py),
+            Limited::Truncated(found) => Truncated::new(py, found)?.into_py_any(py),
+        }
     }
 
     fn join(

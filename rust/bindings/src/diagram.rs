@@ -21,6 +21,39 @@ pub struct Diagram(pub Arc<core::Diagram>);
 /// Whether a node decides a module, the number of that module or of an element, and two edges.
 type Decision = (bool, u32, u32, u32);
 
+pub fn words_of(bytes: &[u8]) -> Vec<u32> {
+    bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect()
+}
+
+pub fn bytes_of(words: Vec<u32>) -> Vec<u8> {
+    words.into_iter().flat_map(u32::to_le_bytes).collect()
+}
+
+pub fn stats_dict(
+    py: Python<'_>,
+    stats: core::Stats,
+    nodes: usize,
+    products: f64,
+) -> PyResult<Bound<'_, PyDict>> {
+    let counts = [
+        ("gates", stats.gates as u64),
+        ("simplified_gates", stats.simplified_gates as u64),
+        ("modules", stats.modules as u64),
+        ("largest_module_variables", stats.largest_module_variables as u64),
+        ("nodes", nodes as u64),
+        ("largest_module_nodes", stats.largest_module_nodes as u64),
+        ("steps", stats.steps),
+        ("lost_steps", stats.lost_steps),
+        ("peak_memory", stats.peak_memory as u64),
+        ("eliminated_modules", stats.eliminated_modules as u64),
+        ("elimination_products", products as u64),
+    ];
+    let dict = counts.into_py_dict(py)?;
+    dict.set_item("simplifying_seconds", stats.simplifying.as_secs_f64())?;
+    dict.set_item("building_seconds", stats.building.as_secs_f64())?;
+    Ok(dict)
+}
+
 impl Diagram {
     fn run<T: Send + 'static>(
         &self,
@@ -37,14 +70,12 @@ impl Diagram {
 impl Diagram {
     #[new]
     fn new(bytes: &[u8]) -> PyResult<Self> {
-        let words: Vec<_> =
-            bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect();
-        let diagram = core::Diagram::from_words(&words);
+        let diagram = core::Diagram::from_words(&words_of(bytes));
         Ok(Diagram(Arc::new(diagram.ok_or_else(|| PyValueError::new_err("not a diagram"))?)))
     }
 
     fn __getnewargs__(&self) -> (Vec<u8>,) {
-        (self.0.to_words().into_iter().flat_map(u32::to_le_bytes).collect(),)
+        (bytes_of(self.0.to_words()),)
     }
 
     #[getter]
@@ -53,22 +84,7 @@ impl Diagram {
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let stats = self.0.stats();
-        let counts = [
-            ("gates", stats.gates as u64),
-            ("simplified_gates", stats.simplified_gates as u64),
-            ("modules", self.0.modules() as u64),
-            ("largest_module_variables", stats.largest_module_variables as u64),
-            ("nodes", self.0.nodes() as u64),
-            ("largest_module_nodes", stats.largest_module_nodes as u64),
-            ("steps", stats.steps),
-            ("lost_steps", stats.lost_steps),
-            ("peak_memory", stats.peak_memory as u64),
-        ];
-        let dict = counts.into_py_dict(py)?;
-        dict.set_item("simplifying_seconds", stats.simplifying.as_secs_f64())?;
-        dict.set_item("building_seconds", stats.building.as_secs_f64())?;
-        Ok(dict)
+        stats_dict(py, core::Stats { modules: self.0.modules(), ..self.0.stats() }, self.0.nodes(), 0.0)
     }
 
     #[getter]

@@ -4,6 +4,7 @@ mod automaton;
 mod bounds;
 mod chain;
 mod circuit;
+mod composite;
 mod diagram;
 mod expression;
 mod family;
@@ -14,6 +15,7 @@ mod simulate;
 mod tape;
 mod toml_text;
 mod trials;
+mod truncation;
 mod watch;
 mod xml_text;
 
@@ -27,6 +29,7 @@ mod _core {
         bounds::Bounds,
         chain::{Chain, Vector},
         circuit::{Circuit, Joint, components},
+        composite::{Composite, eliminate_piece},
         diagram::Diagram,
         expression::{Formula, dimension_name, distribution_names, function_names, takes},
         family::{Family, Listing, Ranking},
@@ -37,6 +40,7 @@ mod _core {
         tape::Tape,
         toml_text::parse_toml,
         trials::{Drawn, FaultyTrial, Trials},
+        truncation::Truncated,
         watch::{Exhausted, Limits},
         xml_text::parse_xml,
     };

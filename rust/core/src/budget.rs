@@ -26,9 +26,13 @@ impl std::fmt::Display for Stop {
 
 impl std::error::Error for Stop {}
 
+/// Given the words of some work and the number of its pieces, gives what
+/// [`eliminate_piece`](crate::eliminate_piece) does for each piece.
+pub type Workers = dyn Fn(Vec<u32>, usize) -> Result<Vec<Vec<f64>>, Stop> + Send + Sync;
+
 /// What a call may spend. Another thread may watch its progress and cancel it.
-#[derive(Debug)]
 pub struct Budget {
+    workers: Option<Box<Workers>>,
     memory: usize,
     deadline: Option<Instant>,
     cancelled: AtomicBool,
@@ -42,6 +46,7 @@ impl Budget {
     /// A budget of `memory` bytes for diagrams and their tables, and of `time` from now.
     pub fn new(memory: usize, time: Option<Duration>) -> Self {
         Budget {
+            workers: None,
             memory,
             deadline: time.and_then(|time| Instant::now().checked_add(time)),
             cancelled: AtomicBool::new(false),
@@ -57,6 +62,11 @@ impl Budget {
         Self::new(usize::MAX, None)
     }
 
+    /// The same, with the slices of a long elimination done by these workers.
+    pub fn with_workers(self, workers: Box<Workers>) -> Self {
+        Budget { workers: Some(workers), ..self }
+    }
+
     /// Makes the call return [`Stop::Cancelled`] soon.
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
@@ -70,6 +80,14 @@ impl Budget {
     /// Bytes now charged to the budget.
     pub fn used(&self) -> usize {
         self.used.load(Relaxed)
+    }
+
+    pub(crate) fn workers(&self) -> Option<&Workers> {
+        self.workers.as_deref()
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.memory
     }
 
     pub(crate) fn peak(&self) -> usize {
@@ -90,9 +108,14 @@ impl Budget {
     }
 
     pub(crate) fn check(&self) -> Result<(), Stop> {
+        self.check_room_for(Duration::ZERO)
+    }
+
+    /// [`Self::check`], which also stops work that is sure to need more time than is left.
+    pub(crate) fn check_room_for(&self, needed: Duration) -> Result<(), Stop> {
         if self.cancelled.load(Relaxed) {
             Err(Stop::Cancelled)
-        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+        } else if self.deadline.is_some_and(|end| Instant::now() + needed >= end) {
             Err(Stop::Time)
         } else {
             Ok(())

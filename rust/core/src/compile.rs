@@ -1,13 +1,16 @@
-//! The whole way from one output of a circuit to its diagram.
+//! The whole way from one output of a circuit to its diagram, or to whatever gives its numbers.
 
 use std::time::{Duration, Instant};
 
 use crate::bdd::build::Problem;
-use crate::bdd::race::{Rules, Winner, race};
+use crate::bdd::race::{Finish, Rival, Rules, race};
 use crate::circuit::graph::{Graph, Kind};
 use crate::circuit::modules::{Module, Source, split};
 use crate::circuit::rewrite::simplify;
-use crate::{Budget, Circuit, Diagram, Literal, Stop, stack};
+use crate::elimination::{Elimination, Search};
+use crate::eval::{Engine, Piece, Variable};
+use crate::store::{Edge, Node};
+use crate::{Budget, Circuit, Composite, Diagram, Literal, Stop, stack};
 
 /// Where a compilation's work went. Its counts are the same on every run, whatever the load.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +19,8 @@ pub struct Stats {
     pub gates: usize,
     /// The gates that were left to build.
     pub simplified_gates: usize,
+    /// The independent modules, the whole function being one.
+    pub modules: usize,
     /// The most variables that one module has.
     pub largest_module_variables: usize,
     /// The most nodes that one module has.
@@ -24,6 +29,8 @@ pub struct Stats {
     pub steps: u64,
     /// Those of them that went into orders which lost their race.
     pub lost_steps: u64,
+    /// The modules that are summed out, and have no diagram.
+    pub eliminated_modules: usize,
     /// The time for rewriting and for finding the modules.
     pub simplifying: Duration,
     /// The time for building their diagrams.
@@ -77,10 +84,47 @@ impl Circuit {
         fixed: &[(u32, bool)],
         budget: &Budget,
     ) -> Result<Diagram, CompileError> {
+        let diagram = self.compile_within(output, fixed, u64::MAX, budget)?;
+        Ok(diagram.expect("steps without limit do not run out"))
+    }
+
+    /// The same, or `None` if that takes more than about `most_steps`.
+    ///
+    /// # Panics
+    /// If `output` or a fixed element does not belong to this circuit.
+    pub fn compile_within(
+        &self,
+        output: Literal,
+        fixed: &[(u32, bool)],
+        most_steps: u64,
+        budget: &Budget,
+    ) -> Result<Option<Diagram>, CompileError> {
+        Ok(self.modules(output, fixed, budget)?.diagram(most_steps, None, budget)?)
+    }
+
+    /// What gives the numbers of `output`, with each module left to the engine that costs less.
+    ///
+    /// # Panics
+    /// If `output` or a fixed element does not belong to this circuit.
+    pub fn solve(
+        &self,
+        output: Literal,
+        fixed: &[(u32, bool)],
+        budget: &Budget,
+    ) -> Result<Solved, CompileError> {
+        let solved = self.modules(output, fixed, budget)?.build(u64::MAX, Against::Elimination, budget)?;
+        Ok(solved.expect("steps without limit do not run out"))
+    }
+
+    pub(crate) fn modules(
+        &self,
+        output: Literal,
+        fixed: &[(u32, bool)],
+        budget: &Budget,
+    ) -> Result<Modules, CompileError> {
         let start = Instant::now();
         let (graph, root) = self.normalize(output, fixed).ok_or(CompileError::NegatedCycle)?;
-        let diagram = self.build(graph, root, start, u64::MAX, budget)?;
-        Ok(diagram.expect("steps without limit do not run out"))
+        Ok(Modules::new(self.elements(), graph, root, start, budget)?)
     }
 
     /// The diagrams of several outputs, for which each gate is built once; or `None` if that takes
@@ -106,44 +150,17 @@ impl Circuit {
             let ways = vec![graph.and(vec![chosen, root]), graph.and(vec![!chosen, rest])];
             rest = graph.or(ways);
         }
-        Ok(self.build(graph, rest, start, most_steps, budget)?.map(Joint))
+        let modules = Modules::new(self.elements(), graph, rest, start, budget)?;
+        Ok(modules.diagram(most_steps, None, budget)?.map(Joint))
     }
+}
 
-    fn build(
-        &self,
-        graph: Graph,
-        root: Literal,
-        start: Instant,
-        most_steps: u64,
-        budget: &Budget,
-    ) -> Result<Option<Diagram>, Stop> {
-        let gates = graph.vertices.iter().filter(|vertex| !vertex.arguments.is_empty()).count();
-        let (graph, root) = simplify(graph, root, budget)?;
-        let modules = split(&graph, root);
-        drop(graph);
-        let simplifying = start.elapsed();
-        budget.begin(modules.iter().map(Module::size).sum());
-        let levels = modules.iter().map(|module| module.variables.len()).max().unwrap_or(0);
-        let built =
-            stack::deep(levels, || build_all(self.elements(), &modules, most_steps, budget))?;
-        let Some(mut diagram) = built else { return Ok(None) };
-        diagram.stats = Stats {
-            gates,
-            simplified_gates: modules.iter().map(|module| module.gates.len()).sum(),
-            largest_module_variables: levels,
-            largest_module_nodes: diagram
-                .parts
-                .iter()
-                .map(|part| part.nodes.len())
-                .max()
-                .unwrap_or(0),
-            simplifying,
-            building: start.elapsed() - simplifying,
-            peak_memory: budget.peak(),
-            ..diagram.stats
-        };
-        Ok(Some(diagram))
-    }
+/// What [`Circuit::solve`] gives.
+pub enum Solved {
+    /// Every module has a diagram.
+    Diagram(Diagram),
+    /// Some module is summed out.
+    Composite(Composite),
 }
 
 /// Several outputs that were built together.
@@ -157,46 +174,155 @@ impl Joint {
     }
 }
 
-/// Variables from `elements` on choose among outputs.
-fn build_all(
-    elements: usize,
-    modules: &[Module],
-    most_steps: u64,
-    budget: &Budget,
-) -> Result<Option<Diagram>, Stop> {
-    let mut diagram = Diagram::empty(elements);
-    // For each module, the first chooser that it reads.
-    let mut choosers: Vec<u32> = Vec::new();
-    let (mut lease, mut done) = (budget.lease(), 0);
-    for (turn, module) in modules.iter().enumerate() {
-        budget.check_turn(turn)?;
-        let constant = |source: &Source| match *source {
-            Source::Element(_) => None,
-            Source::Module(part) => diagram.parts[part as usize].constant(),
+/// What the diagrams race against.
+enum Against<'a> {
+    /// The elimination of their own module.
+    Elimination,
+    /// What would make them all needless, if anything.
+    Rival(Option<&'a mut dyn Rival>),
+}
+
+/// What has become of a module.
+enum Done {
+    Built { order: Vec<u32>, nodes: Vec<Node>, root: Edge },
+    Eliminated(Box<Elimination>),
+}
+
+/// A function as independent modules. Variables from `elements` on choose among outputs.
+pub(crate) struct Modules {
+    pub elements: usize,
+    pub list: Vec<Module>,
+    pub stats: Stats,
+}
+
+impl Modules {
+    fn new(
+        elements: usize,
+        graph: Graph,
+        root: Literal,
+        start: Instant,
+        budget: &Budget,
+    ) -> Result<Modules, Stop> {
+        let gates = graph.vertices.iter().filter(|vertex| !vertex.arguments.is_empty()).count();
+        let (graph, root) = simplify(graph, root, budget)?;
+        let list = split(&graph, root);
+        let stats = Stats {
+            gates,
+            modules: list.len(),
+            simplified_gates: list.iter().map(|module| module.gates.len()).sum(),
+            largest_module_variables: list.iter().map(|own| own.variables.len()).max().unwrap_or(0),
+            simplifying: start.elapsed(),
+            ..Stats::default()
         };
-        let constants: Vec<_> = module.variables.iter().map(constant).collect();
-        let problem = Problem { module, constants: &constants };
-        let rank = |source: &Source| match *source {
-            Source::Element(element) => element.checked_sub(elements as u32).unwrap_or(u32::MAX),
-            Source::Module(part) => choosers[part as usize],
-        };
-        let ranks: Vec<_> = module.variables.iter().map(rank).collect();
-        choosers.push(ranks.iter().copied().min().unwrap_or(u32::MAX));
-        let rules =
-            Rules { ranks: &ranks, most_steps: most_steps.saturating_sub(diagram.stats.steps) };
-        let Some(Winner { build, root, steps }) =
-            race(problem, rules, budget, |taken| budget.reach(done + taken))?
-        else {
-            return Ok(None);
-        };
-        diagram.stats.steps += steps;
-        diagram.stats.lost_steps += steps - build.bdd.store.steps();
-        let mut roots = [root];
-        let nodes = build.bdd.store.freeze(&mut roots)?;
-        lease.resize(lease.bytes() + size_of_val(&nodes[..]))?;
-        diagram.append(module, &build.plan.order, &nodes, roots[0]);
-        done += module.size();
-        budget.reach(done);
+        Ok(Modules { elements, list, stats })
     }
-    Ok(Some(diagram))
+
+    /// The most variables that one has.
+    pub fn levels(&self) -> usize {
+        self.stats.largest_module_variables
+    }
+
+    /// The diagram, unless it takes more than about `most_steps` or the rival wins.
+    pub fn diagram(
+        &self,
+        most_steps: u64,
+        rival: Option<&mut dyn Rival>,
+        budget: &Budget,
+    ) -> Result<Option<Diagram>, Stop> {
+        match self.build(most_steps, Against::Rival(rival), budget)? {
+            Some(Solved::Diagram(diagram)) => Ok(Some(diagram)),
+            _ => Ok(None),
+        }
+    }
+
+    fn build(
+        &self,
+        most_steps: u64,
+        against: Against,
+        budget: &Budget,
+    ) -> Result<Option<Solved>, Stop> {
+        let (start, mut stats) = (Instant::now(), self.stats);
+        budget.begin(self.list.iter().map(Module::size).sum());
+        let done = stack::deep(self.levels(), || self.race_all(most_steps, against, &mut stats, budget))?;
+        (stats.building, stats.peak_memory) = (start.elapsed(), budget.peak());
+        Ok(done.map(|done| self.assembled(done, stats)))
+    }
+
+    fn race_all(
+        &self,
+        most_steps: u64,
+        mut against: Against,
+        stats: &mut Stats,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Done>>, Stop> {
+        // For each module, the first chooser that it reads.
+        let (mut choosers, mut done) = (Vec::<u32>::new(), Vec::new());
+        let (mut lease, mut arguments) = (budget.lease(), 0);
+        for (turn, module) in self.list.iter().enumerate() {
+            budget.check_turn(turn)?;
+            let constant = |source: &Source| match *source {
+                Source::Module(part) => match done[part as usize] {
+                    Done::Built { root, .. } if root.is_terminal() => Some(root == Edge::TRUE),
+                    _ => None,
+                },
+                Source::Element(_) => None,
+            };
+            let constants: Vec<_> = module.variables.iter().map(constant).collect();
+            let problem = Problem { module, constants: &constants };
+            let rank = |source: &Source| match *source {
+                Source::Element(element) => element.checked_sub(self.elements as u32).unwrap_or(u32::MAX),
+                Source::Module(part) => choosers[part as usize],
+            };
+            let ranks: Vec<_> = module.variables.iter().map(rank).collect();
+            choosers.push(ranks.iter().copied().min().unwrap_or(u32::MAX));
+            let rules = Rules { ranks: &ranks, most_steps: most_steps.saturating_sub(stats.steps) };
+            let mut search = Search::new(problem, budget);
+            let rival: Option<&mut dyn Rival> = match &mut against {
+                Against::Elimination if module.has_loop() => None,
+                Against::Elimination => Some(&mut search),
+                Against::Rival(rival) => rival.as_mut().map(|rival| &mut **rival as &mut dyn Rival),
+            };
+            let (finish, steps) = race(problem, rules, rival, budget, |own| budget.reach(arguments + own))?;
+            (stats.steps, stats.lost_steps) = (stats.steps + steps, stats.lost_steps + steps);
+            done.push(match (finish, search.into_elimination()) {
+                (Finish::Built(build, root), _) => {
+                    stats.lost_steps -= build.bdd.store.steps();
+                    let mut roots = [root];
+                    let nodes = build.bdd.store.freeze(&mut roots)?;
+                    lease.resize(lease.bytes() + size_of_val(&nodes[..]))?;
+                    stats.largest_module_nodes = stats.largest_module_nodes.max(nodes.len() - 1);
+                    Done::Built { order: build.plan.order, nodes, root: roots[0] }
+                }
+                (Finish::Beaten, Some(elimination)) => {
+                    stats.eliminated_modules += 1;
+                    Done::Eliminated(Box::new(elimination))
+                }
+                _ => return Ok(None),
+            });
+            arguments += module.size();
+            budget.reach(arguments);
+        }
+        Ok(Some(done))
+    }
+
+    fn assembled(&self, done: Vec<Done>, stats: Stats) -> Solved {
+        let (mut diagram, mut pieces) = (Diagram { stats, ..Diagram::empty(self.elements) }, Vec::new());
+        for (module, done) in self.list.iter().zip(done) {
+            let engine = match done {
+                Done::Built { order, nodes, root } if stats.eliminated_modules == 0 => {
+                    diagram.append(module, &order, &nodes, root);
+                    continue;
+                }
+                Done::Built { order, nodes, root } => {
+                    Engine::Diagram(Diagram::of_module(module, &order, &nodes, root))
+                }
+                Done::Eliminated(elimination) => Engine::Elimination(*elimination),
+            };
+            pieces.push(Piece { variables: Variable::all_of(module), engine });
+        }
+        match pieces.is_empty() {
+            true => Solved::Diagram(diagram),
+            false => Solved::Composite(Composite { elements: self.elements, pieces, stats }),
+        }
+    }
 }

@@ -4,6 +4,8 @@
 //! can be compared. A plan that has needed h times the steps of the best gets 1/h² of the leader's
 //! share of the work, and never under 1/32: a poor start costs little and is never final. Only
 //! counted work decides, never the clock, so the winner is the same on any number of cores.
+//!
+//! Another method, which would make the diagram needless, may run beside them all as a rival.
 
 use std::num::NonZero;
 use std::sync::Mutex;
@@ -18,11 +20,26 @@ use crate::{Budget, Stop, stack};
 const FIRST_QUOTA: u64 = 1 << 13;
 const LEAST_SHARE: f64 = 1.0 / 32.0;
 
-/// The finished build, its root, and the steps that all plans did together.
-pub(crate) struct Winner<'a> {
-    pub build: Build<'a>,
-    pub root: Edge,
-    pub steps: u64,
+/// How a race has ended.
+pub(crate) enum Finish<'a> {
+    /// With the finished build and its root.
+    Built(Box<Build<'a>>, Edge),
+    /// The rival has won.
+    Beaten,
+    /// Its steps have run out.
+    GivenUp,
+}
+
+/// Another way to what the diagram is wanted for. Its methods tell whether it has won.
+pub(crate) trait Rival: Send {
+    /// The steps of the diagram before which it does nothing.
+    fn begins_at(&self) -> u64;
+
+    /// Does its share of the work, now that the diagram has taken `steps`.
+    fn keep_up(&mut self, steps: u64) -> Result<bool, Stop>;
+
+    /// Does all that it can, now that the diagram has run out of memory after `steps`.
+    fn take_over(&mut self, steps: u64) -> Result<bool, Stop>;
 }
 
 /// What all plans must keep to.
@@ -41,13 +58,15 @@ impl Rules<'_> {
     }
 }
 
-/// Builds a module. `report` is told how many of its gates' arguments have been taken in.
+/// Builds a module, and gives the steps that all plans did together. `report` is told how many of
+/// its gates' arguments have been taken in.
 pub(crate) fn race<'a>(
     problem: Problem<'a>,
     rules: Rules,
+    mut rival: Option<&mut dyn Rival>,
     budget: &'a Budget,
     report: impl Fn(usize),
-) -> Result<Option<Winner<'a>>, Stop> {
+) -> Result<(Finish<'a>, u64), Stop> {
     let module = problem.module;
     let mut first = Build::new(
         problem,
@@ -57,29 +76,41 @@ pub(crate) fn race<'a>(
     // Most modules are easy, and are done before any other order has been worked out.
     let mut quota = FIRST_QUOTA + 8 * module.size() as u64;
     match first.run(if module.gates.len() > 1 { quota } else { u64::MAX }) {
-        Ok(root) => return Ok(Some(Winner { steps: first.bdd.store.steps(), build: first, root })),
+        Ok(root) => {
+            let steps = first.bdd.store.steps();
+            return Ok((Finish::Built(Box::new(first), root), steps));
+        }
         Err(Halt::Stop(stop)) => return Err(stop),
         Err(Halt::Quota) => {}
     }
     let mut field = vec![first];
-    for plan in rival_plans(module, &field[0].plan).into_iter().map(|plan| rules.applied(plan)) {
+    for plan in other_plans(module, &field[0].plan).into_iter().map(|plan| rules.applied(plan)) {
         if field.iter().all(|build| build.plan != plan) {
             field.push(Build::new(problem, plan, budget)?);
         }
     }
-    let mut dropped_steps = 0;
+    let (mut dropped_steps, mut steps) = (0, 0);
     let mut shares = vec![1.0; field.len()];
     loop {
-        let outcomes = run_round(&mut field, &shares, [quota, rules.most_steps], budget, problem)?;
-        let steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
+        let is_alone = field.len() == 1 && rival.is_none();
+        let quotas = shares.iter().map(|share| (quota as f64 * share) as u64);
+        let quotas: Vec<_> = if is_alone { vec![rules.most_steps] } else { quotas.collect() };
+        let mut has_won = Ok(false);
+        let turn = rival.as_deref_mut().filter(|rival| steps >= rival.begins_at());
+        let turn = turn.map(|rival| || has_won = rival.keep_up(steps));
+        let outcomes = run_round(&mut field, &quotas, turn, budget, module.variables.len())?;
+        steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
         let finished = (0..field.len()).filter_map(|place| Some((place, outcomes[place].ok()?)));
         if let Some((place, root)) =
             finished.min_by_key(|&(place, _)| field[place].bdd.store.steps())
         {
-            return Ok(Some(Winner { build: field.swap_remove(place), root, steps }));
+            return Ok((Finish::Built(Box::new(field.swap_remove(place)), root), steps));
+        }
+        if has_won? {
+            return Ok((Finish::Beaten, steps));
         }
         if steps >= rules.most_steps {
-            return Ok(None);
+            return Ok((Finish::GivenUp, steps));
         }
         budget.check()?;
         report(field.iter().map(|build| build.milestones.len()).max().unwrap_or(0));
@@ -89,7 +120,11 @@ pub(crate) fn race<'a>(
             let promise = |place: usize| (shares[place], field[place].milestones.len());
             let places = (0..field.len()).rev();
             let worst = places.reduce(|a, b| if promise(b) < promise(a) { b } else { a });
-            let worst = worst.filter(|_| field.len() > 1).ok_or(Stop::Memory)?;
+            let Some(worst) = worst.filter(|_| field.len() > 1) else {
+                drop(field);
+                let has_won = rival.map_or(Ok(false), |rival| rival.take_over(steps))?;
+                return has_won.then_some((Finish::Beaten, steps)).ok_or(Stop::Memory);
+            };
             dropped_steps += field.remove(worst).bdd.store.steps();
             shares.remove(worst);
         } else {
@@ -98,7 +133,7 @@ pub(crate) fn race<'a>(
     }
 }
 
-fn rival_plans(module: &Module, first: &Plan) -> Vec<Plan> {
+fn other_plans(module: &Module, first: &Plan) -> Vec<Plan> {
     let mut plans: Vec<_> =
         order::rivals(module).into_iter().map(|order| Plan { order, iterate: false }).collect();
     // A sweep takes its inputs as independent. Where they are not, iteration can be far cheaper.
@@ -124,19 +159,17 @@ fn share(build: &Build, field: &[Build]) -> f64 {
     at_last.max(at_next).powi(-2).max(LEAST_SHARE)
 }
 
-/// Runs each build up to its share of `quota`, on as many threads as help.
+/// Runs each build up to its quota, and the rival's turn, on as many threads as help.
 fn run_round(
     field: &mut [Build],
-    shares: &[f64],
-    [quota, quota_alone]: [u64; 2],
+    quotas: &[u64],
+    turn: Option<impl FnOnce() + Send>,
     budget: &Budget,
-    problem: Problem,
+    levels: usize,
 ) -> Result<Vec<Result<Edge, Halt>>, Stop> {
-    let alone = field.len() == 1;
     let mut outcomes = vec![Err(Halt::Quota); field.len()];
     let mut jobs = Vec::new();
-    for ((build, share), outcome) in field.iter_mut().zip(shares).zip(&mut outcomes) {
-        let quota = if alone { quota_alone } else { (quota as f64 * share) as u64 };
+    for ((build, &quota), outcome) in field.iter_mut().zip(quotas).zip(&mut outcomes) {
         if let Some(work) = quota.checked_sub(build.bdd.store.steps()).filter(|&work| work > 0) {
             jobs.push((work, quota, build, outcome));
         }
@@ -148,9 +181,13 @@ fn run_round(
         let allowance = (spare as f64 * (*work as f64 / all_work)) as usize;
         build.bdd.store.set_cap(build.bdd.store.bytes().saturating_add(allowance));
     }
-    let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(jobs.len());
-    let jobs = Mutex::new(jobs);
-    stack::together(threads, problem.module.variables.len(), || {
+    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let threads = cores.min(jobs.len() + usize::from(turn.is_some()));
+    let (jobs, turn) = (Mutex::new(jobs), Mutex::new(turn));
+    stack::together(threads, levels, || {
+        if let Some(turn) = turn.lock().ok().and_then(|mut turn| turn.take()) {
+            turn();
+        }
         while let Some((_, quota, build, outcome)) =
             jobs.lock().ok().and_then(|mut jobs| jobs.pop())
         {

@@ -85,6 +85,10 @@ impl Module {
         last
     }
 
+    pub fn has_loop(&self) -> bool {
+        self.gates.iter().any(|gate| matches!(gate.kind, Kind::Loop(_)))
+    }
+
     /// The loop that a member gate reads, and its node.
     pub fn loop_of(&self, member: usize) -> (&Loop, usize) {
         let node = self.arguments(member)[0].node();

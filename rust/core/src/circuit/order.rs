@@ -25,7 +25,7 @@ pub(crate) fn rivals(module: &Module) -> Vec<Vec<u32>> {
     let busy = depth_first(module, &negated(flows(module, &vec![false; module.nodes()])));
     let mut orders = Vec::new();
     // The remaining rules see a loop as one flat gate, and would scatter its inputs.
-    if module.gates.iter().any(|gate| matches!(gate.kind, Kind::Loop(_))) {
+    if module.has_loop() {
         orders.push(beside_members(module, &tall));
     } else {
         orders.extend(by_weight(module));

@@ -141,6 +141,7 @@ impl Tape {
         load: impl Fn(usize, &mut [Lanes]) -> Result<[bool; LANES], Stop> + Sync,
     ) -> Result<Vec<f64>, Stop> {
         let cost = 1 + self.size() + 4 * self.elements.len();
+        let threads = if self.is_divided() { 1 } else { threads };
         let threads =
             threads.min(points.saturating_mul(cost) / WORTH_A_THREAD).min(points / LANES).max(1);
         let _results = budget.reserve::<f64>(points)?;
@@ -156,7 +157,7 @@ impl Tape {
                 budget.check()?;
                 for (first, results) in (start..).step_by(LANES).zip(results.chunks_mut(LANES)) {
                     let sound = load(first, &mut slots[2..2 + 2 * self.elements.len()])?;
-                    let values = self.run(&mut slots).into_iter().zip(sound);
+                    let values = self.run(&mut slots, results.len(), budget)?.into_iter().zip(sound);
                     for (result, (value, sound)) in results.iter_mut().zip(values) {
                         *result = if sound { value } else { f64::NAN };
                     }

@@ -1,6 +1,7 @@
 //! A finished diagram as flat arrays, and the numbers that follow from it.
 
 mod batch;
+mod composite;
 mod conditional;
 mod departures;
 mod gradient;
@@ -19,6 +20,8 @@ use crate::Stats;
 use crate::circuit::modules::{Influence, Module, Source};
 use crate::store::{Edge, Node};
 pub use batch::Column;
+pub use composite::Composite;
+pub(crate) use composite::{Engine, Piece};
 pub use integral::MeanLife;
 pub use pairs::Change;
 pub use probability::Chance;
@@ -45,6 +48,14 @@ pub(crate) struct Variable {
     pub source: Source,
     /// On the function of its own part.
     pub influence: Influence,
+}
+
+impl Variable {
+    /// Those of a module, in its own order.
+    pub fn all_of(module: &Module) -> Vec<Variable> {
+        let pairs = module.variables.iter().zip(module.influences());
+        pairs.map(|(&source, influence)| Variable { source, influence }).collect()
+    }
 }
 
 /// One Boolean function of the elements: a BDD for each of its independent modules.
@@ -85,16 +96,22 @@ impl Diagram {
             high: shift(node.high),
             low: shift(node.low),
         }));
-        let influences = module.influences();
-        self.variables.extend(order.iter().map(|&variable| Variable {
-            source: module.variables[variable as usize],
-            influence: influences[variable as usize],
-        }));
+        let variables = Variable::all_of(module);
+        self.variables.extend(order.iter().map(|&variable| variables[variable as usize]));
         self.parts.push(Part {
             nodes: first_node..self.nodes.len(),
             levels: first_level..self.variables.len(),
             root: shift(root),
         });
+    }
+
+    /// A module's frozen diagram alone, whose elements are the module's variables.
+    pub(crate) fn of_module(module: &Module, order: &[u32], nodes: &[Node], root: Edge) -> Diagram {
+        let mut diagram = Diagram::empty(module.variables.len());
+        diagram.append(module, order, nodes, root);
+        let levels = diagram.variables.iter_mut().zip(order);
+        levels.for_each(|(variable, &own)| variable.source = Source::Element(own));
+        diagram
     }
 
     pub(crate) fn top(&self) -> &Part {

@@ -6,10 +6,12 @@
 //! no fused operations, so the results are the same to the last bit on every processor.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::Diagram;
+use super::{Composite, Diagram};
 use super::probability::tidy;
 use crate::circuit::modules::Source;
+use crate::elimination::is_worth_dividing;
 use crate::store::{Edge, pages};
 use crate::{Budget, Stop};
 
@@ -29,15 +31,35 @@ struct Run {
 }
 
 /// The probability of one value of a function, prepared for many points.
-#[derive(Debug)]
 pub struct Tape {
     /// The elements that it reads. The chance of the i-th is loaded into slots 2 + 2i and 3 + 2i.
     pub(super) elements: Vec<u32>,
+    pub(super) slots: usize,
+    route: Route,
+}
+
+enum Route {
+    Code(Code),
+    /// A function with no diagram of the whole, and the value that is sought.
+    Composite(Arc<Composite>, bool),
+}
+
+#[derive(Default)]
+struct Code {
     runs: Vec<Run>,
     /// The slots of the result, the high operand and the low operand.
     instructions: Vec<[u32; 3]>,
-    pub(super) slots: usize,
     result: u32,
+}
+
+impl Composite {
+    /// The tape for the probability that the function has this `value`.
+    pub fn tape(self: Arc<Self>, value: bool) -> Tape {
+        let variables = self.pieces.iter().flat_map(|piece| &piece.variables);
+        let mut elements: Vec<_> = variables.filter_map(|own| own.source.element()).collect();
+        elements.sort_unstable();
+        Tape { slots: 2 + 2 * elements.len(), elements, route: Route::Composite(self, value) }
+    }
 }
 
 impl Diagram {
@@ -78,13 +100,7 @@ impl Diagram {
         let sources = levels.iter().map(|&level| self.variables[level].source);
         let mut elements: Vec<_> = sources.filter_map(Source::element).collect();
         elements.sort_unstable();
-        let mut tape = Tape {
-            slots: 2 + 2 * elements.len(),
-            elements,
-            runs: vec![],
-            instructions: vec![],
-            result: 0,
-        };
+        let (mut code, mut slots) = (Code::default(), 2 + 2 * elements.len());
         // The terminals' edges are their own slots.
         let mut slot_of = pages::filled(0u32, 2 * self.nodes.len())?;
         slot_of[1] = 1;
@@ -92,15 +108,15 @@ impl Diagram {
         for level in levels {
             let chance = match self.variables[level].source {
                 Source::Element(element) => [2, 3]
-                    .map(|slot| slot + 2 * tape.elements.partition_point(|&e| e < element) as u32),
+                    .map(|slot| slot + 2 * elements.partition_point(|&e| e < element) as u32),
                 Source::Module(part) => {
                     let inner = self.parts[part as usize].root;
                     [inner, !inner].map(|edge| slot_of[edge.0 as usize])
                 }
             };
-            let first = tape.instructions.len();
+            let first = code.instructions.len();
             for &edge in &by_level[level] {
-                budget.check_turn(tape.instructions.len())?;
+                budget.check_turn(code.instructions.len())?;
                 let [high, low] = self.children(edge).map(|child| {
                     readers[child.0 as usize] -= 1;
                     if readers[child.0 as usize] == 0 && !child.is_terminal() {
@@ -109,25 +125,33 @@ impl Diagram {
                     slot_of[child.0 as usize]
                 });
                 slot_of[edge.0 as usize] = free.pop().unwrap_or_else(|| {
-                    tape.slots += 1;
-                    tape.slots as u32 - 1
+                    slots += 1;
+                    slots as u32 - 1
                 });
-                tape.instructions.push([slot_of[edge.0 as usize], high, low]);
+                code.instructions.push([slot_of[edge.0 as usize], high, low]);
             }
             free.extend(
                 chance.into_iter().filter(|_| self.variables[level].source.element().is_none()),
             );
-            tape.runs.push(Run { chance, instructions: first..tape.instructions.len() });
+            code.runs.push(Run { chance, instructions: first..code.instructions.len() });
         }
-        tape.result = slot_of[root.0 as usize];
-        Ok(tape)
+        code.result = slot_of[root.0 as usize];
+        Ok(Tape { elements, slots, route: Route::Code(code) })
     }
 }
 
 impl Tape {
-    /// Its number of instructions.
+    /// Its number of instructions, or about as many as would take the same time.
     pub fn size(&self) -> usize {
-        self.instructions.len()
+        match &self.route {
+            Route::Code(code) => code.instructions.len(),
+            Route::Composite(composite, _) => composite.nodes() + composite.work() as usize,
+        }
+    }
+
+    /// Whether each point is itself shared among the threads.
+    pub(super) fn is_divided(&self) -> bool {
+        matches!(&self.route, Route::Composite(composite, _) if is_worth_dividing(composite.work()))
     }
 
     /// Slots for [`Self::run`], with the constants in place.
@@ -137,8 +161,32 @@ impl Tape {
         Ok(slots)
     }
 
+    /// The result in each of the first `count` lanes.
+    pub(super) fn run(
+        &self,
+        slots: &mut [Lanes],
+        count: usize,
+        budget: &Budget,
+    ) -> Result<[f64; LANES], Stop> {
+        let (composite, value) = match &self.route {
+            Route::Code(code) => return Ok(code.run(slots)),
+            Route::Composite(composite, value) => (composite, *value),
+        };
+        let mut points = vec![vec![[1.0, 0.0]; composite.elements]; count];
+        for (&element, pair) in self.elements.iter().zip(slots[2..].chunks_exact(2)) {
+            for (lane, point) in points.iter_mut().enumerate() {
+                point[element as usize] = [pair[0].0[lane], pair[1].0[lane]];
+            }
+        }
+        let points: Vec<_> = points.iter().map(Vec::as_slice).collect();
+        let found = composite.probabilities(&points, budget)?;
+        Ok(std::array::from_fn(|lane| found.get(lane).map_or(0.0, |own| own[usize::from(!value)])))
+    }
+}
+
+impl Code {
     /// The result in each lane, with the widest instructions that this processor has.
-    pub(super) fn run(&self, slots: &mut [Lanes]) -> [f64; LANES] {
+    fn run(&self, slots: &mut [Lanes]) -> [f64; LANES] {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx512f") {
             // SAFETY: the processor has the one feature that the function is compiled for.

@@ -10,6 +10,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use num_bigint::BigInt;
 
 use crate::Chance;
+use crate::twofold::{exact_product, exact_sum};
 
 const EPSILON: f64 = f64::EPSILON;
 const LN_2: Real = Real { high: std::f64::consts::LN_2, low: 2.3190468138462996e-17, error: 1e-32 };
@@ -22,20 +23,6 @@ pub struct Real {
     high: f64,
     low: f64,
     error: f64,
-}
-
-/// The rounded sum, and what the rounding took off.
-#[inline(always)]
-fn exact_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let part = sum - a;
-    (sum, (a - (sum - part)) + (b - part))
-}
-
-#[inline(always)]
-fn exact_product(a: f64, b: f64) -> (f64, f64) {
-    let product = a * b;
-    (product, a.mul_add(b, -product))
 }
 
 impl From<f64> for Real {

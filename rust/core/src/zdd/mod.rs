@@ -5,6 +5,7 @@ mod count;
 mod limit;
 mod list;
 mod minimal;
+mod sums;
 mod unions;
 mod weights;
 

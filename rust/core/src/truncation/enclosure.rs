@@ -1,0 +1,82 @@
+//! Bounds on the probability that some set of a family occurs.
+//!
+//! The sets that weigh most get a diagram, which gives their exact probability, and the others add
+//! at most their sum. More sets are taken in while the steps last.
+
+use crate::bdd::{Bdd, Weighed};
+use crate::store::{Edge, Halt, Node};
+use crate::zdd::EMPTY;
+use crate::{Budget, Stop};
+
+/// The part of the whole sum below which a branch is left out falls by this from round to round.
+const STRIDE: f64 = 0.1;
+
+/// For each node under `root`, the sum of the probabilities of the sets that take its item.
+fn shares(nodes: &[Node], root: Edge, ranges: &[[f64; 2]]) -> (f64, Vec<f64>) {
+    let mut sums = vec![1.0];
+    let of = |sums: &[f64], family: Edge| if family == EMPTY { 0.0 } else { sums[family.index()] };
+    for node in &nodes[1..=root.index()] {
+        let sum = ranges[node.level as usize][1] * of(&sums, node.high) + of(&sums, node.low);
+        sums.push(sum.min(f64::MAX));
+    }
+    let mut shares = vec![0.0f64; sums.len()];
+    shares[root.index()] = 1.0;
+    for (index, node) in nodes[..sums.len()].iter().enumerate().skip(1).rev() {
+        let (reach, probability) = (shares[index].min(f64::MAX), ranges[node.level as usize][1]);
+        shares[node.high.index()] += reach * probability;
+        shares[node.low.index()] += reach;
+        shares[index] = reach * probability * of(&sums, node.high);
+    }
+    (of(&sums, root), shares)
+}
+
+/// The least and the greatest probability of the family `root` among `nodes`, given those of the
+/// item of each level.
+pub(super) fn enclose(
+    nodes: &[Node],
+    root: Edge,
+    ranges: &[[f64; 2]],
+    most_steps: u64,
+    budget: &Budget,
+) -> Result<[f64; 2], Stop> {
+    let _lease = budget.reserve::<[f64; 3]>(nodes.len())?;
+    let (whole, shares) = shares(nodes, root, ranges);
+    let (mut range, mut bdd) = ([0.0, whole.min(1.0)], Bdd::new(budget)?);
+    bdd.store.set_quota(most_steps);
+    let mut sides = [0, 1].map(|side| {
+        Weighed::new(ranges.iter().map(|range| [range[side], 1.0 - range[side]]).collect())
+    });
+    let mut round = |threshold: f64| {
+        let (mut any, mut left_out) = (vec![Edge::TRUE], 0.0);
+        let of = |any: &[Edge], family: Edge| if family == EMPTY { Edge::FALSE } else { any[family.index()] };
+        for (node, &share) in nodes.iter().zip(&shares).skip(1) {
+            let without = of(&any, node.low);
+            any.push(if share > threshold {
+                let either = bdd.or(of(&any, node.high), without)?;
+                bdd.decide(node.level, either, without)?
+            } else {
+                left_out += share;
+                without
+            });
+        }
+        bdd.store.add_steps(nodes.len() as u64 / 16);
+        bdd.store.step()?;
+        let function = of(&any, root);
+        let (low, high) = (sides[0].chance(&mut bdd, function)?[0], sides[1].chance(&mut bdd, function)?[0]);
+        Ok((low, high, left_out))
+    };
+    let mut threshold = if nodes.len() < 64 { 0.0 } else { STRIDE * range[1] };
+    loop {
+        match round(threshold) {
+            Ok((low, high, left_out)) => {
+                range = [low.max(range[0]), (high + left_out).min(range[1])];
+                if left_out <= 1e-12 * high || threshold == 0.0 {
+                    return Ok(range);
+                }
+            }
+            Err(Halt::Quota | Halt::Stop(Stop::Memory)) => return Ok(range),
+            Err(Halt::Stop(stop)) => return Err(stop),
+        }
+        threshold *= STRIDE;
+    }
+}

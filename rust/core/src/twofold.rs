@@ -1,0 +1,24 @@
+//! Sums and products with what their rounding took off (Dekker, 1971).
+
+/// The rounded sum, and the rest.
+#[inline(always)]
+pub(crate) fn exact_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let part = sum - a;
+    (sum, (a - (sum - part)) + (b - part))
+}
+
+/// The rounded product, and the rest.
+#[inline(always)]
+pub(crate) fn exact_product(a: f64, b: f64) -> (f64, f64) {
+    let product = a * b;
+    (product, a.mul_add(b, -product))
+}
+
+/// The sum of two numbers of one sign, each of which is the sum of two doubles.
+#[inline(always)]
+pub(crate) fn add_twofold([a, a_rest]: [f64; 2], [b, b_rest]: [f64; 2]) -> [f64; 2] {
+    let (sum, lost) = exact_sum(a, b);
+    let rest = lost + (a_rest + b_rest);
+    [sum + rest, rest - (sum + rest - sum)]
+}
