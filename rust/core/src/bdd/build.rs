@@ -18,7 +18,7 @@ const FIRST_COLLECTION: usize = 1 << 22;
 pub(crate) struct Plan {
     /// The variable at each level.
     pub order: Vec<u32>,
-    /// Whether to solve even linear cycles by iteration.
+    /// Whether to solve all cycles by iteration.
     pub iterate: bool,
 }
 
@@ -169,7 +169,7 @@ impl<'a> Build<'a> {
         if let Some(members) = members {
             return Some(members[member]);
         }
-        let may_sweep = !self.plan.iterate && cycle.is_linear();
+        let may_sweep = !self.plan.iterate;
         self.task =
             Some(match may_sweep.then(|| Sweep::new(&self.bdd, cycle, member, inputs)).flatten() {
                 Some(sweep) => Task::Sweep(sweep),

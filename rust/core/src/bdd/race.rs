@@ -11,7 +11,7 @@ use std::num::NonZero;
 use std::sync::Mutex;
 
 use super::build::{Build, Plan, Problem};
-use crate::circuit::graph::Kind;
+use crate::circuit::graph::{Kind, Vertex};
 use crate::circuit::modules::Module;
 use crate::circuit::order;
 use crate::store::{Edge, Halt};
@@ -19,6 +19,8 @@ use crate::{Budget, Stop, stack};
 
 const FIRST_QUOTA: u64 = 1 << 13;
 const LEAST_SHARE: f64 = 1.0 / 32.0;
+/// Iteration passes no gate until it is done, so it is never seen to be behind. It seldom wins.
+const SHARE_OF_ITERATION: f64 = 1.0 / 4.0;
 
 /// How a race has ended.
 pub(crate) enum Finish<'a> {
@@ -136,12 +138,13 @@ pub(crate) fn race<'a>(
 fn other_plans(module: &Module, first: &Plan) -> Vec<Plan> {
     let mut plans: Vec<_> =
         order::rivals(module).into_iter().map(|order| Plan { order, iterate: false }).collect();
-    // A sweep takes its inputs as independent. Where they are not, iteration can be far cheaper.
-    let entangled = module.gates.iter().any(|gate| {
-        matches!(&gate.kind, Kind::Loop(cycle) if cycle.is_linear())
-            && gate.arguments.iter().any(|input| module.gate(input.node()).is_some())
-    });
-    if entangled {
+    // A sweep takes its inputs as independent, and conjunctions multiply its states. Iteration can
+    // then be far cheaper.
+    let is_doubtful = |gate: &Vertex| {
+        let is_entangled = || gate.arguments.iter().any(|own| module.gate(own.node()).is_some());
+        matches!(&gate.kind, Kind::Loop(cycle) if !cycle.is_linear() || is_entangled())
+    };
+    if module.gates.iter().any(is_doubtful) {
         plans.push(Plan { order: first.order.clone(), iterate: true });
     }
     plans
@@ -156,7 +159,8 @@ fn share(build: &Build, field: &[Build]) -> f64 {
     let reached = build.milestones.len();
     let at_last = build.milestones.last().map_or(1.0, |&steps| behind(steps, reached - 1));
     let at_next = behind(build.bdd.store.steps(), reached);
-    at_last.max(at_next).powi(-2).max(LEAST_SHARE)
+    let most = if build.plan.iterate { SHARE_OF_ITERATION } else { 1.0 };
+    at_last.max(at_next).powi(-2).clamp(LEAST_SHARE, most)
 }
 
 /// Runs each build up to its quota, and the rival's turn, on as many threads as help.

@@ -16,9 +16,7 @@ impl Pruning<'_> {
         let edges: Vec<_> = inputs.iter().map(|input| input.edge).collect();
         // A member is monotone in the inputs, so it errs only the way that one of them does.
         let mut missed = [0, 1].map(|side| inputs.iter().map(|input| input.missed[side]).sum());
-        let sweep =
-            cycle.is_linear().then(|| Sweep::new(&self.bdd, cycle, member, &edges)).flatten();
-        if let Some(sweep) = sweep {
+        if let Some(sweep) = Sweep::new(&self.bdd, cycle, member, &edges) {
             let chances =
                 edges.iter().map(|&edge| self.chance(edge)).collect::<Result<Vec<_>, _>>()?;
             let [surely, perhaps, unknown] =

@@ -4,6 +4,7 @@ use super::estimate::{Estimate, Pruning};
 use crate::bdd::{Bdd, Weighed};
 use crate::circuit::graph::Kind;
 use crate::circuit::modules::Module;
+use crate::circuit::support::Support;
 use crate::store::{Edge, Halt, Node};
 use crate::{Budget, Chance};
 
@@ -22,28 +23,16 @@ pub(super) struct Outcome {
     pub steps: u64,
 }
 
-/// Which variables a function reads. Beyond this many, variables share bits, and functions that are
-/// independent may not be seen to be.
-const SUPPORT_BITS: usize = 4096;
-
 #[derive(Clone)]
 pub(super) struct Operand {
     pub estimate: Estimate,
-    support: Vec<u64>,
-}
-
-fn overlap(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).any(|(a, b)| a & b != 0)
-}
-
-fn unite(sum: &mut [u64], more: &[u64]) {
-    sum.iter_mut().zip(more).for_each(|(sum, more)| *sum |= more);
+    support: Support,
 }
 
 impl Operand {
     /// One that is taken to depend on everything.
     pub fn entangled(estimate: Estimate) -> Operand {
-        Operand { estimate, support: vec![u64::MAX] }
+        Operand { estimate, support: Support::everything() }
     }
 }
 
@@ -54,29 +43,24 @@ impl Pruning<'_> {
         threshold: usize,
         mut operands: Vec<Operand>,
     ) -> Result<Estimate, Halt> {
-        let words = operands.first().map_or(0, |operand| operand.support.len());
-        let (mut seen, mut shared) = (vec![0; words], vec![0; words]);
-        for Operand { support, .. } in &operands {
-            (0..words).for_each(|word| shared[word] |= seen[word] & support[word]);
-            unite(&mut seen, support);
-        }
+        let (_, shared) = Support::all_and_shared(operands.iter().map(|own| &own.support));
         // An independent operand scales the error of all before it, so those come last.
         operands.sort_by_cached_key(|o| {
-            (!overlap(&o.support, &shared), !self.bdd.level(o.estimate.edge))
+            (!o.support.overlaps(&shared), !self.bdd.level(o.estimate.edge))
         });
-        seen.fill(0);
+        let mut seen = Support::none(self.weighed.levels.len());
         // `row[j]` says that j of the operands so far are true.
         let mut row = vec![!Estimate::TRUE; threshold + 1];
         row[0] = Estimate::TRUE;
         for (taken, operand) in operands.iter().enumerate() {
-            let independent = !overlap(&seen, &operand.support);
+            let independent = !seen.overlaps(&operand.support);
             let least = (threshold + taken + 1).saturating_sub(operands.len()).max(1);
             for j in (least..=threshold.min(taken + 1)).rev() {
                 self.bdd.store.step()?;
                 let anew = self.and(row[j - 1], operand.estimate, independent)?;
                 row[j] = self.or(row[j], anew, independent && j == 1)?;
             }
-            unite(&mut seen, &operand.support);
+            seen.add(&operand.support);
         }
         Ok(row[threshold])
     }
@@ -104,14 +88,13 @@ pub(super) fn estimate(
     let mut pruning =
         Pruning { bdd: Bdd::new(budget)?, weighed: Weighed::new(levels), threshold, errors };
     pruning.bdd.store.set_quota(quota);
-    let words = order.len().min(SUPPORT_BITS).div_ceil(64);
-    let _lease = budget.reserve::<u64>(module.nodes() * words)?;
-    let mut values =
-        vec![Operand { estimate: Estimate::TRUE, support: vec![0; words] }; module.first_gate()];
+    let _lease = budget.reserve::<u64>(module.nodes() * Support::words(order.len()))?;
+    let constant = Operand { estimate: Estimate::TRUE, support: Support::none(order.len()) };
+    let mut values = vec![constant; module.first_gate()];
     for (level, &variable) in order.iter().enumerate() {
-        let (value, bit) = (&mut values[1 + variable as usize], level % SUPPORT_BITS);
+        let value = &mut values[1 + variable as usize];
         value.estimate = leaves[variable as usize].estimate;
-        value.support[bit / 64] = 1 << (bit % 64);
+        value.support = Support::of(level, order.len());
         if !value.estimate.edge.is_terminal() {
             value.estimate.edge = pruning.bdd.variable(level as u32)?;
         }
@@ -137,8 +120,7 @@ pub(super) fn estimate(
     }
     for (node, gate) in (module.first_gate()..).zip(&module.gates) {
         let operands = operands_of(&values, node);
-        let mut support = vec![0; words];
-        operands.iter().for_each(|operand| unite(&mut support, &operand.support));
+        let (support, _) = Support::all_and_shared(operands.iter().map(|own| &own.support));
         let estimate = match gate.kind {
             Kind::And => pruning.at_least(operands.len(), operands)?,
             Kind::AtLeast(threshold) => pruning.at_least(threshold as usize, operands)?,

@@ -6,20 +6,12 @@
 use std::sync::Arc;
 
 use super::Bounds;
+use crate::circuit::cycles::at_least;
 use crate::circuit::graph::Kind;
 use crate::{Budget, Literal, Ranking, Stop, Weights};
 
 /// All the subsets of a candidate are tried up to this order.
 const MAX_EXHAUSTIVE: usize = 12;
-
-fn at_least(threshold: u32, operands: impl Iterator<Item = u64>) -> u64 {
-    let mut row = vec![0; threshold as usize + 1];
-    row[0] = u64::MAX;
-    for operand in operands {
-        (1..row.len()).rev().for_each(|j| row[j] |= row[j - 1] & operand);
-    }
-    row[row.len() - 1]
-}
 
 impl Bounds {
     /// The function's value in 64 states, given the states in which each element works.
@@ -41,21 +33,7 @@ impl Bounds {
                     solutions[place].1[*member as usize]
                 }
                 Kind::Loop(cycle) => {
-                    let (inputs, readers): (Vec<_>, _) = (operands.collect(), cycle.readers());
-                    let mut members = vec![0; cycle.members.len()];
-                    let mut stale: Vec<_> = (0..members.len() as u32).collect();
-                    while let Some(place) = stale.pop().map(|place| place as usize) {
-                        let gate = &cycle.members[place];
-                        let own = gate.inputs.iter().map(|&input| inputs[input as usize]);
-                        let value = at_least(
-                            gate.threshold,
-                            own.chain(gate.peers.iter().map(|&p| members[p as usize])),
-                        );
-                        if std::mem::replace(&mut members[place], value) != value {
-                            stale.extend(&readers[place]);
-                        }
-                    }
-                    solutions.push((node, members));
+                    solutions.push((node, cycle.solve(&operands.collect::<Vec<_>>())));
                     0
                 }
             });

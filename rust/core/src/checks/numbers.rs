@@ -6,7 +6,7 @@ use super::random::Sample;
 use super::sets::minimal;
 use crate::{Budget, Chance, Column, Influence};
 
-fn chances(rng: &mut Rng, count: usize) -> Vec<Chance> {
+pub fn chances(rng: &mut Rng, count: usize) -> Vec<Chance> {
     let mut chance = |_| {
         let small =
             [0.0, 1e-12, 1e-9, 1e-4, 0.1, 0.37, 1.0][rng.usize(0..7)] * (0.5 + rng.f64() / 2.0);
@@ -16,14 +16,14 @@ fn chances(rng: &mut Rng, count: usize) -> Vec<Chance> {
 }
 
 /// The probability of the states that `hold`.
-fn mass(chances: &[Chance], hold: impl Fn(usize) -> bool) -> f64 {
+pub fn mass(chances: &[Chance], hold: impl Fn(usize) -> bool) -> f64 {
     let weight = |state: usize| {
         (0..chances.len()).map(|e| chances[e][1 - (state >> e & 1)]).product::<f64>()
     };
     (0..1 << chances.len()).filter(|&state| hold(state)).map(weight).sum()
 }
 
-fn assert_close(found: f64, expected: f64, tolerance: f64, seed: u64) {
+pub fn assert_close(found: f64, expected: f64, tolerance: f64, seed: u64) {
     assert!((found - expected).abs() <= tolerance, "seed {seed}: {found:e} is not {expected:e}");
 }
 

@@ -82,6 +82,25 @@ impl Sample {
         sample
     }
 
+    /// An acyclic circuit too large for a truth table, whose gates share many arguments.
+    pub fn tangled(rng: &mut Rng) -> Sample {
+        let (elements, negations) = (rng.usize(15..=30), [0.0, 0.2][rng.usize(0..2)]);
+        let mut sample = Sample { elements, gates: Vec::new(), output: Literal::TRUE };
+        let mut layer = 1..sample.nodes();
+        for (depth, gates) in [rng.usize(15..40), rng.usize(5..12), 3, 1].into_iter().enumerate() {
+            let first = sample.nodes();
+            for _ in 0..gates {
+                let count = rng.usize(2..=6);
+                let arguments = (0..count).map(|_| pick(rng, layer.clone(), negations)).collect();
+                let usual = if depth % 2 == 0 { Connective::Or } else { Connective::And };
+                let own = if rng.u8(0..5) == 0 { connective(rng, count, negations > 0.0) } else { usual };
+                sample.output = sample.add(own, arguments);
+            }
+            layer = first..sample.nodes();
+        }
+        sample
+    }
+
     /// One sample of either kind for each seed.
     pub fn many(count: u64) -> impl Iterator<Item = (u64, Sample)> {
         (0..count).map(|seed| {
@@ -90,11 +109,11 @@ impl Sample {
         })
     }
 
-    fn nodes(&self) -> usize {
+    pub fn nodes(&self) -> usize {
         1 + self.elements + self.gates.len()
     }
 
-    fn add(&mut self, connective: Connective, arguments: Vec<Literal>) -> Literal {
+    pub fn add(&mut self, connective: Connective, arguments: Vec<Literal>) -> Literal {
         self.gates.push(Gate { connective, arguments });
         Literal::of(self.nodes() - 1)
     }

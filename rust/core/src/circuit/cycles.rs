@@ -152,7 +152,39 @@ pub(crate) struct Member {
     pub peers: Vec<u32>,
 }
 
+impl Member {
+    pub fn all(inputs: Vec<u32>, peers: Vec<u32>) -> Member {
+        Member { threshold: (inputs.len() + peers.len()) as u32, inputs, peers }
+    }
+}
+
+/// In which of 64 states at least `threshold` of the operands are true.
+pub(crate) fn at_least(threshold: u32, operands: impl Iterator<Item = u64>) -> u64 {
+    let mut row = vec![0; threshold as usize + 1];
+    row[0] = u64::MAX;
+    for operand in operands {
+        (1..row.len()).rev().for_each(|j| row[j] |= row[j - 1] & operand);
+    }
+    row[row.len() - 1]
+}
+
 impl Loop {
+    /// The value of each member in 64 states, given that of each input.
+    pub fn solve(&self, inputs: &[u64]) -> Vec<u64> {
+        let (mut members, readers) = (vec![0; self.members.len()], self.readers());
+        let mut stale: Vec<_> = (0..members.len() as u32).collect();
+        while let Some(place) = stale.pop().map(|place| place as usize) {
+            let gate = &self.members[place];
+            let own = gate.inputs.iter().map(|&input| inputs[input as usize]);
+            let peers = gate.peers.iter().map(|&peer| members[peer as usize]);
+            let value = at_least(gate.threshold, own.chain(peers));
+            if std::mem::replace(&mut members[place], value) != value {
+                stale.extend(&readers[place]);
+            }
+        }
+        members
+    }
+
     /// For each member, the members that read it.
     pub fn readers(&self) -> Vec<Vec<u32>> {
         let mut readers = vec![Vec::new(); self.members.len()];

@@ -1,17 +1,19 @@
 //! Gate graphs: the circuit that a caller states, and what is done to it before a diagram is built.
 //!
 //! ```text
-//! Circuit --cycles--> Graph --rewrite--> Graph --modules--> [Module] --order--> levels
+//! Circuit --cycles--> Graph --loops, rewrite--> Graph --modules--> [Module] --order--> levels
 //! ```
 
 pub(crate) mod cycles;
 pub(crate) mod graph;
 pub(crate) mod live;
+mod loops;
 pub(crate) mod modules;
 pub(crate) mod network;
 mod normalize;
 pub(crate) mod order;
 pub(crate) mod rewrite;
+pub(crate) mod support;
 
 pub use cycles::Cycle;
 

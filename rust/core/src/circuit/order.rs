@@ -76,10 +76,8 @@ fn depth_first(module: &Module, keys: &[f64]) -> Vec<u32> {
             continue;
         };
         let mut children: Vec<_> = gate.arguments.iter().map(|argument| argument.node()).collect();
-        if let Kind::Loop(cycle) = &gate.kind {
-            let places = Network::of(cycle, None).narrow_order(children.len());
-            children = places.into_iter().map(|place| children[place]).collect();
-        } else {
+        // The inputs of a loop stand in the order that suits its sweep.
+        if !matches!(gate.kind, Kind::Loop(_)) {
             children.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
         }
         stack.extend(children.into_iter().rev());
@@ -101,10 +99,10 @@ fn beside_members(module: &Module, order: &[u32]) -> Vec<u32> {
             Kind::Loop(cycle) => {
                 children().for_each(|input| anchor[input] = Some(level[input]));
                 let inputs: Vec<_> = children().map(|input| level[input]).collect();
-                members.insert(node, Network::of(cycle, None).places(&inputs));
+                members.insert(node, Network::of(cycle, None).map(|network| network.places(&inputs)));
             }
             Kind::Member(member) => {
-                anchor[node] = members[&gate.arguments[0].node()][*member as usize]
+                anchor[node] = members[&gate.arguments[0].node()].as_ref().and_then(|own| own[*member as usize])
             }
             _ => anchor[node] = children().filter_map(|child| anchor[child]).reduce(f64::max),
         }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Literal;
 use super::graph::{Graph, Kind};
+use super::loops::reduce_loops;
 use crate::{Budget, Stop};
 
 type Rewrite = fn(&Graph, Literal) -> (Graph, Literal);
@@ -20,6 +21,7 @@ pub(crate) fn simplify(
     budget: &Budget,
 ) -> Result<(Graph, Literal), Stop> {
     (graph, root) = merge(&graph, root);
+    (graph, root) = reduce_loops(graph, root, budget)?;
     let mut size = usize::MAX;
     for _ in 0..MAX_ROUNDS {
         for rewrite in REWRITES {

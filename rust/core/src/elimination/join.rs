@@ -10,8 +10,8 @@ use super::factors::{Index, is_flag};
 
 /// Stands where a table has too few indices to fill the lanes.
 pub(super) const PADDING: Index = Index::MAX - 1;
-/// The most blocks in a tile.
-const TILE: usize = 2048;
+/// The most blocks in a tile. In the tests, small tables must need loops too.
+const TILE: usize = if cfg!(test) { 24 } else { 2048 };
 
 /// The indices of a table, from the lowest bit on.
 #[derive(Clone, Debug, Default)]

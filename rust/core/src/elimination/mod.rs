@@ -11,6 +11,8 @@
 
 mod anneal;
 mod arena;
+#[cfg(test)]
+mod checks;
 mod factors;
 mod greedy;
 mod join;
@@ -112,10 +114,7 @@ impl Elimination {
                 sliced
             }
         };
-        let t = std::time::Instant::now();
-        let r = Task { factors: &self.factors, sliced: &sliced, points }.answers(budget);
-        eprintln!("{request:?} fixed {} work {:.1} width {} MB {} entries {:.1} took {:?}", sliced.tree.fixed.len(), sliced.tree.work().log2(), sliced.tree.width(), sliced.program.blocks >> 15, (sliced.tree.open.iter().map(|o| tree::entries(o.len())).sum::<f64>()).log2() + sliced.tree.fixed.len() as f64, t.elapsed());
-        r
+        Task { factors: &self.factors, sliced: &sliced, points }.answers(budget)
     }
 
     fn at_one_point(

@@ -96,8 +96,6 @@ impl Program {
             program.answers.push((0, table_of[tree.root()], output));
         }
         program.place_tables(start + 1);
-        if std::env::var("SHOW").is_ok() { for (j,t) in &program.joins { let turns: usize = j.loops.iter().map(Vec::len).product(); let prod = turns*j.products.len()*j.shape.iter().product::<usize>();
-          if prod > 1<<21 { eprintln!("sizes {:?} prod {:.1} shape {:?} terms {} turns {} packs {:?} lanes {:?} {:?}", t.map(|t| program.tables[t].layout.indices.len()), (4.0*prod as f64).log2(), j.shape, j.products.len(), turns, [0,1].map(|s| j.packings[s].moves.len()), j.packings[0].lanes, j.packings[1].lanes); } } }
         program
     }
 

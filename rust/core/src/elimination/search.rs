@@ -59,10 +59,8 @@ fn attempt(
     let (mut tree, looks) = least_fill(factors, &mut rng, budget)?;
     let mut steps = 1 + looks / LOOKS_PER_STEP;
     if let Some(tree) = &mut tree {
-        let cooling: Vec<f64> = std::env::var("COOL").map_or(COOLING.to_vec(), |s| s.split(',').map(|x| x.parse().unwrap()).collect());
-        tree.anneal(sweeps, [cooling[0], cooling[1]], &mut rng, budget)?;
+        tree.anneal(sweeps, COOLING, &mut rng, budget)?;
         steps += sweeps as u64 * tree.moves();
-        eprintln!("seed {seed} sweeps {sweeps} moves {} looks {looks} work {:.1} width {}", tree.moves(), tree.work().log2(), tree.width());
     }
     Ok((tree, steps))
 }

@@ -1,15 +1,43 @@
 //! Bounds on the probability that some set of a family occurs.
 //!
 //! The sets that weigh most get a diagram, which gives their exact probability, and the others add
-//! at most their sum. More sets are taken in while the steps last.
+//! at most their sum. More sets are taken in while the steps last. Where that leaves much out, as
+//! with many equal sets, the inequality of de Caen (1997) gives a better lower bound.
+
+use std::sync::Arc;
 
 use crate::bdd::{Bdd, Weighed};
 use crate::store::{Edge, Halt, Node};
-use crate::zdd::EMPTY;
-use crate::{Budget, Stop};
+use crate::zdd::{EMPTY, Item};
+use crate::{Budget, Family, Ranking, Stop, Weights};
 
 /// The part of the whole sum below which a branch is left out falls by this from round to round.
 const STRIDE: f64 = 0.1;
+
+/// The nodes that a sum passes in the time of one step.
+const SUMS_PER_STEP: u64 = 16;
+
+/// Each of the most probable sets counts for its probability over the number of sets that are
+/// expected to occur with it.
+fn de_caen(
+    nodes: &[Node],
+    root: Edge,
+    ranges: &[[f64; 2]],
+    sets: usize,
+    budget: &Budget,
+) -> Result<f64, Stop> {
+    let family = Arc::new(Family::labelled(nodes.to_vec(), Item::Element, root, ranges.len()));
+    let mut chances: Vec<_> = ranges.iter().map(|range| range[0]).collect();
+    let mut ranking = Ranking::new(Arc::clone(&family), Weights::probability(&chances), budget)?;
+    let mut sum = 0.0;
+    for set in ranking.take(sets, budget)? {
+        budget.check()?;
+        let own: f64 = set.iter().map(|&level| std::mem::replace(&mut chances[level as usize], 1.0)).product();
+        sum += own / family.rare_event_sum(&chances, budget)?;
+        set.iter().for_each(|&level| chances[level as usize] = ranges[level as usize][0]);
+    }
+    Ok(sum * (1.0 - 1e-9))
+}
 
 /// For each node under `root`, the sum of the probabilities of the sets that take its item.
 fn shares(nodes: &[Node], root: Edge, ranges: &[[f64; 2]]) -> (f64, Vec<f64>) {
@@ -74,7 +102,10 @@ pub(super) fn enclose(
                     return Ok(range);
                 }
             }
-            Err(Halt::Quota | Halt::Stop(Stop::Memory)) => return Ok(range),
+            Err(Halt::Quota | Halt::Stop(Stop::Memory)) => {
+                let sets = (SUMS_PER_STEP * most_steps) as usize / nodes.len();
+                return Ok([range[0].max(de_caen(nodes, root, ranges, sets, budget)?), range[1]]);
+            }
             Err(Halt::Stop(stop)) => return Err(stop),
         }
         threshold *= STRIDE;

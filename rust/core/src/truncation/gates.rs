@@ -55,9 +55,13 @@ impl Chain {
 pub(super) struct Gates<'a> {
     module: &'a Module,
     pub families: Families<'a>,
-    limit: Cost,
-    /// The most that the probability can be that a dropped set occurs.
-    pub dropped: f64,
+    limits: Vec<Cost>,
+    /// For each node so far, the most that the probability can be that one of the sets occurs which
+    /// it has dropped, and which it has kept.
+    pub dropped: Vec<f64>,
+    pub kept: Vec<f64>,
+    /// The node under way.
+    node: usize,
     /// The members of a loop, or the one function of any other node, while a later gate reads it.
     values: Vec<Vec<Chain>>,
     last_reader: Vec<u32>,
@@ -69,25 +73,34 @@ impl<'a> Gates<'a> {
     pub fn new(
         module: &'a Module,
         levels: &[(u32, bool, Item)],
-        limit: Cost,
+        limits: Vec<Cost>,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
-        let families = Families::new(levels.iter().map(|level| level.2).collect(), budget)?;
-        let (values, dropped) = (vec![vec![Chain::constant(true)]; module.first_gate()], 0.0);
-        let (last_reader, collect_at) = (module.last_readers(), FIRST_COLLECTION);
-        let mut gates = Gates { module, families, limit, dropped, values, last_reader, collect_at };
+        let mut gates = Gates {
+            module,
+            families: Families::new(levels.iter().map(|level| level.2).collect(), budget)?,
+            limits,
+            dropped: vec![0.0; module.nodes()],
+            kept: vec![0.0; module.nodes()],
+            node: 0,
+            values: vec![vec![Chain::constant(true)]; module.first_gate()],
+            last_reader: module.last_readers(),
+            collect_at: FIRST_COLLECTION,
+        };
         for (level, &(variable, at_rest, item)) in (0..).zip(levels) {
             let is_constant = item.cost == Cost::ENDLESS && item.probability == 0.0;
             let alone = if is_constant { EMPTY } else { gates.families.node(level, BASE, EMPTY)? };
+            gates.node = 1 + variable as usize;
             let change = gates.within_limit(alone, BASE)?;
-            gates.values[1 + variable as usize] = vec![Chain::single(at_rest, change)];
+            gates.kept[gates.node] = gates.families.facts(change).mass;
+            gates.values[gates.node] = vec![Chain::single(at_rest, change)];
         }
         Ok(gates)
     }
 
     fn within_limit(&mut self, f: Edge, g: Edge) -> Result<Edge, Halt> {
-        let (kept, dropped) = self.families.product(f, g, self.limit)?;
-        self.dropped += dropped;
+        let (kept, dropped) = self.families.product(f, g, self.limits[self.node])?;
+        self.dropped[self.node] += dropped;
         Ok(kept)
     }
 
@@ -202,10 +215,22 @@ impl<'a> Gates<'a> {
         self.values[literal.node()][0].clone().negated_if(literal.is_negated())
     }
 
+    /// A gate that is read elsewhere too may have sets beyond the limit of this one.
+    fn operand(&mut self, literal: Literal) -> Result<Chain, Halt> {
+        let mut chain = self.value(literal);
+        for change in &mut chain.changes {
+            *change = self.within_limit(*change, BASE)?;
+        }
+        chain.changes.retain(|&change| change != EMPTY);
+        Ok(chain)
+    }
+
     fn gate(&mut self, node: usize) -> Result<Vec<Chain>, Halt> {
         self.families.zdd.store.step()?;
+        (self.node, self.dropped[node]) = (node, 0.0);
         let gate = &self.module.gates[node - self.module.first_gate()];
-        let operands: Vec<_> = gate.arguments.iter().map(|&argument| self.value(argument)).collect();
+        let operands = gate.arguments.iter().map(|&argument| self.operand(argument));
+        let operands = operands.collect::<Result<Vec<_>, _>>()?;
         Ok(vec![match &gate.kind {
             Kind::And => self.all(operands)?,
             Kind::AtLeast(threshold) => self.at_least(*threshold as usize, operands)?,
@@ -227,8 +252,8 @@ impl<'a> Gates<'a> {
                 self.families.collect(&mut chains.flat_map(|own| &mut own.changes).collect::<Vec<_>>())?;
                 self.collect_at = self.collect_at.max(3 * self.families.zdd.store.len());
             }
-            let before = self.dropped;
-            let value = self.gate(node).inspect_err(|_| self.dropped = before)?;
+            let value = self.gate(node)?;
+            self.kept[node] = self.families.facts(value[0].after(1)).mass;
             self.values.push(value);
             let read = self.module.arguments(node).iter().map(|argument| argument.node());
             read.filter(|&own| self.last_reader[own] == node as u32).for_each(|own| self.values[own].clear());

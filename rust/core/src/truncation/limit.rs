@@ -21,6 +21,18 @@ const LIMIT_WEIGHT: f64 = 1000.0;
 impl Cost {
     pub const ZERO: Cost = Cost([0; 2]);
     pub const ENDLESS: Cost = Cost([i16::MAX; 2]);
+    /// As a limit.
+    pub const NOTHING_FITS: Cost = Cost([-1; 2]);
+
+    /// The least that `count` of these cost together: their sum if they are `apart`, or else the last.
+    pub fn of_cheapest(costs: impl Iterator<Item = Cost> + Clone, count: usize, apart: bool) -> Cost {
+        Cost([0, 1].map(|part| {
+            let mut all: Vec<_> = costs.clone().map(|cost| cost.0[part]).collect();
+            all.sort_unstable();
+            let join = if apart { i16::saturating_add } else { i16::max };
+            all.into_iter().take(count).fold(0, join)
+        }))
+    }
 
     #[inline(always)]
     fn each(self, other: Cost, operation: impl Fn(i16, i16) -> i16) -> Cost {
@@ -59,6 +71,8 @@ impl Cost {
 }
 
 impl Limit {
+    pub(super) const NONE: Limit = Limit { order: None, probability: 0.0 };
+
     /// An order too great for a cost prunes nothing.
     fn small_order(self) -> Option<i16> {
         self.order.and_then(|order| i16::try_from(order).ok()).filter(|&order| order < i16::MAX)

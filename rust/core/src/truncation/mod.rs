@@ -9,6 +9,7 @@ mod enclosure;
 mod families;
 mod gates;
 mod limit;
+mod needs;
 
 use crate::bdd::race::Rival;
 use crate::circuit::modules::{Module, Source};
@@ -22,6 +23,7 @@ use families::Item;
 use gates::{Chain, Gates};
 use limit::Cost;
 pub use limit::Limit;
+use needs::{Needs, Rest};
 
 /// The diagram's steps before this begins, and before a list that has dropped sets may win.
 const FIRST_TRY: u64 = 1 << 15;
@@ -80,6 +82,8 @@ struct Truncation<'a> {
     modules: &'a Modules,
     sought: Sought<'a>,
     budget: &'a Budget,
+    /// Of each module, with the limit of its root. They are worked out at the first turn.
+    needs: Vec<(Needs<'a>, Cost)>,
     done: Vec<Summary>,
     /// The families of those, labelled with their items.
     nodes: Vec<Node>,
@@ -103,6 +107,31 @@ impl<'a> Truncation<'a> {
         }
     }
 
+    fn plan(&mut self) -> Result<(), Stop> {
+        let mut all: Vec<(Needs, Cost)> = Vec::new();
+        for module in &self.modules.list {
+            let rest = |&source: &Source| match source {
+                Source::Element(_) => {
+                    let Summary { at_rest, least, .. } = self.summary(source);
+                    Rest { value: at_rest, least }
+                }
+                Source::Module(inner) => all[inner as usize].0.root(),
+            };
+            let needs = Needs::new(module, module.variables.iter().map(rest).collect(), self.budget)?;
+            all.push((needs, self.sought.limit.cost()));
+        }
+        for (place, module) in self.modules.list.iter().enumerate().rev() {
+            let limits = all[place].0.limits(all[place].1);
+            for (source, &limit) in module.variables.iter().zip(&limits[1..]) {
+                if let Source::Module(inner) = *source {
+                    all[inner as usize].1 = limit;
+                }
+            }
+        }
+        self.needs = all;
+        Ok(())
+    }
+
     fn start(&self, module: &'a Module) -> Result<(Gates<'a>, Vec<u32>), Stop> {
         let order = order::first(module);
         let levels = order.iter().map(|&variable| {
@@ -110,7 +139,8 @@ impl<'a> Truncation<'a> {
             (variable, at_rest, Item { cost: least, probability: range[1] })
         });
         let levels: Vec<_> = levels.collect();
-        Ok((Gates::new(module, &levels, self.sought.limit.cost(), self.budget)?, order))
+        let (needs, limit) = &self.needs[self.done.len()];
+        Ok((Gates::new(module, &levels, needs.limits(*limit), self.budget)?, order))
     }
 
     /// Whether each variable can move the module only away from its value at rest.
@@ -123,7 +153,8 @@ impl<'a> Truncation<'a> {
     fn finish(&mut self, module: &Module, gates: Gates, order: &[u32], root: &Chain) -> Result<(), Stop> {
         let sources: Vec<_> = order.iter().map(|&variable| module.variables[variable as usize]).collect();
         let ranges: Vec<_> = sources.iter().map(|&source| self.summary(source).range).collect();
-        let (Gates { families, dropped, .. }, mut roots) = (gates, [root.after(1), root.after(2)]);
+        let dropped = self.needs[self.done.len()].0.lost(&gates.dropped, &gates.kept);
+        let (families, mut roots) = (gates.families, [root.after(1), root.after(2)]);
         let (least, steps) = (families.facts(roots[0]).least, families.zdd.store.steps());
         (self.steps, self.is_complete) = (self.steps + steps, self.is_complete && !families.has_dropped);
         let nodes = families.zdd.store.freeze(&mut roots)?;
@@ -149,6 +180,9 @@ impl<'a> Truncation<'a> {
     }
 
     fn run(&mut self, quota: u64) -> Result<(), Halt> {
+        if self.needs.is_empty() {
+            self.plan()?;
+        }
         while let Some(module) = self.modules.list.get(self.done.len()) {
             self.budget.check_turn(self.done.len())?;
             let (mut gates, order) = self.current.take().map_or_else(|| self.start(module), Ok)?;
@@ -192,20 +226,36 @@ impl<'a> Truncation<'a> {
     }
 }
 
-impl Rival for Truncation<'_> {
+/// The sets within the limit; and then, while the diagram has its chance, all the sets.
+struct Contest<'a> {
+    limited: Truncation<'a>,
+    whole: Truncation<'a>,
+}
+
+impl Rival for Contest<'_> {
     fn begins_at(&self) -> u64 {
         FIRST_TRY
     }
 
     fn keep_up(&mut self, steps: u64) -> Result<bool, Stop> {
         let quota = steps + LATE_SHARE * steps.saturating_sub(HEAD_START);
-        Ok(self.is_done_within(quota)? && (self.is_complete || steps >= FAIR_CHANCE))
+        if !self.limited.is_done_within(quota)? {
+            return Ok(false);
+        }
+        if self.limited.is_complete || steps >= FAIR_CHANCE {
+            return Ok(true);
+        }
+        let is_counted = self.whole.is_done_within(quota.saturating_sub(self.limited.steps))?;
+        if is_counted {
+            std::mem::swap(&mut self.limited, &mut self.whole);
+        }
+        Ok(is_counted)
     }
 
     fn take_over(&mut self, _: u64) -> Result<bool, Stop> {
         // It starts again if it has given up, since it now has all the memory.
-        self.has_given_up = false;
-        self.is_done_within(u64::MAX)
+        (self.whole.current, self.limited.has_given_up) = (None, false);
+        self.limited.is_done_within(u64::MAX)
     }
 }
 
@@ -215,6 +265,7 @@ impl Modules {
             modules: self,
             sought,
             budget,
+            needs: Vec::new(),
             done: Vec::new(),
             nodes: vec![Node::TERMINAL],
             current: None,
@@ -228,7 +279,7 @@ impl Modules {
     pub(crate) fn truncated(&self, sought: Sought, budget: &Budget) -> Result<Truncated, Stop> {
         let mut truncation = self.truncation(sought, budget);
         budget.begin(0);
-        truncation.take_over(0)?.then(|| truncation.into_result()).ok_or(Stop::Memory)
+        truncation.is_done_within(u64::MAX)?.then(|| truncation.into_result()).ok_or(Stop::Memory)
     }
 }
 
@@ -250,10 +301,11 @@ impl Circuit {
         if !may_build {
             return Ok(Limited::Truncated(modules.truncated(sought, budget)?));
         }
-        let mut truncation = modules.truncation(sought, budget);
-        Ok(match modules.diagram(u64::MAX, Some(&mut truncation), budget)? {
+        let whole = modules.truncation(Sought { limit: Limit::NONE, ..sought }, budget);
+        let mut contest = Contest { limited: modules.truncation(sought, budget), whole };
+        Ok(match modules.diagram(u64::MAX, Some(&mut contest), budget)? {
             Some(diagram) => Limited::Diagram(diagram),
-            None => Limited::Truncated(truncation.into_result()),
+            None => Limited::Truncated(contest.limited.into_result()),
         })
     }
 }

@@ -1,9 +1,18 @@
-//! One member of a linear cycle, by frontier-based construction (Sekine, Imai and Tani, 1995).
+//! One member of a cycle, by frontier-based construction (Sekine, Imai and Tani, 1995).
 //!
 //! Iteration to a fixed point builds a diagram for every member at every stage, most of them far
 //! larger than the answer. A sweep instead decides the inputs from the top down and keeps only
 //! what the decided arcs mean for the undecided ones. Its levels are then reduced from the bottom.
+//!
+//! | network | what a state holds |
+//! | --- | --- |
+//! | undirected, with any terminals | `partitions` |
+//! | directed, with one target | `reach` |
+//! | any other | `implications` |
 
+mod implications;
+mod partitions;
+mod reach;
 mod schedule;
 mod states;
 
@@ -12,15 +21,16 @@ use crate::Chance;
 use crate::circuit::cycles::Loop;
 use crate::circuit::network::Network;
 use crate::store::{Edge, Halt, pages};
-use schedule::{Schedule, Stage};
-use states::{Code, Level, States};
+use schedule::Schedule;
+use states::{Code, Level};
 
 /// The code of a state that was not followed.
 const DROPPED: Code = Code::MAX;
 
 /// A sweep under way. A step that halts leaves it as it was.
 pub(crate) struct Sweep {
-    stages: Vec<Stage>,
+    /// The input of each level but the first, which decides none.
+    order: Vec<u32>,
     inputs: Vec<Edge>,
     /// The states of the level being expanded, until all levels are.
     states: Option<Box<dyn Level>>,
@@ -33,31 +43,23 @@ pub(crate) struct Sweep {
 }
 
 impl Sweep {
-    /// A sweep for one member of a linear cycle, unless its frontier is too wide.
+    /// A sweep for one member of a cycle, unless its frontier is too wide.
     pub fn new(bdd: &Bdd, cycle: &Loop, member: usize, inputs: &[Edge]) -> Option<Self> {
-        let network = Network::of(cycle, Some(member));
-        let mut order: Vec<u32> = (0..inputs.len() as u32).collect();
-        order.sort_by_key(|&input| bdd.level(inputs[input as usize]));
+        let network = Network::of(cycle, Some(member))?;
         // A constant has no level. It keeps its place in the order that suits the network.
-        if inputs.iter().any(|input| input.is_terminal()) {
-            let narrow = Network::of(cycle, None).narrow_order(inputs.len());
-            let mut variables = order.into_iter();
-            let place = |input: usize| match inputs[input].is_terminal() {
-                true => Some(input as u32),
-                false => variables.next(),
-            };
-            order = narrow.into_iter().filter_map(place).collect();
-        }
-        let Schedule { stages, rows, columns } =
-            Schedule::new(&network, network.vertex_of[member], &order)?;
-        let states: Box<dyn Level> = match (rows, columns) {
-            (..=8, ..=16) => Box::new(States::<u16, 8>::initial(rows)),
-            (..=16, ..=16) => Box::new(States::<u16, 16>::initial(rows)),
-            (_, ..=32) => Box::new(States::<u32, 0>::initial(rows)),
-            _ => Box::new(States::<u64, 0>::initial(rows)),
-        };
+        let mut order: Vec<u32> = (0..inputs.len() as u32).collect();
+        let is_variable = |input: &u32| !inputs[*input as usize].is_terminal();
+        let mut variables: Vec<_> = order.iter().copied().filter(is_variable).collect();
+        variables.sort_by_key(|&input| bdd.level(inputs[input as usize]));
+        order.iter_mut().filter(|input| is_variable(input)).zip(variables).for_each(|(place, input)| *place = input);
+        let target = network.vertex_of[member];
+        let states = partitions::first_level(&network, target, &order).or_else(|| {
+            let is_linear = network.arcs.iter().all(|arc| arc.starts.len() == 1);
+            let schedule = Schedule::new(network, target, &order)?;
+            if is_linear { Some(reach::first_level(schedule)) } else { implications::first_level(schedule) }
+        })?;
         Some(Sweep {
-            stages,
+            order,
             inputs: inputs.to_vec(),
             states: Some(states),
             levels: Vec::new(),
@@ -83,6 +85,14 @@ impl Sweep {
         Ok(None)
     }
 
+    fn input_at(&self, level: usize) -> Option<usize> {
+        level.checked_sub(1).map(|place| self.order[place] as usize)
+    }
+
+    fn decided_at(&self, level: usize) -> Edge {
+        self.input_at(level).map_or(Edge::FALSE, |input| self.inputs[input])
+    }
+
     fn charge(&mut self, bdd: &mut Bdd) -> Result<(), Halt> {
         let scratch = self.states.as_ref().map_or(0, |states| states.scratch_bytes());
         let needed = self.level_bytes + scratch + 2 * size_of_val(&self.below[..]);
@@ -94,14 +104,13 @@ impl Sweep {
     fn expand(&mut self, bdd: &mut Bdd) -> Result<(), Halt> {
         bdd.store.step()?;
         self.charge(bdd)?;
+        let input = self.decided_at(self.levels.len());
         let Some(states) = &mut self.states else { return Ok(()) };
-        let stage = &self.stages[self.levels.len()];
-        let input = stage.decides(&self.inputs);
         let known = input.is_terminal().then_some(input == Edge::TRUE);
-        let level = states.advance(stage, known, &mut bdd.store)?;
+        let level = states.advance(self.levels.len(), known, &mut bdd.store)?;
         self.level_bytes += size_of_val(&level[..]);
         self.levels.push(level);
-        if self.levels.len() == self.stages.len() {
+        if self.levels.len() > self.order.len() {
             self.states = None;
         }
         Ok(())
@@ -115,7 +124,7 @@ impl Sweep {
         below: &[Edge],
         dropped: Edge,
     ) -> Result<Vec<Edge>, Halt> {
-        let input = self.stages[level].decides(&self.inputs);
+        let input = self.decided_at(level);
         let mut above = below[..2].to_vec();
         pages::reserve(&mut above, 2 + self.levels[level].len())?;
         for codes in &self.levels[level] {
@@ -138,7 +147,7 @@ impl Sweep {
         let mut weights = vec![1.0];
         while self.states.is_some() {
             let chance =
-                self.stages[self.levels.len()].input.map_or([0.0, 1.0], |i| chances[i as usize]);
+                self.input_at(self.levels.len()).map_or([0.0, 1.0], |i| chances[i]);
             self.expand(bdd)?;
             let (Some(states), Some(level)) = (&mut self.states, self.levels.last_mut()) else {
                 break;

@@ -1,13 +1,12 @@
-//! The plan of a sweep over a network: when each arc is decided, and where each vertex is kept.
+//! The plan of a sweep over a directed network: when each arc is decided, and where each vertex is
+//! kept.
 //!
-//! A state is a matrix of bits that says which vertices lead to which along the open arcs decided
-//! so far. A vertex has a row while arcs into it are undecided, and a column while arcs out of it
-//! are. Row 0 is the source's and column 0 the target's, for the whole sweep.
+//! A vertex has a row while arcs into it are undecided, and a column while arcs out of it are. Row 0
+//! is the source's and column 0 the target's, for the whole sweep.
 
 use std::collections::VecDeque;
 
 use crate::circuit::network::{Arc, Network};
-use crate::store::Edge;
 
 /// The most columns that a row can hold.
 const MAX_COLUMNS: usize = 64;
@@ -15,26 +14,26 @@ const MAX_COLUMNS: usize = 64;
 /// What one level of the sweep does to a state, in this order.
 #[derive(Default)]
 pub(super) struct Stage {
-    /// The input that this level decides. The first level decides none.
-    pub input: Option<u32>,
     /// Row and column of each vertex that enters with both: it leads to itself.
     pub entering: Vec<(usize, u32)>,
-    /// Column of the start and row of the end, of the arcs that the input opens.
-    pub opened: Vec<(u32, usize)>,
+    /// Columns of the starts and row of the end, of the arcs that the input opens.
+    pub opened: Vec<(u64, usize)>,
     /// The same of the arcs that are always open.
-    pub open: Vec<(u32, usize)>,
+    pub open: Vec<(u64, usize)>,
     pub leaving_rows: Vec<usize>,
     pub leaving_columns: u64,
     /// Whether arcs from the source remain to be decided after this level.
     pub source_waits: bool,
-    /// Whether arcs into the target do.
-    pub target_waits: bool,
+    /// The columns of the vertices that the target needs, and that have no arcs in to come.
+    pub needed: u64,
 }
 
 impl Stage {
-    /// The function that this level decides, given that of each input.
-    pub fn decides(&self, inputs: &[Edge]) -> Edge {
-        self.input.map_or(Edge::FALSE, |input| inputs[input as usize])
+    /// The arcs that are open, given the level's input.
+    #[inline(always)]
+    pub fn arcs(&self, input: bool) -> impl Iterator<Item = (u64, usize)> {
+        let opened = if input { &self.opened[..] } else { &[] };
+        opened.iter().chain(&self.open).copied()
     }
 }
 
@@ -45,29 +44,25 @@ pub(super) struct Schedule {
 }
 
 /// Hands out the numbers of rows or of columns, and takes them back.
-struct Slots {
-    of_vertex: Vec<Option<usize>>,
+pub(super) struct Slots {
+    pub of_vertex: Vec<Option<usize>>,
     /// For each vertex, its undecided arcs of the direction that needs such a slot.
     waiting: Vec<usize>,
     free: Vec<usize>,
-    count: usize,
+    pub count: usize,
 }
 
 impl Slots {
-    /// Slot 0 belongs to `owner` for good.
-    fn new(vertices: usize, owner: usize, ends: impl Iterator<Item = usize>) -> Slots {
-        let mut slots = Slots {
-            of_vertex: vec![None; vertices],
-            waiting: vec![0; vertices],
-            free: vec![],
-            count: 1,
-        };
+    /// Slot 0 belongs for good to the `owner`, if there is one.
+    pub fn new(vertices: usize, owner: Option<usize>, ends: impl Iterator<Item = usize>) -> Slots {
+        let (of_vertex, waiting) = (vec![None; vertices], vec![0; vertices]);
+        let mut slots = Slots { of_vertex, waiting, free: vec![], count: owner.iter().len() };
         ends.for_each(|vertex| slots.waiting[vertex] += 1);
-        slots.of_vertex[owner] = Some(0);
+        owner.into_iter().for_each(|owner| slots.of_vertex[owner] = Some(0));
         slots
     }
 
-    fn enter(&mut self, vertex: usize) -> Option<usize> {
+    pub fn enter(&mut self, vertex: usize) -> Option<usize> {
         if self.of_vertex[vertex].is_none() && self.waiting[vertex] > 0 {
             let slot = self.free.pop().unwrap_or(self.count);
             self.count = self.count.max(slot + 1);
@@ -77,7 +72,7 @@ impl Slots {
     }
 
     /// Counts one of the vertex's arcs as decided, and gives its slot if that was the last.
-    fn decide(&mut self, vertex: usize) -> Option<usize> {
+    pub fn decide(&mut self, vertex: usize) -> Option<usize> {
         self.waiting[vertex] -= 1;
         let slot = self.of_vertex[vertex].filter(|_| self.waiting[vertex] == 0);
         self.free.extend(slot);
@@ -87,77 +82,114 @@ impl Slots {
 
 impl Schedule {
     /// The sweep that decides the inputs in `order`, unless its frontier is too wide.
-    pub fn new(network: &Network, target: usize, order: &[u32]) -> Option<Schedule> {
-        let (source, vertices) = (network.source, network.source + 1);
-        let mut arcs = network.arcs.clone();
+    pub fn new(mut network: Network, target: usize, order: &[u32]) -> Option<Schedule> {
         // Nothing that happens after the target is reached can matter.
-        arcs.retain(|arc| arc.from != target);
-        let mut rows = Slots::new(vertices, source, arcs.iter().map(|arc| arc.to));
-        let mut columns = Slots::new(vertices, target, arcs.iter().map(|arc| arc.from));
-        let mut entered = vec![false; vertices];
-        let mut stages = Vec::new();
-        for (level, arcs) in by_level(network, arcs, order).into_iter().enumerate() {
-            let input = level.checked_sub(1).map(|place| order[place]);
-            let mut stage = Stage { input, ..Stage::default() };
+        network.arcs.retain(|arc| !arc.starts.contains(&target));
+        let (source, mut is_needed) = (network.source, network.behind(target, |arcs| arcs == 1));
+        let mut timing = Timing::new(&network.arcs, source, order);
+        let arcs = timing.in_pairs(network.arcs, &mut is_needed);
+        let vertices = is_needed.len();
+        let mut rows = Slots::new(vertices, Some(source), arcs.iter().map(|arc| arc.to));
+        let mut columns = Slots::new(vertices, Some(target), arcs.iter().flat_map(|arc| &arc.starts).copied());
+        let (mut entered, mut stages, mut needed) = (vec![false; vertices], Vec::new(), 0);
+        for arcs in timing.by_level(arcs) {
+            let mut stage = Stage::default();
             for arc in &arcs {
-                for vertex in [arc.from, arc.to].into_iter().filter(|&vertex| vertex != source) {
-                    if !std::mem::replace(&mut entered[vertex], true)
-                        && let (Some(row), Some(column)) =
-                            (rows.enter(vertex), columns.enter(vertex))
-                    {
+                for vertex in arc.ends().filter(|&vertex| !std::mem::replace(&mut entered[vertex], true)) {
+                    // The source has a column only while it is needed, and leads to itself there.
+                    if let (Some(row), Some(column)) = (rows.enter(vertex), columns.enter(vertex)) {
                         stage.entering.push((row, column as u32));
                     }
                 }
-                // The source has a column only while it is needed, and leads to itself there.
-                if arc.from == source && !std::mem::replace(&mut entered[source], true) {
-                    stage.entering.push((0, columns.enter(source)? as u32));
+                if columns.count > MAX_COLUMNS {
+                    return None;
                 }
-                let link = (columns.of_vertex[arc.from]? as u32, rows.of_vertex[arc.to]?);
+                let starts = arc.starts.iter().map(|&start| Some(1 << columns.of_vertex[start]?));
+                let link = (starts.sum::<Option<u64>>()?, rows.of_vertex[arc.to]?);
                 if arc.input.is_some() { &mut stage.opened } else { &mut stage.open }.push(link);
             }
-            if columns.count > MAX_COLUMNS {
-                return None;
-            }
             for arc in &arcs {
-                stage.leaving_rows.extend(rows.decide(arc.to));
-                stage.leaving_columns |= columns.decide(arc.from).map_or(0, |column| 1 << column);
+                let row = rows.decide(arc.to);
+                stage.leaving_rows.extend(row);
+                let is_read = arc.to == target || columns.waiting[arc.to] > 0;
+                if let Some(column) = columns.of_vertex[arc.to].filter(|_| row.is_some() && is_read) {
+                    needed |= u64::from(is_needed[arc.to]) << column;
+                }
+                let left = arc.starts.iter().filter_map(|&start| columns.decide(start));
+                stage.leaving_columns |= left.map(|column| 1 << column).sum::<u64>();
             }
-            stage.source_waits = columns.waiting[source] > 0;
-            stage.target_waits = rows.waiting[target] > 0;
+            needed &= !stage.leaving_columns;
+            (stage.source_waits, stage.needed) = (columns.waiting[source] > 0, needed);
             stages.push(stage);
         }
         Some(Schedule { stages, rows: rows.count, columns: columns.count })
     }
 }
 
-/// The arcs of each level. An arc that is always open waits until both its ends have been met.
-fn by_level(network: &Network, arcs: Vec<Arc>, order: &[u32]) -> Vec<Vec<Arc>> {
-    let mut level_of = vec![0; order.len()];
-    (1..).zip(order).for_each(|(level, &input)| level_of[input as usize] = level);
-    let mut met = vec![None; network.source + 1];
-    for arc in &arcs {
-        let Some(level) = arc.input.map(|input| level_of[input as usize]) else { continue };
-        for vertex in [arc.from, arc.to] {
-            met[vertex] = Some(met[vertex].map_or(level, |first: usize| first.min(level)));
-        }
-    }
-    // A vertex that no input touches is met with a neighbour.
-    let neighbours = network.neighbours();
-    let mut queue: Vec<_> = (0..network.source).filter(|&vertex| met[vertex].is_some()).collect();
-    queue.sort_by_key(|&vertex| met[vertex]);
-    let mut queue = VecDeque::from(queue);
-    while let Some(vertex) = queue.pop_front() {
-        for &other in &neighbours[vertex] {
-            if met[other].is_none() {
-                met[other] = met[vertex];
-                queue.push_back(other);
+/// When the inputs are decided and the vertices met. Level 0 decides no input.
+pub(super) struct Timing {
+    level_of: Vec<usize>,
+    met: Vec<Option<usize>>,
+}
+
+impl Timing {
+    /// The `source` is the last vertex.
+    pub fn new(arcs: &[Arc], source: usize, order: &[u32]) -> Timing {
+        let mut level_of = vec![0; order.len()];
+        (1..).zip(order).for_each(|(level, &input)| level_of[input as usize] = level);
+        let (mut met, mut neighbours) = (vec![None; source + 1], vec![Vec::new(); source + 1]);
+        for arc in arcs {
+            if let Some(level) = arc.input.map(|input| level_of[input as usize]) {
+                arc.ends().for_each(|end| met[end] = Some(met[end].map_or(level, |first: usize| first.min(level))));
+            }
+            for &start in arc.starts.iter().filter(|_| arc.starts.len() <= 2) {
+                neighbours[start].push(arc.to);
+                neighbours[arc.to].push(start);
             }
         }
+        // A vertex that no input touches is met with a neighbour.
+        let mut queue: Vec<_> = (0..source).filter(|&vertex| met[vertex].is_some()).collect();
+        queue.sort_by_key(|&vertex| met[vertex]);
+        let mut queue = VecDeque::from(queue);
+        while let Some(vertex) = queue.pop_front() {
+            for &other in &neighbours[vertex] {
+                if met[other].is_none() {
+                    met[other] = met[vertex];
+                    queue.push_back(other);
+                }
+            }
+        }
+        Timing { level_of, met }
     }
-    let mut levels = vec![Vec::new(); order.len() + 1];
-    for arc in arcs {
-        let both_met = met[arc.from].max(met[arc.to]).unwrap_or(0);
-        levels[arc.input.map_or(both_met, |input| level_of[input as usize])].push(arc);
+
+    /// The same arcs with at most two starts each. Further vertices take in the starts as they are
+    /// met, so that those need not wait for each other.
+    fn in_pairs(&mut self, arcs: Vec<Arc>, is_needed: &mut Vec<bool>) -> Vec<Arc> {
+        let mut pairs = Vec::new();
+        for mut arc in arcs {
+            arc.starts.sort_by_key(|&start| self.met[start]);
+            if let [first, ref middle @ .., last] = arc.starts[..] {
+                let mut so_far = first;
+                for &start in middle {
+                    pairs.push(Arc { starts: vec![so_far, start], to: self.met.len(), input: None });
+                    is_needed.push(is_needed[so_far] && is_needed[start]);
+                    so_far = self.met.len();
+                    self.met.push(self.met[start]);
+                }
+                arc.starts = vec![so_far, last];
+            }
+            pairs.push(arc);
+        }
+        pairs
     }
-    levels
+
+    /// The arcs of each level. An arc that is always open waits until all its ends have been met.
+    pub fn by_level(&self, arcs: Vec<Arc>) -> Vec<Vec<Arc>> {
+        let mut levels = vec![Vec::new(); self.level_of.len() + 1];
+        for arc in arcs {
+            let all_met = arc.ends().filter_map(|end| self.met[end]).max().unwrap_or(0);
+            levels[arc.input.map_or(all_met, |input| self.level_of[input as usize])].push(arc);
+        }
+        levels
+    }
 }

@@ -1,0 +1,153 @@
+//! The states of an undirected network: how its frontier falls into connected parts, and which of
+//! those hold a terminal. One sweep serves any set of terminals, the source being one of them.
+
+use std::collections::BTreeSet;
+
+use super::schedule::{Slots, Timing};
+use super::states::{CUT_OFF, Code, Level, REACHED, Rule, States};
+use crate::circuit::network::{Arc, Network};
+
+/// A slot holds 0 if it is free or its site has failed. Otherwise it holds twice the number of the
+/// first slot of its part, counted from 1, and one more if the part has a terminal.
+type Label = u8;
+
+fn label(slot: usize, has_terminal: bool) -> Label {
+    2 * (slot as Label + 1) + Label::from(has_terminal)
+}
+
+/// What one level of the sweep does to a state, in this order.
+#[derive(Default)]
+struct Stage<const SLOTS: usize> {
+    entering: Vec<(usize, Label)>,
+    /// The sites that fail if the input is false.
+    failing: Vec<usize>,
+    /// The links that the input opens, and those that are always open.
+    opened: Vec<[usize; 2]>,
+    open: Vec<[usize; 2]>,
+    leaving: Vec<usize>,
+    /// Whether terminals are still to enter.
+    terminals_wait: bool,
+}
+
+impl<const SLOTS: usize> Rule for Stage<SLOTS> {
+    type Word = Label;
+    const WORDS: usize = SLOTS;
+    const STEPS: u64 = 1;
+
+    #[inline(always)]
+    fn apply(&self, words: &mut Vec<Label>, start: usize, input: bool) -> Option<Code> {
+        let state = &mut words[start..][..SLOTS];
+        self.entering.iter().for_each(|&(slot, label)| state[slot] = label);
+        for &slot in self.failing.iter().filter(|_| !input) {
+            if std::mem::take(&mut state[slot]) & 1 == 1 {
+                return Some(CUT_OFF);
+            }
+        }
+        let opened = if input { &self.opened[..] } else { &[] };
+        for &[a, b] in opened.iter().chain(&self.open) {
+            let (a, b) = (state[a], state[b]);
+            if a != 0 && b != 0 {
+                let joined = a.min(b) | ((a | b) & 1);
+                state.iter_mut().for_each(|own| *own = if *own == a || *own == b { joined } else { *own });
+            }
+        }
+        if !self.terminals_wait {
+            let marked = |absent: Label| state.iter().map(move |&own| if own & 1 == 1 { own } else { absent });
+            if marked(Label::MAX).fold(Label::MAX, Label::min) == marked(0).fold(0, Label::max) {
+                return Some(REACHED);
+            }
+        }
+        for &slot in &self.leaving {
+            let old = std::mem::take(&mut state[slot]);
+            if old | 1 == label(slot, true) {
+                match state.iter().position(|&own| own == old) {
+                    None if old & 1 == 1 => return Some(CUT_OFF),
+                    None => {}
+                    Some(first) => {
+                        let new = label(first, old & 1 == 1);
+                        state.iter_mut().for_each(|own| *own = if *own == old { new } else { *own });
+                    }
+                }
+            }
+        }
+        None
+    }
+}
+
+/// An undirected network. A site that can fail has an arc to itself, which its input opens.
+struct Mesh {
+    arcs: Vec<Arc>,
+    is_terminal: Vec<bool>,
+}
+
+impl Mesh {
+    /// That of a network in which each arc has a twin the other way, as far as matters.
+    fn of(network: &Network, target: usize) -> Option<Mesh> {
+        let (ins, outs) = (network.degrees(|arc| std::slice::from_ref(&arc.to)), network.degrees(|arc| &arc.starts));
+        let is_goal = |arc: &&Arc| arc.to == target && arc.input.is_none() && (ins[target], outs[target]) == (1, 0);
+        let terminals = network.arcs.iter().find(is_goal).map_or(vec![target], |arc| arc.starts.clone());
+        // A vertex that can fail is two, and the arc between them is the only one of either.
+        let (mut site_of, mut is_paired) = (Vec::from_iter(0..ins.len()), vec![false; ins.len()]);
+        let (mut arcs, mut links) = (Vec::new(), Vec::new());
+        for arc in network.arcs.iter().filter(|arc| !is_goal(arc)) {
+            let [from] = arc.starts[..] else { return None };
+            let is_inner = outs[from] == 1 && ins[arc.to] == 1 && from != network.source && from != target;
+            if is_inner && arc.input.is_some() && !is_paired[from] && !is_paired[arc.to] {
+                (site_of[from], is_paired[from], is_paired[arc.to]) = (arc.to, true, true);
+                arcs.push(Arc::new(arc.to, arc.to, arc.input));
+            } else {
+                links.push((from, arc.to, arc.input));
+            }
+        }
+        let links: BTreeSet<_> = links.into_iter().map(|(a, b, input)| (site_of[a], site_of[b], input)).collect();
+        for &(from, to, input) in links.iter().filter(|link| link.0 != link.1 && terminals != [link.0]) {
+            let is_one_way = from == network.source || terminals == [to];
+            if !(is_one_way || links.contains(&(to, from, input))) {
+                return None;
+            }
+            arcs.extend((is_one_way || from < to).then(|| Arc::new(from, to, input)));
+        }
+        let mut is_terminal = vec![false; ins.len()];
+        terminals.into_iter().chain([network.source]).for_each(|site| is_terminal[site] = true);
+        Some(Mesh { arcs, is_terminal })
+    }
+
+    /// Its stages, unless it needs more slots or a link is decided before one of its sites.
+    fn first_level<const SLOTS: usize>(&self, timing: &Timing) -> Option<Box<dyn Level>> {
+        let count = self.is_terminal.len();
+        let mut slots = Slots::new(count, None, self.arcs.iter().flat_map(Arc::ends));
+        let mut waiting = self.is_terminal.iter().filter(|&&is_terminal| is_terminal).count();
+        let (mut stages, mut has_links) = (Vec::new(), vec![false; count]);
+        for mut arcs in timing.by_level(self.arcs.clone()) {
+            let mut stage = Stage::<SLOTS>::default();
+            arcs.sort_by_key(|arc| arc.starts[0] != arc.to);
+            for arc in &arcs {
+                for site in arc.ends() {
+                    if slots.of_vertex[site].is_none() {
+                        let slot = slots.enter(site).filter(|&slot| slot < SLOTS)?;
+                        stage.entering.push((slot, label(slot, self.is_terminal[site])));
+                        waiting -= usize::from(self.is_terminal[site]);
+                    }
+                }
+                let link = [slots.of_vertex[arc.starts[0]]?, slots.of_vertex[arc.to]?];
+                if link[0] == link[1] {
+                    stage.failing.push(Some(link[0]).filter(|_| !has_links[arc.to])?);
+                } else {
+                    arc.ends().for_each(|site| has_links[site] = true);
+                    if arc.input.is_some() { &mut stage.opened } else { &mut stage.open }.push(link);
+                }
+            }
+            stage.leaving.extend(arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)));
+            stage.terminals_wait = waiting > 0;
+            stages.push(stage);
+        }
+        Some(Box::new(States::initial(stages, SLOTS)))
+    }
+}
+
+/// The first level of the sweep that decides the inputs in `order`, if the network is undirected.
+pub(super) fn first_level(network: &Network, target: usize, order: &[u32]) -> Option<Box<dyn Level>> {
+    let mesh = Mesh::of(network, target)?;
+    let timing = Timing::new(&mesh.arcs, network.source, order);
+    mesh.first_level::<16>(&timing).or_else(|| mesh.first_level::<64>(&timing))
+}
