@@ -6,7 +6,7 @@ from logiprob import _core
 from logiprob.budget import Budget, Spending
 from logiprob.errors import BudgetError, Place
 from logiprob.expressions.values import Trial
-from logiprob.markov.graph import MAX_STATES, Arc, Graph, PreparedStates
+from logiprob.markov.graph import MAX_STATES, Arc, Graph, PreparedStates, Process
 from logiprob.markov.program import AutomatonProgram
 from logiprob.markov.states import CRITICAL, AutomatonData
 
@@ -42,6 +42,17 @@ class PreparedAutomaton(PreparedStates):
 
     def build(self, budget: Budget, max_states: int = MAX_STATES) -> "AutomatonGraph":
         return AutomatonGraph(self, budget, max_states)
+
+    def until_failure(self, budget: Budget, max_states: int = MAX_STATES) -> Process:
+        try:
+            with Spending(budget, "exploring the states") as limits:
+                found = _core.explore(self._program.until_failure(), max_states, limits)
+        except _core.RuleFault as fault:
+            if fault.args[0] == "critical":
+                # The whole graph has the same fault, and tells `critical` from `up`.
+                self.build(budget, max_states)
+            raise self.error(fault, max_states) from None
+        return Process(*found[1:4])
 
     def program(self) -> AutomatonProgram:
         return self._program

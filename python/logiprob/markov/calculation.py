@@ -93,7 +93,7 @@ class StateCalculation(OnDemand):
         for name, earned in solver.graph.rewards.items():
             weights |= {(name, "at_time"): earned, (name, "while_up"): earned.within(up)}
         at, accumulated, _ = solver.over_time(
-            solver.graph.chain, [self.hours], list(weights.values())
+            solver.graph.process, [self.hours], list(weights.values())
         )
         totals = {
             (name, "accumulated"): total
@@ -132,7 +132,8 @@ class StateCalculation(OnDemand):
         return min(self._at_time["", "down"], 1.0)
 
     def failure_frequency(self) -> float:
-        return self._solver.repairable.failure_rates(self._solver.graph.up).dot(self._solver.steady)
+        chain, _, up = self._solver.repairable
+        return chain.failure_rates(up).dot(self._solver.steady)
 
     def _per_failure(self, fraction: float) -> float:
         if not (frequency := self.failure_frequency()):

@@ -8,7 +8,7 @@ from logiprob._core import Formula
 from logiprob.budget import Budget, Spending
 from logiprob.errors import NOWHERE, ModelError, Place, Recording, quoted, suggestion
 from logiprob.expressions.values import ANYTHING, PROBABILITY, RATE, Key, Trial
-from logiprob.markov.graph import MAX_STATES, Arc, Graph, PreparedStates
+from logiprob.markov.graph import MAX_STATES, Arc, Graph, PreparedStates, Process
 from logiprob.markov.program import NEVER, Branch, CoreRule, Program, applied
 from logiprob.markov.states import ByState, ChainData
 
@@ -57,6 +57,17 @@ class PreparedChain(PreparedStates):
     def build(self, budget: Budget, max_states: int = MAX_STATES) -> "ChainGraph":
         return ChainGraph(self, budget)
 
+    def until_failure(self, budget: Budget, max_states: int = MAX_STATES) -> Process:
+        with Spending(budget, "stopping the chain at failure") as limits:
+            chain, initial, up = self.process(limits)
+            return Process(*chain.stopped_at_failure(initial, up, limits))
+
+    def process(self, limits: _core.Limits) -> Process:
+        """With all its states."""
+        chain, total = _core.Chain(len(self.numbers), self.triples, limits), sum(self.initial)
+        initial = _core.Vector([p / total for p in self.initial])
+        return Process(chain, initial, _core.Vector(self.up))
+
     def program(self) -> Program:
         """Its one variable is the number of the state."""
 
@@ -87,10 +98,7 @@ class ChainGraph(Graph):
         self._names, self._triples = list(prepared.numbers), prepared.triples
         self._transitions, initial = prepared.data.transitions, prepared.initial
         with Spending(budget, "building the chain") as limits:
-            self.chain = _core.Chain(len(self._names), self._triples, limits)
-        total = sum(initial)
-        self.initial = _core.Vector([p / total for p in initial])
-        self.up = _core.Vector(prepared.up)
+            self.chain, self.initial, self.up = prepared.process(limits)
         self.rewards = {name: _core.Vector(earned) for name, earned in prepared.rewards.items()}
         entered = {target for source, target, rate in self._triples if rate and source != target}
         places = {each.source: each.place for each in reversed(self._transitions)}

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from logiprob import _core
 from logiprob.budget import Budget
@@ -31,6 +32,14 @@ class Arc(Record):
     """Their product, per hour."""
 
 
+class Process(NamedTuple):
+    """A chain, the probability of each state at time 0, and the states that are up."""
+
+    chain: _core.Chain
+    initial: _core.Vector
+    up: _core.Vector
+
+
 class Graph(ABC):
     """A state model's chain, and the vectors over its states."""
 
@@ -39,6 +48,10 @@ class Graph(ABC):
     up: _core.Vector
     rewards: dict[str, _core.Vector]
     warnings: list[Problem]
+
+    @property
+    def process(self) -> Process:
+        return Process(self.chain, self.initial, self.up)
 
     @abstractmethod
     def names(self, first: int, end: int) -> list[str]:
@@ -89,6 +102,10 @@ class PreparedStates(Evaluated):
     @abstractmethod
     def build(self, budget: Budget, max_states: int = MAX_STATES) -> Graph:
         """Raises ModelError for a fault that shows only in some state."""
+
+    @abstractmethod
+    def until_failure(self, budget: Budget, max_states: int = MAX_STATES) -> Process:
+        """Only the working states that are reached without a failure, and one for all failures."""
 
     @abstractmethod
     def program(self) -> Program:

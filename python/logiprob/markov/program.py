@@ -39,6 +39,14 @@ class Program:
         self.critical, self.up = NEVER, ALWAYS
         self.earnings: list[Formula] = []
 
+    def until_failure(self) -> "Program":
+        """The same without rewards, in which each state that is not up is critical."""
+        stopped = Program(self.variables, [])
+        stopped.state, stopped.start = self.state, self.start
+        stopped.rules = [rule._replace(rewards=[]) for rule in self.rules]
+        stopped.critical = applied("any", self.critical, applied("not", self.up))
+        return stopped
+
 
 def applied(operation: str, *operands: Formula | float) -> Formula:
     """One operation of the core."""

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
 from logiprob import _core
@@ -12,9 +12,11 @@ from logiprob.errors import BudgetError, ModelError, UndefinedError, quoted, sug
 from logiprob.expressions.values import Trial
 from logiprob.markov.automaton_graph import PreparedAutomaton
 from logiprob.markov.chain_graph import PreparedChain
-from logiprob.markov.graph import MAX_STATES, PreparedStates
+from logiprob.markov.graph import MAX_STATES, Graph, PreparedStates, Process
 from logiprob.markov.states import AutomatonData, ChainData
 
+FIRST_FAILURE = ("reliability", "unreliability", "mttf")
+"""The indices that do not depend on what follows the first failure."""
 _UNSOLVED = {
     "convergence": "no solver that fits the memory budget could show that it had converged",
     "range": "parts of the chain reach each other too seldom for floating point",
@@ -22,18 +24,32 @@ _UNSOLVED = {
 
 
 class Solver:
-    """Solves one graph, and keeps what does not depend on time."""
+    """Solves one graph, and keeps what does not depend on time.
+
+    The graph is built at once, so that its faults show. If only some `indices` will be asked for,
+    it is built only as far as they need.
+    """
 
     def __init__(
-        self, prepared: PreparedStates, budget: Budget, max_states: int = MAX_STATES
+        self,
+        prepared: PreparedStates,
+        budget: Budget,
+        max_states: int = MAX_STATES,
+        indices: Collection[str] = (),
     ) -> None:
         self.prepared, self.budget = prepared.check(), budget
-        self.graph = prepared.build(budget, max_states)
+        self._max_states, self._indices = max_states, tuple(indices)
+        is_partial = indices and prepared.has_repair and set(indices) <= set(FIRST_FAILURE)
+        _ = self.stopped if is_partial else self.graph
 
     def __reduce__(self) -> tuple[object, ...]:
         """Its graph is built again, which costs little beside solving it."""
-        unhurried = Budget(memory=self.budget.memory)
-        return Solver, (self.prepared, unhurried, self.graph.chain.states), {"budget": self.budget}
+        arguments = self.prepared, Budget(memory=self.budget.memory), self._max_states
+        return Solver, (*arguments, self._indices), {"budget": self.budget}
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self.prepared.build(self.budget, self._max_states)
 
     @contextlib.contextmanager
     def _solving(self, task: str) -> Iterator[_core.Limits]:
@@ -48,48 +64,47 @@ class Solver:
         return self.graph.up.others()
 
     @cached_property
-    def stopped(self) -> _core.Chain:
+    def stopped(self) -> Process:
         """The chain in which the first failure is the last."""
         if not self.prepared.has_failures:
             raise UndefinedError("the model marks no state as a failure")
         if not self.prepared.has_repair:
-            return self.graph.chain
-        with self._solving("stopping the chain at failure") as limits:
-            return self.graph.chain.stopped_at_failure(self.graph.up, limits)
+            return self.graph.process
+        return self.prepared.until_failure(self.budget, self._max_states)
 
     @property
-    def repairable(self) -> _core.Chain:
+    def repairable(self) -> Process:
         if not self.prepared.has_repair:
             raise UndefinedError('the model has no "up" to mark its working states')
-        return self.graph.chain
+        return self.graph.process
 
-    def limit_of(self, chain: _core.Chain) -> _core.Vector:
+    def limit_of(self, process: Process) -> _core.Vector:
         with self._solving("finding the steady state") as limits:
-            return chain.long_run(self.graph.initial, limits)
+            return process.chain.long_run(process.initial, limits)
 
     @cached_property
     def steady(self) -> _core.Vector:
-        return self.limit_of(self.graph.chain)
+        return self.limit_of(self.graph.process)
 
     def over_time(
-        self, chain: _core.Chain, times: Sequence[float], weights: Sequence[_core.Vector]
+        self, process: Process, times: Sequence[float], weights: Sequence[_core.Vector]
     ) -> tuple[list[list[float]], list[list[float]], _core.Vector]:
         with self._solving("solving over time") as limits:
-            return chain.transient(self.graph.initial, times, weights, limits)
+            return process.chain.transient(process.initial, times, weights, limits)
 
-    def chances(self, chain: _core.Chain, times: Sequence[float]) -> list[list[float]]:
+    def chances(self, process: Process, times: Sequence[float]) -> list[list[float]]:
         """The probabilities of being up and down at each time, which may be infinite."""
-        sides = self.graph.up, self.down
-        finite = iter(self.over_time(chain, [time for time in times if time < math.inf], sides)[0])
-        last = list(map(self.limit_of(chain).dot, sides)) if math.inf in times else []
+        sides = process.up, process.up.others()
+        finite = iter(self.over_time(process, [t for t in times if t < math.inf], sides)[0])
+        last = list(map(self.limit_of(process).dot, sides)) if math.inf in times else []
         return [
             [min(p, 1.0) for p in (next(finite) if time < math.inf else last)] for time in times
         ]
 
     def mttf(self) -> float:
-        stopped = self.stopped
+        chain, initial, up = self.stopped
         with self._solving("finding the mean time to failure") as limits:
-            return stopped.mean_time_up(self.graph.initial, self.graph.up, limits)
+            return chain.mean_time_up(initial, up, limits)
 
     def closed_classes(self) -> int:
         with self._solving("finding the closed classes") as limits:

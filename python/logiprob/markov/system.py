@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from logiprob import _core
 from logiprob.budget import Budget
 from logiprob.errors import ModelError, Problem, grouped
 from logiprob.evaluated import Array, Times, is_one_time
@@ -11,7 +10,7 @@ from logiprob.expressions.quantity import Number
 from logiprob.extras import extra
 from logiprob.markov import views
 from logiprob.markov.calculation import StateCalculation, StateIndices, given_up
-from logiprob.markov.graph import Arc, Graph
+from logiprob.markov.graph import Arc, Graph, Process
 from logiprob.markov.prism import prism_lines
 from logiprob.markov.solver import Solver
 from logiprob.tables.sheet import notebook_html
@@ -76,9 +75,9 @@ class StateSystem:
         times = self._solver.prepared.hours_array(time)
         return np.array(values(times.ravel().tolist()), float).reshape(times.shape)
 
-    def _chance(self, chain: _core.Chain, side: int, time: "Number | Times | None") -> Any:
+    def _chance(self, process: Process, side: int, time: "Number | Times | None") -> Any:
         return self._over(
-            time, lambda hours: [pair[side] for pair in self._solver.chances(chain, hours)]
+            time, lambda hours: [pair[side] for pair in self._solver.chances(process, hours)]
         )
 
     def reliability(self, time: "Number | Times | None" = None) -> Any:
@@ -132,7 +131,7 @@ class StateSystem:
     def _earned(self, name: str, hours: list[float], is_conditional: bool) -> list[float]:
         earned, up = self._solver.earnings(name), self._graph.up
         weights = [earned.within(up), up] if is_conditional else [earned]
-        rows = self._solver.over_time(self._graph.chain, hours, weights)[0]
+        rows = self._solver.over_time(self._graph.process, hours, weights)[0]
         return [given_up(*row) if is_conditional else row[0] for row in rows]
 
     def accumulated(self, name: str, time: "Number | Times | None" = None) -> Any:
@@ -141,7 +140,7 @@ class StateSystem:
         return self._over(
             time,
             lambda hours: [
-                row[0] for row in self._solver.over_time(self._graph.chain, hours, weights)[1]
+                row[0] for row in self._solver.over_time(self._graph.process, hours, weights)[1]
             ],
         )
 
@@ -162,7 +161,7 @@ class StateSystem:
         if not is_one_time(time):
             raise ModelError("the probabilities of all the states are given for one time")
         hours = [self._calculation(time).hours]
-        return np.frombuffer(self._solver.over_time(self._graph.chain, hours, [])[2].to_bytes())
+        return np.frombuffer(self._solver.over_time(self._graph.process, hours, [])[2].to_bytes())
 
     def arcs(self) -> Iterator[Arc]:
         """The analyst's table: each alternative of each event in each state."""

@@ -10,12 +10,17 @@ from logiprob.markov.graph import Arc, Graph
 MAX_SHOWN = 200_000
 
 
-def state_names(graph: Graph) -> list[str]:
-    """The name of every state, if they are few enough to be shown."""
+def check_shown(graph: Graph) -> None:
+    """Raises ModelError if the states are too many to be shown."""
     if graph.chain.states > MAX_SHOWN:
         raise ModelError(
             f"the graph has {graph.chain.states:,} states; at most {MAX_SHOWN:,} can be shown"
         )
+
+
+def state_names(graph: Graph) -> list[str]:
+    """The name of every state, if they are few enough to be shown."""
+    check_shown(graph)
     return graph.names(0, graph.chain.states)
 
 

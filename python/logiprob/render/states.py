@@ -1,10 +1,12 @@
 """The indices and the graph of a state model, presented."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from logiprob.errors import BudgetError
 from logiprob.formats.tabular.reference_graph import COLUMNS
 from logiprob.indices import REWARD_MEASURES, STATE_INDICES, unit_of
+from logiprob.markov.attempts import SIZES
 from logiprob.markov.calculation import StateIndices
 from logiprob.markov.system import StateSystem, solver_of
 from logiprob.markov.views import rate_formula, state_names
@@ -19,14 +21,22 @@ class StateIndicesView:
     """The numbers of a state model, and perhaps the probability of each state."""
 
     def __init__(
-        self, indices: StateIndices, probabilities: dict[str, dict[str, float]] | None
+        self,
+        indices: StateIndices,
+        probabilities: dict[str, dict[str, float]] | None,
+        unfinished: Mapping[str, BudgetError],
     ) -> None:
-        self._indices, self._probabilities = indices, probabilities
+        self._indices, self._probabilities, self._unfinished = indices, probabilities, unfinished
 
     def data(self) -> dict[str, Any]:
-        return known(self._indices) | (
-            {"state_probabilities": self._probabilities} if self._probabilities else {}
-        )
+        """An index that is not defined is left out, and one that is not finished is None."""
+        fields = self._indices.as_dict().items()
+        data = {key: x for key, x in fields if x is not None or key in self._unfinished}
+        if self._unfinished:
+            data["exhausted"] = next(iter(self._unfinished.values())).resource
+        if self._probabilities:
+            data["state_probabilities"] = self._probabilities
+        return data
 
     def sheets(self) -> list[Sheet]:
         if not self._probabilities:
@@ -37,14 +47,14 @@ class StateIndicesView:
 
     def lines(self) -> Iterator[str]:
         values, rewards = known(self._indices), self._indices.rewards
-        rows = [(key, f"{values[key]:,}") for key in ("states", "transitions")]
+        rows = [(key, f"{values[key]:,}") for key in SIZES if key in values]
         rows += [
             (key, number(values[key]) + unit_of(key)) for key in STATE_INDICES if key in values
         ]
         yield from table(("system", "value"), rows, "<<")
         yield from note_lines(self._indices.notes, values)
         for heading, numbers in ("reward", rewards), ("state", self._probabilities):
-            if numbers:
+            if numbers and any(numbers.values()):
                 measures = [
                     key for key in REWARD_MEASURES if any(key in each for each in numbers.values())
                 ]

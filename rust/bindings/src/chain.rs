@@ -119,15 +119,20 @@ impl Chain {
         Ok([as_bytes(py, &offsets)?, as_bytes(py, &targets)?, as_bytes(py, rates)?])
     }
 
-    fn stopped_at_failure(&self, py: Python<'_>, up: &Vector, limits: &Limits) -> PyResult<Chain> {
-        let up = up.mask();
-        Ok(Chain(Arc::new(
-            self.solve(
-                py,
-                limits,
-                move |chain, budget| Ok(chain.stopped_at_failure(&up, budget)?),
-            )?,
-        )))
+    /// The chain up to its first failure, its initial distribution, and the states that are up.
+    fn stopped_at_failure(
+        &self,
+        py: Python<'_>,
+        initial: &Vector,
+        up: &Vector,
+        limits: &Limits,
+    ) -> PyResult<(Chain, Vector, Vector)> {
+        let (initial, up) = (Arc::clone(&initial.0), up.mask());
+        let core::Stopped { chain, initial } = self.solve(py, limits, move |chain, budget| {
+            Ok(chain.stopped_at_failure(&initial, &up, budget)?)
+        })?;
+        let up = (1..chain.states()).map(|_| 1.0).chain([0.0]).collect();
+        Ok((Chain(Arc::new(chain)), Vector::new(initial), Vector(up)))
     }
 
     fn failure_rates(&self, py: Python<'_>, up: &Vector) -> Vector {

@@ -3,16 +3,19 @@
 //! The matrix for a short step comes from uniformization, and no entry is ever negative. Scaling each
 //! row back to sum 1 after a squaring keeps the rounding from doubling with the time.
 
+use super::kernels::{add_all_scaled, vectorized};
 use super::transient::Moment;
 use super::uniformization::Uniformized;
-use super::{add_scaled, dot, normalize};
+use super::{dot, normalize};
 use crate::{Budget, Stop};
 
 fn times_matrix(vector: &[f64], matrix: &[Vec<f64>]) -> Vec<f64> {
     let mut product = vec![0.0; vector.len()];
-    for (&share, row) in vector.iter().zip(matrix).filter(|(share, _)| **share > 0.0) {
-        add_scaled(&mut product, share, row);
-    }
+    let terms = vector.iter().zip(matrix).map(|(&share, row)| (share, &row[..]));
+    vectorized(
+        #[inline(always)]
+        || add_all_scaled(&mut product, terms.filter(|&(share, _)| share > 0.0)),
+    );
     normalize(&mut product);
     product
 }

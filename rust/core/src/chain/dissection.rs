@@ -1,6 +1,7 @@
 //! An order of elimination that makes little fill: automatic nested dissection (George and Liu, 1978).
 
 use super::Chain;
+use super::stages::Stages;
 use crate::{Budget, Stop};
 
 /// A part of no more states is not cut further.
@@ -16,6 +17,8 @@ pub(super) struct Block {
 }
 
 pub(super) struct Plan {
+    pub stages: Stages,
+    /// Stage by stage.
     pub blocks: Vec<Block>,
     /// Multiplications that the elimination takes, and numbers that it keeps.
     pub work: f64,
@@ -57,19 +60,24 @@ fn neighbours(both_ways: [&Chain; 2], state: u32) -> impl Iterator<Item = (usize
     both_ways[0].row(state as usize).chain(both_ways[1].row(state as usize))
 }
 
-/// Groups of states in the order of their elimination.
+/// The states of one stage, in groups in the order of their elimination.
 fn dissect(
-    both_ways: [&Chain; 2],
-    without: Option<usize>,
+    cutter: &mut Cutter,
+    stages: &Stages,
+    members: &[u32],
     budget: &Budget,
 ) -> Result<Vec<Vec<u32>>, Stop> {
-    let states = both_ways[0].states();
+    if members.len() <= LEAF {
+        return Ok(vec![members.to_vec()]);
+    }
+    let both_ways = cutter.both_ways;
+    let degree = |state: u32| {
+        let others = neighbours(both_ways, state);
+        others.filter(|&(other, _)| stages.are_together(state as usize, other)).count()
+    };
     // A state joined to very many others would put them all two steps apart, so it goes last.
-    let most = 16 + 8 * both_ways[0].transitions() / states;
-    let kept = (0..states as u32).filter(|&state| Some(state as usize) != without);
-    let (hubs, rest): (Vec<_>, Vec<_>) =
-        kept.partition(|&state| neighbours(both_ways, state).count() > most);
-    let mut cutter = Cutter { both_ways, marks: vec![0; states], mark: 0 };
+    let most = 16 + 4 * members.iter().map(|&state| degree(state)).sum::<usize>() / members.len();
+    let (hubs, rest): (Vec<_>, Vec<_>) = members.iter().partition(|&&state| degree(state) > most);
     let (mut groups, mut parts) =
         (hubs.chunks(LEAF).map(<[u32]>::to_vec).collect::<Vec<_>>(), vec![rest]);
     while let Some(part) = parts.pop() {
@@ -109,14 +117,19 @@ impl Plan {
         without: Option<usize>,
         budget: &Budget,
     ) -> Result<Plan, Stop> {
-        let groups = dissect(both_ways, without, budget)?;
-        // The state that is left out belongs to no block, as if it came before the first.
+        let stages = Stages::new(both_ways, without, budget)?;
         let mut block_of = vec![0; both_ways[0].states()];
+        let mut cutter = Cutter { both_ways, marks: vec![0; block_of.len()], mark: 0 };
+        let mut groups = Vec::new();
+        for (turn, members) in stages.members().enumerate() {
+            budget.check_turn(turn)?;
+            groups.append(&mut dissect(&mut cutter, &stages, members, budget)?);
+        }
         for (place, group) in groups.iter().enumerate() {
             group.iter().for_each(|&state| block_of[state as usize] = place);
         }
         let mut children = vec![Vec::new(); groups.len()];
-        let mut plan = Plan { blocks: Vec::new(), work: 0.0, size: 0 };
+        let mut plan = Plan { stages, blocks: Vec::new(), work: 0.0, size: 0 };
         let (mut lease, mut listed_for) = (budget.lease(), vec![usize::MAX; block_of.len()]);
         for (place, mut front) in groups.into_iter().enumerate() {
             budget.check()?;
@@ -124,7 +137,8 @@ impl Plan {
             let joined = front
                 .iter()
                 .flat_map(|&state| neighbours(both_ways, state))
-                .map(|(other, _)| other);
+                .map(|(other, _)| other)
+                .filter(|&other| plan.stages.are_together(front[0] as usize, other));
             let passed = own
                 .iter()
                 .flat_map(|&child: &usize| &plan.blocks[child].front)
@@ -145,11 +159,9 @@ impl Plan {
         }
         Ok(plan)
     }
-}
 
-impl Plan {
-    /// What stands for a plan that was itself too large for the memory.
-    pub fn hopeless() -> Plan {
-        Plan { blocks: Vec::new(), work: f64::INFINITY, size: usize::MAX }
+    /// The memory that it and its factors keep.
+    pub fn bytes(&self) -> usize {
+        8 * self.size + self.stages.bytes()
     }
 }

@@ -4,8 +4,9 @@
 //! by passing its rates on, and its total rate is always the sum of what is left of its row, so every
 //! number keeps its relative precision however stiff the chain.
 
-use super::dissection::Plan;
-use super::{Chain, add_scaled, flushed};
+use super::dissection::{Block, Plan};
+use super::kernels::{add_all_scaled, add_scaled, vectorized};
+use super::{Chain, flushed};
 use crate::budget::Lease;
 use crate::store::pages;
 use crate::{Budget, Stop};
@@ -34,6 +35,7 @@ pub(super) struct Factors<'a> {
 }
 
 /// Eliminates the first `pivots` states of a front. Its last column holds the rates of leaving.
+#[inline(always)]
 fn eliminate(
     front: &mut [f64],
     width: usize,
@@ -49,12 +51,17 @@ fn eliminate(
             }
             let (above, below) = front.split_at_mut(i * width);
             let row = &mut below[..width];
-            for k in first..last.min(i) {
-                if row[k] >= NEGLIGIBLE {
-                    let rate = row[k];
-                    add_scaled(&mut row[k + 1..], rate, &above[k * width + k + 1..(k + 1) * width]);
+            // The panel's own columns come first, since they give the rates for the other columns.
+            let end = last.min(i);
+            let (rates, rest) = row.split_at_mut(end);
+            for k in first..end {
+                let rate = rates[k];
+                if rate >= NEGLIGIBLE {
+                    add_scaled(&mut rates[k + 1..], rate, &above[k * width + k + 1..]);
                 }
             }
+            let terms = (first..end).map(|k| (rates[k], &above[k * width + end..]));
+            add_all_scaled(rest, terms.filter(|&(rate, _)| rate >= NEGLIGIBLE));
             if i < last {
                 let total: f64 = row[i + 1..].iter().sum();
                 is_out_of_range |= total < least_rates[i];
@@ -70,17 +77,17 @@ fn eliminate(
 }
 
 impl<'a> Factors<'a> {
-    /// The factors for the planned states, each of which is also left at its rate in `leaving`.
+    /// The factors for the planned states, each of which is also left at the rate `stopping`.
     pub fn new(
         both_ways: [&Chain; 2],
         plan: &'a Plan,
-        leaving: &[f64],
+        stopping: f64,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
         let widest = plan.blocks.iter().map(|block| block.front.len() + 1).max().unwrap_or(0);
-        let _lease = budget.reserve::<f64>(plan.size + 3 * widest * widest)?;
+        let _lease = budget.reserve::<f64>(plan.bytes() / 8 + 3 * widest * widest)?;
         let mut result = Factors { plan, factors: Vec::new(), is_out_of_range: false, _lease };
-        let mut place = vec![usize::MAX; leaving.len()];
+        let mut place = vec![usize::MAX; both_ways[0].states()];
         let mut remainders = vec![Vec::new(); plan.blocks.len()];
         budget.begin(plan.blocks.len());
         for (number, block) in plan.blocks.iter().enumerate() {
@@ -90,10 +97,12 @@ impl<'a> Factors<'a> {
             let (mut front, mut least_rates) = (pages::filled(0.0, size * width)?, Vec::new());
             for (i, state) in block.front[..pivots].iter().map(|&state| state as usize).enumerate()
             {
-                for (other, rate) in
-                    both_ways[0].row(state).filter(|&(other, _)| place[other] < size)
-                {
-                    front[i * width + place[other]] += rate;
+                for (other, rate) in both_ways[0].row(state) {
+                    if place[other] < size {
+                        front[i * width + place[other]] += rate;
+                    } else if !plan.stages.are_together(state, other) {
+                        front[i * width + size] += rate;
+                    }
                 }
                 for (other, rate) in both_ways[1]
                     .row(state)
@@ -101,10 +110,10 @@ impl<'a> Factors<'a> {
                 {
                     front[place[other] * width + i] += rate;
                 }
-                front[i * width + size] += leaving[state];
+                front[i * width + size] += stopping;
                 least_rates.push(
                     LEAST_ESCAPE
-                        * both_ways[0].row(state).fold(leaving[state], |sum, (_, rate)| sum + rate),
+                        * both_ways[0].row(state).fold(stopping, |sum, (_, rate)| sum + rate),
                 );
             }
             for &child in &block.children {
@@ -117,7 +126,10 @@ impl<'a> Factors<'a> {
                     row.iter().zip(&places).for_each(|(rate, &j)| front[i * width + j] += rate);
                 }
             }
-            result.is_out_of_range |= eliminate(&mut front, width, &least_rates, budget)?;
+            result.is_out_of_range |= vectorized(
+                #[inline(always)]
+                || eliminate(&mut front, width, &least_rates, budget),
+            )?;
             let (own, rest) = front.split_at(pivots * width);
             remainders[number] =
                 rest.chunks(width).flat_map(|row| &row[pivots..]).copied().collect();
@@ -131,46 +143,78 @@ impl<'a> Factors<'a> {
 
     /// Turns the amounts that start in each state into the time that they spend in each.
     pub fn solve(&self, amounts: &mut [f64], budget: &Budget) -> Result<(), Stop> {
-        let mut local = Vec::new();
-        for (turn, (block, factor)) in self.plan.blocks.iter().zip(&self.factors).enumerate() {
-            budget.check_turn(turn)?;
-            local.clear();
-            local.extend(block.front.iter().map(|&state| amounts[state as usize]));
-            for (k, row) in factor.rows.chunks(local.len() + 1).enumerate() {
-                let amount = local[k];
-                if amount >= NEGLIGIBLE {
-                    add_scaled(&mut local[k + 1..], amount, &row[k + 1..]);
+        let (stages, mut local, mut turn) = (&self.plan.stages, Vec::new(), 0);
+        let mut factors = &self.factors[..];
+        let is_one_stage =
+            |a: &Block, b: &Block| stages.are_together(a.front[0] as usize, b.front[0] as usize);
+        vectorized(
+            #[inline(always)]
+            || {
+                for blocks in self.plan.blocks.chunk_by(is_one_stage) {
+                    for (block, factor) in blocks.iter().zip(factors) {
+                        turn += 1;
+                        budget.check_turn(turn)?;
+                        for &state in &block.front[..block.pivots] {
+                            amounts[state as usize] += stages.inflow(state as usize, amounts);
+                        }
+                        pass_on(block, factor, amounts, &mut local);
+                    }
+                    for (block, factor) in blocks.iter().zip(factors).rev() {
+                        turn += 1;
+                        budget.check_turn(turn)?;
+                        self.find_times(block, factor, amounts, &mut local);
+                    }
+                    factors = &factors[blocks.len()..];
                 }
-            }
-            block
-                .front
-                .iter()
-                .zip(&local)
-                .for_each(|(&state, &amount)| amounts[state as usize] = amount);
-        }
-        for (turn, (block, factor)) in self.plan.blocks.iter().zip(&self.factors).enumerate().rev()
-        {
-            budget.check_turn(turn)?;
-            let (own, later) = block.front.split_at(block.pivots);
-            local.clear();
-            local.extend(own.iter().map(|&state| amounts[state as usize]));
-            for (&state, rates) in later.iter().zip(factor.columns.chunks(block.pivots)) {
-                add_scaled(&mut local, amounts[state as usize], rates);
-            }
-            for (k, row) in factor.rows.chunks(block.front.len() + 1).enumerate().rev() {
-                local[k] = flushed(local[k] / row[k]);
-                if self.is_out_of_range && local[k] > 1e100 {
-                    let scale = 1.0 / local[k];
-                    amounts
-                        .iter_mut()
-                        .chain(&mut local)
-                        .for_each(|value| *value = flushed(*value * scale));
-                }
-                let time = local[k];
-                add_scaled(&mut local[..k], time, row);
-            }
-            own.iter().zip(&local).for_each(|(&state, &time)| amounts[state as usize] = time);
-        }
-        Ok(())
+                Ok(())
+            },
+        )
     }
+
+    /// Turns what reaches a block's own states into their times, given those of the later states.
+    #[inline(always)]
+    fn find_times(
+        &self,
+        block: &Block,
+        factor: &Factor,
+        amounts: &mut [f64],
+        local: &mut Vec<f64>,
+    ) {
+        let (own, later) = block.front.split_at(block.pivots);
+        local.clear();
+        local.extend(own.iter().map(|&state| amounts[state as usize]));
+        let times = later.iter().map(|&state| amounts[state as usize]);
+        add_all_scaled(local, times.zip(factor.columns.chunks(block.pivots)));
+        for (k, row) in factor.rows.chunks(block.front.len() + 1).enumerate().rev() {
+            local[k] = flushed(local[k] / row[k]);
+            if self.is_out_of_range && local[k] > 1e100 {
+                let scale = 1.0 / local[k];
+                amounts
+                    .iter_mut()
+                    .chain(local.iter_mut())
+                    .for_each(|value| *value = flushed(*value * scale));
+            }
+            let time = local[k];
+            add_scaled(&mut local[..k], time, row);
+        }
+        own.iter().zip(&*local).for_each(|(&state, &time)| amounts[state as usize] = time);
+    }
+}
+
+/// Adds what reaches each of a block's own states to the later states that it goes on to.
+#[inline(always)]
+fn pass_on(block: &Block, factor: &Factor, amounts: &mut [f64], local: &mut Vec<f64>) {
+    local.clear();
+    local.extend(block.front.iter().map(|&state| amounts[state as usize]));
+    let (own, later) = local.split_at_mut(block.pivots);
+    let rows = factor.rows.chunks(block.front.len() + 1);
+    for (k, row) in rows.clone().enumerate() {
+        let amount = own[k];
+        if amount >= NEGLIGIBLE {
+            add_scaled(&mut own[k + 1..], amount, &row[k + 1..]);
+        }
+    }
+    let terms = own.iter().zip(rows).map(|(&amount, row)| (amount, &row[block.pivots..]));
+    add_all_scaled(later, terms.filter(|&(amount, _)| amount >= NEGLIGIBLE));
+    block.front.iter().zip(&*local).for_each(|(&state, &amount)| amounts[state as usize] = amount);
 }

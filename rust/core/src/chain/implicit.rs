@@ -1,37 +1,73 @@
 //! A large stiff chain over time, by implicit Euler steps and Richardson's extrapolation.
 //!
 //! A step is the chain stopped after an exponential time, which elimination gives without
-//! subtraction, whatever the stiffness. The span is crossed in 2, 4, 8, ... steps, and the results
+//! subtraction, whatever the stiffness. The span is crossed in ever more steps, and the results
 //! are extrapolated to infinitely many, until two extrapolations agree.
 
 use super::dissection::Plan;
 use super::elimination::Factors;
+use super::kernels::add_scaled;
 use super::transient::Moment;
-use super::{Chain, Unsolved, add_scaled, dot, normalize};
-use crate::Budget;
+use super::{Chain, Unsolved, dot, normalize};
+use crate::{Budget, Stop};
 
 /// How many of the latest results are extrapolated together.
-const DEPTH: usize = 6;
-/// A span that needs more doublings is halved, and that may happen this often on the way to one time.
-const MAX_DOUBLINGS: u32 = 10;
+const DEPTH: usize = 9;
+/// The steps of each crossing (Bulirsch's sequence). Slower growth would magnify the rounding.
+const STEPS: [u32; 18] =
+    [2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024];
+/// A span that needs more is halved, and that may happen this often on the way to one time.
 const MAX_HALVINGS: usize = 64;
 /// Two extrapolations agree if no weight differs by more than this, relative to its size,
 const RELATIVE: f64 = 1e-10;
 /// or than this, relative to the greatest weight of a state.
 const ABSOLUTE: f64 = 1e-30;
 
+/// The factorizations and the steps that one span usually takes.
+const USUAL: [f64; 2] = [12.0, 400.0];
+
 pub(super) struct Implicit<'a> {
-    pub both_ways: [&'a Chain; 2],
-    pub plan: &'a Plan,
-    pub weights: &'a [&'a [f64]],
-    pub budget: &'a Budget,
+    both_ways: [&'a Chain; 2],
+    plan: Plan,
+    weights: &'a [&'a [f64]],
+    budget: &'a Budget,
+    /// The multiplications that it may still take.
+    allowed: f64,
 }
 
-impl Implicit<'_> {
+impl<'a> Implicit<'a> {
+    /// Plans the elimination, given the chain and its transpose, unless that would not fit.
+    pub fn new(
+        both_ways: [&'a Chain; 2],
+        weights: &'a [&'a [f64]],
+        allowed: f64,
+        budget: &'a Budget,
+    ) -> Result<Option<Self>, Stop> {
+        match Plan::new(both_ways, None, budget) {
+            Ok(plan) if plan.bytes().saturating_mul(2) < budget.available() => {
+                Ok(Some(Implicit { both_ways, plan, weights, budget, allowed }))
+            }
+            Ok(_) | Err(Stop::Memory) => Ok(None),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// The work for so many factorizations and steps, with that of moving the numbers about.
+    fn work(&self, [factorizations, steps]: [f64; 2]) -> f64 {
+        let chain = self.both_ways[0];
+        let step = self.plan.size as f64 + (chain.transitions() + 30 * chain.states()) as f64;
+        factorizations * (self.plan.work / 2.0 + 10.0 * step) + steps * step
+    }
+
+    /// The work that it is likely to take for so many times. Short spans converge sooner.
+    pub fn likely_work(&self, times: f64) -> f64 {
+        self.work(USUAL) * (1.0 + (times - 1.0) / 4.0)
+    }
+
     /// The distribution after `steps` steps, followed by its mean over them.
     fn cross(&self, start: &[f64], span: f64, steps: u32) -> Result<Vec<f64>, Unsolved> {
-        let stopping = vec![f64::from(steps) / span; start.len()];
-        let factors = Factors::new(self.both_ways, self.plan, &stopping, self.budget)?;
+        let stopping = f64::from(steps) / span;
+        let factors = Factors::new(self.both_ways, &self.plan, stopping, self.budget)?;
         if factors.is_out_of_range {
             return Err(Unsolved::OutOfRange);
         }
@@ -56,11 +92,14 @@ impl Implicit<'_> {
         gaps.iter().sum::<f64>() <= RELATIVE && self.weights.iter().all(agree_in)
     }
 
-    pub fn advance(&self, now: &mut Moment, time: f64) -> Result<(), Unsolved> {
+    /// Goes on to `time`, unless that takes more work than is allowed, and tells which.
+    pub fn advance(&mut self, now: &mut Moment, time: f64) -> Result<bool, Unsolved> {
         let (mut goals, mut halvings) = (vec![time], 0);
         while let Some(&goal) = goals.last() {
             if self.reach(now, goal)? {
                 goals.pop();
+            } else if self.allowed < 0.0 {
+                return Ok(false);
             } else if halvings < MAX_HALVINGS {
                 halvings += 1;
                 goals.push(now.time.midpoint(goal));
@@ -68,36 +107,41 @@ impl Implicit<'_> {
                 return Err(Unsolved::NotConverged);
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Goes on to `time` in one span, if the extrapolation converges, and tells whether it did.
-    fn reach(&self, now: &mut Moment, time: f64) -> Result<bool, Unsolved> {
+    fn reach(&mut self, now: &mut Moment, time: f64) -> Result<bool, Unsolved> {
         let (span, states) = (time - now.time, now.distribution.len());
         if span == 0.0 {
             return Ok(true);
         }
         let _lease = self.budget.reserve::<f64>(4 * DEPTH * states)?;
         let mut earlier: Vec<Vec<f64>> = Vec::new();
-        for doublings in 1..=MAX_DOUBLINGS {
-            let mut row = vec![self.cross(&now.distribution, span, 1 << doublings)?];
+        for (place, steps) in STEPS.into_iter().enumerate() {
+            self.allowed -= self.work([1.0, f64::from(steps)]);
+            if self.allowed < 0.0 {
+                break;
+            }
+            let mut row = vec![self.cross(&now.distribution, span, steps)?];
             for (order, cruder) in (1..DEPTH).zip(&earlier) {
-                let better = row[order - 1]
-                    .iter()
-                    .zip(cruder)
-                    .map(|(a, b)| a + (a - b) / f64::from((1 << order) - 1));
+                let fewer = f64::from(STEPS[place - order]);
+                let onward = fewer / (f64::from(steps) - fewer);
+                let better = row[order - 1].iter().zip(cruder).map(|(a, b)| a + (a - b) * onward);
                 row.push(better.collect());
             }
             // Where the chain has long settled, the plain result converges faster than any extrapolation.
             let settled = |half: usize| {
-                let part = |all: &Vec<f64>| all[half * states..][..states].to_vec();
-                let pairs = row.iter().zip(&earlier).rev().map(|(a, b)| (part(a), part(b)));
+                let part = half * states..(half + 1) * states;
+                let pairs = row.iter().zip(&earlier).rev();
                 pairs
-                    .into_iter()
+                    .map(|(a, b)| (&a[part.clone()], &b[part.clone()]))
                     .find(|(a, b)| self.agree(a, b))
                     .map(|(a, _)| a.iter().map(|share| share.max(0.0)).collect::<Vec<_>>())
             };
-            if let (Some(end), Some(mean)) = (settled(0), settled(1)) {
+            if let Some(end) = settled(0)
+                && let Some(mean) = settled(1)
+            {
                 now.pass(
                     time,
                     (end, mean.iter().map(|share| share * span).collect()),

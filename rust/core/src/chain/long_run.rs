@@ -5,7 +5,7 @@
 
 use super::dissection::Plan;
 use super::elimination::Factors;
-use super::iteration::Iteration;
+use super::iteration::{Iteration, VECTORS};
 use super::{Chain, Unsolved, normalize, place_of_greatest};
 use crate::components::for_each_component;
 use crate::{Budget, Stop};
@@ -35,36 +35,45 @@ impl Chain {
         if self.states() == 1 {
             return Ok(vec![1.0]);
         }
-        let _lease = budget.reserve::<u8>(2 * self.bytes() + 64 * self.states())?;
+        let _lease = budget.reserve::<u8>(2 * self.bytes() + 8 * VECTORS[0] * self.states())?;
         let into = self.transposed(budget)?;
         let mut iteration = Iteration::new(self, &into);
-        let mut converges = |patience| {
-            let is_proved = iteration.converge(patience, budget)?;
+        let mut converges = |patience, may_accelerate: bool| {
+            let room = budget.reserve::<f64>(VECTORS[1] * self.states());
+            iteration.is_accelerated = may_accelerate && room.is_ok();
+            let is_proved = patience > 0 && iteration.converge(patience, budget)?;
             let is_good =
                 is_proved && (!is_exacting || iteration.distribution[self.states() - 1] > 1e-30);
             Ok::<_, Stop>((is_good, iteration.distribution.clone()))
         };
         let is_small = self.states() <= ALWAYS_DIRECT && method == Method::Automatic;
-        let (is_good, guess) = converges(if is_small { 0 } else { PATIENCE[0] })?;
+        let (is_good, guess) = converges(if is_small { 0 } else { PATIENCE[0] }, true)?;
         if is_good {
             return Ok(guess);
         }
-        let plan = Plan::new([self, &into], Some(place_of_greatest(guess.iter().copied())), budget);
+        // Without the restart, the passing states fall apart into their own stages again.
+        let reference =
+            if is_exacting { self.states() - 1 } else { place_of_greatest(guess.into_iter()) };
+        let plan = Plan::new([self, &into], Some(reference), budget);
         // Iteration gets as much more work as elimination would take.
         let affordable =
-            plan.as_ref().map_or(f64::MAX, |plan| plan.work / (8 * self.transitions()) as f64)
+            plan.as_ref().map_or(f64::MAX, |plan| plan.work / (16 * self.transitions()) as f64)
                 as usize;
-        if (affordable > 2 * PATIENCE[0] || method != Method::Automatic)
-            && let (true, distribution) = converges(affordable.clamp(PATIENCE[0], PATIENCE[1]))?
-        {
-            return Ok(distribution);
+        if affordable > PATIENCE[0] || method != Method::Automatic {
+            // Plain iteration is the slower, but cannot go astray.
+            for may_accelerate in [true, false] {
+                let patience = affordable.clamp(PATIENCE[0], PATIENCE[1]);
+                if let (true, distribution) = converges(patience, may_accelerate)? {
+                    return Ok(distribution);
+                }
+            }
         }
         if method != Method::Automatic {
             return Err(Unsolved::NotConverged);
         }
         match plan
             .map_err(Unsolved::from)
-            .and_then(|plan| self.eliminate(&into, guess, plan, budget))
+            .and_then(|plan| self.eliminate(&into, reference, plan, budget))
         {
             Err(Unsolved::Stopped(Stop::Memory)) if !is_small => Err(Unsolved::NotConverged),
             outcome => outcome,
@@ -75,16 +84,13 @@ impl Chain {
     fn eliminate(
         &self,
         into: &Chain,
-        mut times: Vec<f64>,
+        mut reference: usize,
         mut plan: Plan,
         budget: &Budget,
     ) -> Result<Vec<f64>, Unsolved> {
         for _ in 0..3 {
-            let reference = place_of_greatest(times.iter().copied());
-            let mut leaving = vec![0.0; self.states()];
-            into.row(reference).for_each(|(state, rate)| leaving[state] = rate);
-            let factors = Factors::new([self, into], &plan, &leaving, budget)?;
-            times.fill(0.0);
+            let factors = Factors::new([self, into], &plan, 0.0, budget)?;
+            let mut times = vec![0.0; self.states()];
             self.row(reference).for_each(|(state, rate)| times[state] = rate);
             factors.solve(&mut times, budget)?;
             if !factors.is_out_of_range {
@@ -93,14 +99,15 @@ impl Chain {
                 return Ok(times);
             }
             drop(factors);
-            plan = Plan::new([self, into], Some(place_of_greatest(times.iter().copied())), budget)?;
+            reference = place_of_greatest(times.into_iter());
+            plan = Plan::new([self, into], Some(reference), budget)?;
         }
         Err(Unsolved::OutOfRange)
     }
 
     /// The chain on `members`, in their order. With `restart`, all other states are one last state,
     /// which leads back to the members at those rates. `local` is all `u32::MAX` before and after.
-    fn within(
+    pub(super) fn within(
         &self,
         members: &[u32],
         restart: Option<&[f64]>,
@@ -133,10 +140,7 @@ impl Chain {
         let (mut closed, mut passing, mut is_earlier) =
             (Vec::new(), Vec::new(), vec![false; self.states()]);
         let starts = (0..self.states()).filter(|&state| initial[state] > 0.0);
-        let successor = |state: usize, k: usize| {
-            let place = self.offsets[state] + k;
-            (place < self.offsets[state + 1]).then(|| self.targets[place] as usize)
-        };
+        let successor = |state, k| self.successor(state, k);
         for_each_component(self.states(), starts, successor, budget, |members| {
             let mut members = members.to_vec();
             members.sort_unstable();

@@ -4,20 +4,27 @@
 //! multiply non-negative numbers wherever they can, and an iterative result is returned only with
 //! evidence that it has converged.
 
+mod acceleration;
 mod dense;
 mod dissection;
 mod elimination;
 mod explore;
 mod implicit;
 mod iteration;
+mod kernels;
 mod long_run;
 mod packing;
+mod stages;
+mod stopping;
 mod transient;
 mod uniformization;
 pub(crate) mod walk;
 
+use std::ops::Range;
+
 use crate::{Budget, Stop};
 pub use explore::{Arc, Automaton, ExploreError, Explored, Fault, Outcome, Rule, Site, StateSpace};
+pub use stopping::Stopped;
 pub use transient::Transient;
 #[cfg(test)]
 pub(crate) use {long_run::Method, transient::Stepping};
@@ -119,16 +126,6 @@ impl Chain {
         (0..self.states()).filter(|&state| self.offsets[state] == self.offsets[state + 1])
     }
 
-    /// The same chain, in which the states that are not `up` are never left.
-    pub fn stopped_at_failure(&self, up: &[bool], budget: &Budget) -> Result<Chain, Stop> {
-        let _lease = budget.reserve::<u8>(self.bytes())?;
-        Chain::by_rows(self.states(), budget, |state, row| {
-            row.extend(
-                self.row(state).filter(|_| up[state]).map(|(target, rate)| (target as u32, rate)),
-            );
-        })
-    }
-
     /// For each state that is `up`, its rate into those that are not.
     pub fn failure_rates(&self, up: &[bool]) -> Vec<f64> {
         let failing = |state: usize| {
@@ -155,7 +152,21 @@ impl Chain {
     /// The sum over a row of each rate times the value of its target.
     #[inline(always)]
     fn gather(&self, state: usize, values: &[f64]) -> f64 {
-        self.row(state).fold(0.0, |sum, (other, rate)| sum + rate * values[other])
+        self.gather_part(self.offsets[state]..self.offsets[state + 1], values)
+    }
+
+    /// The same over the transitions at these places.
+    #[inline(always)]
+    fn gather_part(&self, places: Range<usize>, values: &[f64]) -> f64 {
+        let (targets, rates) = (&self.targets[places.clone()], &self.rates[places]);
+        targets.iter().zip(rates).fold(0.0, |sum, (&to, rate)| sum + rate * values[to as usize])
+    }
+
+    /// The target of a state's k-th transition, if it has so many.
+    #[inline(always)]
+    fn successor(&self, state: usize, k: usize) -> Option<usize> {
+        let place = self.offsets[state] + k;
+        (place < self.offsets[state + 1]).then(|| self.targets[place] as usize)
     }
 
     fn exit_rates(&self) -> Vec<f64> {
@@ -190,12 +201,6 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
         (next, lost + if sum.abs() >= term.abs() { sum - next + term } else { term - next + sum })
     });
     sum + lost
-}
-
-/// `sum += factor * more`.
-#[inline(always)]
-fn add_scaled(sum: &mut [f64], factor: f64, more: &[f64]) {
-    sum.iter_mut().zip(more).for_each(|(sum, more)| *sum += factor * more);
 }
 
 /// Arithmetic on subnormal numbers is slow, and nothing so small can matter.

@@ -5,15 +5,20 @@
 //! | uniformization | few jumps in the time asked for, or a chain that soon settles |
 //! | squaring of a dense matrix | up to about a thousand states, however stiff |
 //! | extrapolated implicit steps | large and stiff |
+//!
+//! The choice is by counted work, in multiplications, and never by the clock.
 
-use super::dissection::Plan;
 use super::implicit::Implicit;
 use super::uniformization::Uniformized;
 use super::{Chain, Unsolved, dense, dot};
 use crate::{Budget, Stop};
 
-/// Multiplications that take about a second.
-const A_SECOND: f64 = 1e9;
+/// So little work is not worth a plan for the implicit method, which is the least exact.
+const BRIEF: f64 = 2e8;
+/// The most work for squaring, or for uniformization after the implicit method has failed.
+const BEARABLE: f64 = 4e9;
+/// Jumps of uniformization that cost about as much as that plan.
+const PLANNING: f64 = 400.0;
 
 /// For each time, in the order given, a number for each vector of weights.
 #[derive(Clone, Debug, Default)]
@@ -87,7 +92,7 @@ impl Chain {
             accumulated: vec![vec![]; times.len()],
             last: vec![],
         };
-        let mut record = |rank: usize, moment: &Moment| {
+        let record = |rank: usize, moment: &Moment| {
             result.at[order[rank]] =
                 weights.iter().map(|weights| dot(&moment.distribution, weights)).collect();
             result.accumulated[order[rank]].clone_from(&moment.accumulated);
@@ -95,65 +100,85 @@ impl Chain {
                 result.last.clone_from(&moment.distribution);
             }
         };
-        let into = self.transposed(budget)?;
-        let mut uniformized = Uniformized::new(self, &into);
-        let mut now = Moment {
+        let start = Moment {
             time: 0.0,
             distribution: initial.to_vec(),
             accumulated: vec![0.0; weights.len()],
         };
+        self.pass_through(start, &sorted, weights, forced, budget, record)?;
+        Ok(result)
+    }
 
+    /// Gives `record` the moment at each of `times`, which are in rising order.
+    fn pass_through(
+        &self,
+        start: Moment,
+        times: &[f64],
+        weights: &[&[f64]],
+        forced: Option<Stepping>,
+        budget: &Budget,
+        mut record: impl FnMut(usize, &Moment),
+    ) -> Result<(), Unsolved> {
+        let into = self.transposed(budget)?;
+        let mut uniformized = Uniformized::new(self, &into);
         let (states, points) = (self.states() as f64, times.len() as f64);
-        let jumps = uniformized.rate * sorted.last().copied().unwrap_or(0.0);
+        let jumps = uniformized.rate * times.last().copied().unwrap_or(0.0);
         let per_jump = 2.0 * self.transitions() as f64 + 4.0 * states;
         let by_jumps = (jumps + 30.0 * points) * per_jump;
         let by_squaring = (4.0 * jumps + 2.0).log2() * states * states * (states + points) / 2.0
             + 30.0 * (states + points) * per_jump;
-        let is_dense = forced.map_or(by_squaring < by_jumps.min(4.0 * A_SECOND), |method| {
-            method == Stepping::Squaring
-        });
-        if is_dense && jumps > 0.0 {
-            dense::solve(&uniformized, &now, &sorted, weights, budget, record)?;
-            return Ok(result);
-        }
-
-        // Uniformization may settle early, so it gets a trial, and then as much work as the implicit
-        // method would take.
-        let mut allowed = match forced {
-            None if by_jumps > 2.0 * A_SECOND => A_SECOND / per_jump,
-            Some(Stepping::Implicit) => 0.0,
-            _ => f64::INFINITY,
+        let is_dense = jumps > 0.0
+            && forced.map_or(by_squaring < by_jumps.min(BEARABLE), |method| {
+                method == Stepping::Squaring
+            });
+        // The work that is sure to be enough, and the work that the implicit method may take.
+        let sure = if is_dense { by_squaring } else { by_jumps };
+        let allowed = match forced {
+            Some(Stepping::Implicit) => f64::INFINITY,
+            None if sure > BRIEF => sure / 2.0,
+            _ => 0.0,
         };
-        let (mut plan, mut rank) = (None, 0);
-        while let Some(&time) = sorted.get(rank) {
-            if uniformized.advance(&mut now, time, weights, allowed, budget)? {
-                record(rank, &now);
-                rank += 1;
-            } else if plan.is_some() {
-                break;
-            } else {
-                let made = Plan::new([self, &into], None, budget).or_else(|stop| {
-                    if stop == Stop::Memory { Ok(Plan::hopeless()) } else { Err(stop) }
-                })?;
-                let by_steps = (8.0 * made.work + 1000.0 * made.size as f64) * points.sqrt();
-                let fits = made.size.saturating_mul(16) < budget.available();
-                if forced.is_none() {
-                    allowed = if fits && by_steps < by_jumps {
-                        allowed + by_steps / per_jump / 4.0
-                    } else {
-                        f64::INFINITY
-                    };
-                }
-                plan = Some(made);
+
+        let (mut now, mut done) = (start.clone(), 0);
+        // Takes `now` through the times that are left while `advance` can, and tells if it could.
+        let mut go_on = |advance: &mut dyn FnMut(&mut Moment, f64) -> Result<bool, Unsolved>| {
+            while done < times.len() && advance(&mut now, times[done])? {
+                record(done, &now);
+                done += 1;
+            }
+            Ok::<_, Unsolved>(done == times.len())
+        };
+        // Uniformization may settle early, so it gets a share of each piece of work before that.
+        let may_settle = forced.is_none() && !is_dense;
+        let mut jump = |now: &mut Moment, time, most| {
+            Ok(uniformized.advance(now, time, weights, most, budget)?)
+        };
+        if may_settle && go_on(&mut |now, time| jump(now, time, PLANNING))? {
+            return Ok(());
+        }
+        if allowed > 0.0
+            && let Some(mut implicit) = Implicit::new([self, &into], weights, allowed, budget)?
+            && let by_steps = implicit.likely_work(points)
+            && by_steps < allowed
+        {
+            let most = PLANNING + by_steps / per_jump / 8.0;
+            if may_settle && go_on(&mut |now, time| jump(now, time, most))? {
+                return Ok(());
+            }
+            match go_on(&mut |now, time| implicit.advance(now, time)) {
+                Ok(true) => return Ok(()),
+                Ok(false) => {}
+                Err(
+                    Unsolved::NotConverged | Unsolved::OutOfRange | Unsolved::Stopped(Stop::Memory),
+                ) if sure < BEARABLE && forced.is_none() => {}
+                Err(reason) => return Err(reason),
             }
         }
-        if let Some(plan) = &plan {
-            let implicit = Implicit { both_ways: [self, &into], plan, weights, budget };
-            for (rank, &time) in sorted.iter().enumerate().skip(rank) {
-                implicit.advance(&mut now, time)?;
-                record(rank, &now);
-            }
+        if is_dense {
+            dense::solve(&uniformized, &start, times, weights, budget, record)?;
+        } else {
+            go_on(&mut |now, time| jump(now, time, f64::INFINITY))?;
         }
-        Ok(result)
+        Ok(())
     }
 }

@@ -4,8 +4,9 @@
 //! Once the states that can still be left have settled into one shape, which at most shrinks, all
 //! later times follow in closed form.
 
+use super::kernels::add_scaled;
 use super::transient::Moment;
-use super::{Chain, add_scaled, flushed, normalize};
+use super::{Chain, flushed, normalize};
 use crate::{Budget, Stop};
 
 /// Poisson's weights are followed down to this, which bounds the absolute error of a stride.

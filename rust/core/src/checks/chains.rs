@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::Budget;
-use crate::chain::{Chain, Method, Stepping};
+use crate::chain::{Chain, Method, Stepping, Stopped};
 
 /// Sparse and random, so that it often has several closed classes.
 fn random_chain(rng: &mut Rng, decades: f64) -> (Chain, Vec<f64>) {
@@ -84,4 +84,100 @@ fn a_drift_of_thousands_of_decades_does_not_overflow() {
     found.reverse();
     let geometric: Vec<_> = (0..50).map(|k| 0.99 * 0.01f64.powi(k)).collect();
     assert_close(&found, &geometric, 1e-12, 0.0, 0);
+}
+
+/// Independent units that each go from good to upset and back, and from good to lost.
+/// The chain, and each unit's own.
+fn units(rates: &[[f64; 3]]) -> (Chain, Vec<Chain>) {
+    let of_unit = |[upset, back, lost]: [f64; 3]| [(0, 1, upset), (1, 0, back), (0, 2, lost)];
+    let (states, mut transitions) = (3u32.pow(rates.len() as u32), Vec::new());
+    for state in 0..states {
+        for (unit, &rates) in (0..).zip(rates) {
+            let place = 3u32.pow(unit);
+            let ways = of_unit(rates).into_iter().filter(|way| way.0 == state / place % 3);
+            transitions
+                .extend(ways.map(|(a, b, rate)| (state, state - a * place + b * place, rate)));
+        }
+    }
+    let chain = |states, all: &[_]| Chain::new(states, all, &Budget::unlimited()).unwrap();
+    (chain(states as usize, &transitions), rates.iter().map(|&r| chain(3, &of_unit(r))).collect())
+}
+
+/// The probability of each state of independent units, given those of each unit.
+fn product(units: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
+    units.fold(vec![1.0], |all, unit| {
+        unit.iter().flat_map(|own| all.iter().map(move |others| own * others)).collect()
+    })
+}
+
+fn first_of(states: usize) -> Vec<f64> {
+    (0..states).map(|state| f64::from(state == 0)).collect()
+}
+
+#[test]
+fn implicit_steps_through_many_stages_give_the_product_of_independent_units() {
+    let budget = Budget::unlimited();
+    for seed in 0..6 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut rates = || [-1.0, 3.0, -3.0].map(|most| 10f64.powf(most - 2.0 * rng.f64()));
+        let (chain, units) = units(&[(); 6].map(|()| rates()));
+        let time = [10f64.powi(seed as i32)];
+        let alone = |unit: &Chain| {
+            let method = Some(Stepping::Squaring);
+            unit.transient_by(&first_of(3), &time, &[], method, &budget).unwrap().last
+        };
+        let expected = product(units.iter().map(alone));
+        let rare: Vec<_> = expected.iter().map(|&p| f64::from(p < 1e-12)).collect();
+        let found = chain
+            .transient_by(&first_of(729), &time, &[&rare], Some(Stepping::Implicit), &budget)
+            .unwrap();
+        assert_close(&found.last, &expected, 0.0, 3e-10, seed);
+        assert_close(&found.at[0], &[crate::chain::dot(&expected, &rare)], 1e-9, 1e-29, seed);
+    }
+}
+
+#[test]
+fn iteration_proves_the_product_of_independent_queues() {
+    let (budget, length) = (Budget::unlimited(), 9u32);
+    for seed in 0..20 {
+        let rng = &mut Rng::with_seed(seed);
+        let rates = [(); 3].map(|()| (10f64.powf(-3.0 * rng.f64()), 1.0 + rng.f64()));
+        let mut transitions = Vec::new();
+        for state in 0..length.pow(3) {
+            for (place, (arrival, service)) in [1, length, length * length].into_iter().zip(rates) {
+                if state / place % length > 0 {
+                    transitions.push((state - place, state, arrival));
+                    transitions.push((state, state - place, service));
+                }
+            }
+        }
+        let geometric = |(arrival, service): (f64, f64)| {
+            let terms = (0..length as i32).map(|k| (arrival / service).powi(k));
+            terms.clone().map(|term| term / terms.clone().sum::<f64>()).collect()
+        };
+        let chain = Chain::new(729, &transitions, &budget).unwrap();
+        let found = chain.long_run_by(&first_of(729), Method::Iteration, &budget).unwrap();
+        assert_close(&found, &product(rates.into_iter().map(geometric)), 2e-10, 1e-40, seed);
+    }
+}
+
+#[test]
+fn stopping_drops_states_and_keeps_the_chance_of_failure() {
+    let budget = Budget::unlimited();
+    for seed in 0..100 {
+        let rng = &mut Rng::with_seed(seed);
+        let (chain, initial) = random_chain(rng, 3.0);
+        let up: Vec<_> = initial.iter().map(|_| rng.u8(0..4) > 0).collect();
+        let (offsets, targets, rates) = chain.rows();
+        let ways = (0..chain.states()).filter(|&state| up[state]).flat_map(|state| {
+            (offsets[state]..offsets[state + 1]).map(move |k| (state as u32, targets[k], rates[k]))
+        });
+        let whole = Chain::new(chain.states(), &ways.collect::<Vec<_>>(), &budget).unwrap();
+        let down: Vec<_> = up.iter().map(|&is_up| f64::from(!is_up)).collect();
+        let expected = whole.transient(&initial, &[20.0], &[&down], &budget).unwrap().at[0][0];
+        let Stopped { chain, initial } = chain.stopped_at_failure(&initial, &up, &budget).unwrap();
+        let found = chain.transient(&initial, &[20.0], &[], &budget).unwrap().last;
+        assert_close(&found[found.len() - 1..], &[expected], 1e-12, 0.0, seed);
+        assert!(chain.states() <= 1 + up.iter().filter(|&&is_up| is_up).count());
+    }
 }
