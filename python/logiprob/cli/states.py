@@ -33,7 +33,9 @@ class _Preview:
     It writes to standard error, so that the output does not depend on the clock.
     """
 
-    def __init__(self, attempts: StateAttempts, onward: Callable[[Progress], object] | None) -> None:
+    def __init__(
+        self, attempts: StateAttempts, onward: Callable[[Progress], object] | None
+    ) -> None:
         self._attempts, self._onward = attempts, onward
         self._shown, self._since = set(SIZES), time.monotonic()
 

@@ -18,7 +18,7 @@ pub(super) struct Block {
 
 pub(super) struct Plan {
     pub stages: Stages,
-    /// Stage by stage.
+    /// Stage by stage. One of a single state needs none.
     pub blocks: Vec<Block>,
     /// Multiplications that the elimination takes, and numbers that it keeps.
     pub work: f64,
@@ -117,11 +117,11 @@ impl Plan {
         without: Option<usize>,
         budget: &Budget,
     ) -> Result<Plan, Stop> {
-        let stages = Stages::new(both_ways, without, budget)?;
+        let stages = Stages::new(both_ways[0], without, budget)?;
         let mut block_of = vec![0; both_ways[0].states()];
         let mut cutter = Cutter { both_ways, marks: vec![0; block_of.len()], mark: 0 };
         let mut groups = Vec::new();
-        for (turn, members) in stages.members().enumerate() {
+        for (turn, members) in stages.members().filter(|members| members.len() > 1).enumerate() {
             budget.check_turn(turn)?;
             groups.append(&mut dissect(&mut cutter, &stages, members, budget)?);
         }

@@ -28,6 +28,8 @@ struct Factor {
 pub(super) struct Factors<'a> {
     plan: &'a Plan,
     factors: Vec<Factor>,
+    /// The total rate of each state.
+    exits: Vec<f64>,
     /// Whether some state is practically never left, so that only the place of the greatest time
     /// can be trusted.
     pub is_out_of_range: bool,
@@ -86,7 +88,9 @@ impl<'a> Factors<'a> {
     ) -> Result<Self, Stop> {
         let widest = plan.blocks.iter().map(|block| block.front.len() + 1).max().unwrap_or(0);
         let _lease = budget.reserve::<f64>(plan.bytes() / 8 + 3 * widest * widest)?;
-        let mut result = Factors { plan, factors: Vec::new(), is_out_of_range: false, _lease };
+        let exits = both_ways[0].exit_rates().iter().map(|rate| rate + stopping).collect();
+        let mut result =
+            Factors { plan, factors: Vec::new(), exits, is_out_of_range: false, _lease };
         let mut place = vec![usize::MAX; both_ways[0].states()];
         let mut remainders = vec![Vec::new(); plan.blocks.len()];
         budget.begin(plan.blocks.len());
@@ -111,10 +115,7 @@ impl<'a> Factors<'a> {
                     front[place[other] * width + i] += rate;
                 }
                 front[i * width + size] += stopping;
-                least_rates.push(
-                    LEAST_ESCAPE
-                        * both_ways[0].row(state).fold(stopping, |sum, (_, rate)| sum + rate),
-                );
+                least_rates.push(LEAST_ESCAPE * result.exits[state]);
             }
             for &child in &block.children {
                 let passed = plan.blocks[child].front[plan.blocks[child].pivots..].iter();
@@ -143,28 +144,33 @@ impl<'a> Factors<'a> {
 
     /// Turns the amounts that start in each state into the time that they spend in each.
     pub fn solve(&self, amounts: &mut [f64], budget: &Budget) -> Result<(), Stop> {
-        let (stages, mut local, mut turn) = (&self.plan.stages, Vec::new(), 0);
-        let mut factors = &self.factors[..];
-        let is_one_stage =
-            |a: &Block, b: &Block| stages.are_together(a.front[0] as usize, b.front[0] as usize);
+        let (stages, blocks) = (&self.plan.stages, &self.plan.blocks);
+        let (mut local, mut first) = (Vec::new(), 0);
         vectorized(
             #[inline(always)]
             || {
-                for blocks in self.plan.blocks.chunk_by(is_one_stage) {
-                    for (block, factor) in blocks.iter().zip(factors) {
-                        turn += 1;
-                        budget.check_turn(turn)?;
-                        for &state in &block.front[..block.pivots] {
-                            amounts[state as usize] += stages.inflow(state as usize, amounts);
-                        }
-                        pass_on(block, factor, amounts, &mut local);
+                for (turn, members) in stages.members().enumerate() {
+                    budget.check_turn(turn)?;
+                    for state in members.iter().map(|&state| state as usize) {
+                        amounts[state] += stages.inflow(state, amounts);
                     }
-                    for (block, factor) in blocks.iter().zip(factors).rev() {
-                        turn += 1;
-                        budget.check_turn(turn)?;
-                        self.find_times(block, factor, amounts, &mut local);
+                    if let &[state] = members {
+                        let state = state as usize;
+                        amounts[state] = flushed(amounts[state] / self.exits[state]);
+                        continue;
                     }
-                    factors = &factors[blocks.len()..];
+                    let (mut end, mut left) = (first, members.len());
+                    while left > 0 {
+                        budget.check_turn(end)?;
+                        pass_on(&blocks[end], &self.factors[end], amounts, &mut local);
+                        left -= blocks[end].pivots;
+                        end += 1;
+                    }
+                    for place in (first..end).rev() {
+                        budget.check_turn(place)?;
+                        self.find_times(&blocks[place], &self.factors[place], amounts, &mut local);
+                    }
+                    first = end;
                 }
                 Ok(())
             },

@@ -3,6 +3,9 @@
 //! A step is the chain stopped after an exponential time, which elimination gives without
 //! subtraction, whatever the stiffness. The span is crossed in ever more steps, and the results
 //! are extrapolated to infinitely many, until two extrapolations agree.
+//!
+//! A state that is rare now may be the only way to a failure later. So a distribution that further
+//! spans start from must agree in every state, and not only in the weights that are asked for.
 
 use super::dissection::Plan;
 use super::elimination::Factors;
@@ -16,8 +19,10 @@ const DEPTH: usize = 9;
 /// The steps of each crossing (Bulirsch's sequence). Slower growth would magnify the rounding.
 const STEPS: [u32; 18] =
     [2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024];
-/// A span that needs more is halved, and that may happen this often on the way to one time.
-const MAX_HALVINGS: usize = 64;
+/// A span that needs more is shortened, and that may happen this often on the way to one time.
+const MAX_SHORTENINGS: usize = 64;
+/// After a span that needs no more steps than this, the next may be twice as long.
+const EASY: u32 = 256;
 /// Two extrapolations agree if no weight differs by more than this, relative to its size,
 const RELATIVE: f64 = 1e-10;
 /// or than this, relative to the greatest weight of a state.
@@ -33,6 +38,10 @@ pub(super) struct Implicit<'a> {
     budget: &'a Budget,
     /// The multiplications that it may still take.
     allowed: f64,
+}
+
+fn agree_in_each_state(a: &[f64], b: &[f64]) -> bool {
+    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= RELATIVE * a + ABSOLUTE)
 }
 
 impl<'a> Implicit<'a> {
@@ -82,7 +91,7 @@ impl<'a> Implicit<'a> {
         Ok(now)
     }
 
-    fn agree(&self, a: &[f64], b: &[f64]) -> bool {
+    fn agree_in_weights(&self, a: &[f64], b: &[f64]) -> bool {
         let gaps: Vec<_> = a.iter().zip(b).map(|(a, b)| (a - b).abs()).collect();
         let agree_in = |weights: &&[f64]| {
             let sizes: Vec<_> = weights.iter().map(|weight| weight.abs()).collect();
@@ -93,28 +102,37 @@ impl<'a> Implicit<'a> {
     }
 
     /// Goes on to `time`, unless that takes more work than is allowed, and tells which.
-    pub fn advance(&mut self, now: &mut Moment, time: f64) -> Result<bool, Unsolved> {
-        let (mut goals, mut halvings) = (vec![time], 0);
-        while let Some(&goal) = goals.last() {
-            if self.reach(now, goal)? {
-                goals.pop();
-            } else if self.allowed < 0.0 {
-                return Ok(false);
-            } else if halvings < MAX_HALVINGS {
-                halvings += 1;
-                goals.push(now.time.midpoint(goal));
-            } else {
-                return Err(Unsolved::NotConverged);
+    /// With `is_last`, only the weights are wanted of the distribution then.
+    pub fn advance(
+        &mut self,
+        now: &mut Moment,
+        time: f64,
+        is_last: bool,
+    ) -> Result<bool, Unsolved> {
+        let (mut span, mut shortenings) = (f64::INFINITY, 0);
+        while now.time < time {
+            let goal = time.min(now.time + span);
+            match self.reach(now, goal, is_last && goal == time)? {
+                Some(steps) if steps <= EASY => span *= 2.0,
+                Some(_) => {}
+                None if self.allowed < 0.0 => return Ok(false),
+                None if shortenings == MAX_SHORTENINGS => return Err(Unsolved::NotConverged),
+                None => (span, shortenings) = ((goal - now.time) / 3.0, shortenings + 1),
             }
         }
         Ok(true)
     }
 
-    /// Goes on to `time` in one span, if the extrapolation converges, and tells whether it did.
-    fn reach(&mut self, now: &mut Moment, time: f64) -> Result<bool, Unsolved> {
+    /// Goes on to `time` in one span, if the extrapolation converges, and gives the steps it took.
+    fn reach(
+        &mut self,
+        now: &mut Moment,
+        time: f64,
+        is_last: bool,
+    ) -> Result<Option<u32>, Unsolved> {
         let (span, states) = (time - now.time, now.distribution.len());
         if span == 0.0 {
-            return Ok(true);
+            return Err(Unsolved::NotConverged);
         }
         let _lease = self.budget.reserve::<f64>(4 * DEPTH * states)?;
         let mut earlier: Vec<Vec<f64>> = Vec::new();
@@ -131,26 +149,28 @@ impl<'a> Implicit<'a> {
                 row.push(better.collect());
             }
             // Where the chain has long settled, the plain result converges faster than any extrapolation.
-            let settled = |half: usize| {
+            let settled = |half: usize, in_each_state: bool| {
                 let part = half * states..(half + 1) * states;
                 let pairs = row.iter().zip(&earlier).rev();
                 pairs
                     .map(|(a, b)| (&a[part.clone()], &b[part.clone()]))
-                    .find(|(a, b)| self.agree(a, b))
+                    .find(|(a, b)| {
+                        (!in_each_state || agree_in_each_state(a, b)) && self.agree_in_weights(a, b)
+                    })
                     .map(|(a, _)| a.iter().map(|share| share.max(0.0)).collect::<Vec<_>>())
             };
-            if let Some(end) = settled(0)
-                && let Some(mean) = settled(1)
+            if let Some(end) = settled(0, !is_last)
+                && let Some(mean) = settled(1, false)
             {
                 now.pass(
                     time,
                     (end, mean.iter().map(|share| share * span).collect()),
                     self.weights,
                 );
-                return Ok(true);
+                return Ok(Some(steps));
             }
             earlier = row;
         }
-        Ok(false)
+        Ok(None)
     }
 }

@@ -15,15 +15,18 @@ const ABSOLUTE: f64 = 1e-40;
 /// The proof is tried when no probability changes by more than the first of these in a step, and
 /// again at the second, which is near the rounding.
 const SETTLED: [f64; 2] = [1e-13, 4e-15];
+/// Acceleration waits for changes under this. While probabilities still grow by orders of magnitude,
+/// it would take that growth for an error and undo it.
+const NEAR: f64 = 0.1;
 /// A round is a sweep back and a sweep forth.
-const ROUNDS_IN_A_STEP: usize = 3;
+const ROUNDS_IN_A_STEP: usize = 4;
 /// The numbers for each state that plain iteration keeps, and those that acceleration adds.
 pub(super) const VECTORS: [usize; 2] = [11, 2 * (DEPTH + 1)];
 
-pub(super) struct Iteration<'a> {
-    into: &'a Chain,
-    /// Where each row of `into` passes from the earlier states to the later ones.
-    middles: Vec<usize>,
+pub(super) struct Iteration {
+    /// The rates into each state from the states before it, and from those after it.
+    earlier: Chain,
+    later: Chain,
     exits: Vec<f64>,
     /// Their reciprocals.
     stays: Vec<f64>,
@@ -53,23 +56,26 @@ impl Course {
     }
 }
 
-impl<'a> Iteration<'a> {
-    /// Starts on an irreducible chain, given with its transpose.
-    pub fn new(chain: &Chain, into: &'a Chain) -> Self {
+impl Iteration {
+    /// Starts on an irreducible chain.
+    pub fn new(chain: &Chain, budget: &Budget) -> Result<Self, Stop> {
+        let earlier = chain.transposed_part(|from, to| from < to, budget)?;
+        let later = chain.transposed_part(|from, to| from > to, budget)?;
         let exits = chain.exit_rates();
         let stays = exits.iter().map(|rate| 1.0 / rate).collect();
-        let middle = |state: usize| {
-            into.offsets[state] + into.row(state).filter(|&(other, _)| other < state).count()
-        };
-        let middles = (0..chain.states()).map(middle).collect();
         let mut distribution = vec![0.0; chain.states()];
         distribution[0] = 1.0;
         for state in 1..chain.states() {
-            let inflow = into.gather(state, &distribution);
+            let inflow = earlier.gather(state, &distribution);
             distribution[state] = (inflow / exits[state]).clamp(1e-200, 1e100);
         }
         normalize(&mut distribution);
-        Iteration { into, middles, exits, stays, distribution, is_accelerated: false }
+        Ok(Iteration { earlier, later, exits, stays, distribution, is_accelerated: false })
+    }
+
+    #[inline(always)]
+    fn inflow(&self, state: usize, values: &[f64]) -> f64 {
+        self.earlier.gather(state, values) + self.later.gather(state, values)
     }
 
     /// Some rounds. The flow from the states that a sweep has yet to reach is still what the sweep
@@ -82,20 +88,18 @@ impl<'a> Iteration<'a> {
         value: impl Fn(usize, f64) -> f64,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let (into, states) = (self.into, 0..self.exits.len());
-        let earlier = |state: usize| into.offsets[state]..self.middles[state];
-        let later = |state: usize| self.middles[state]..into.offsets[state + 1];
+        let states = 0..self.exits.len();
         for state in states.clone() {
-            flows[state] = into.gather_part(earlier(state), values);
+            flows[state] = self.earlier.gather(state, values);
         }
         for _ in 0..ROUNDS_IN_A_STEP {
             budget.check()?;
             for state in states.clone().rev() {
-                let flow = into.gather_part(later(state), values);
+                let flow = self.later.gather(state, values);
                 (values[state], flows[state]) = (value(state, flows[state] + flow), flow);
             }
             for state in states.clone() {
-                let flow = into.gather_part(earlier(state), values);
+                let flow = self.earlier.gather(state, values);
                 (values[state], flows[state]) = (value(state, flows[state] + flow), flow);
             }
         }
@@ -138,8 +142,7 @@ impl<'a> Iteration<'a> {
                 self.distribution = values;
                 return Ok(change <= tolerance);
             }
-            // Far from the limit, the weights themselves change too much from step to step.
-            if self.is_accelerated && change < 10.0 {
+            if self.is_accelerated && change < NEAR {
                 flows.copy_from_slice(&values);
                 acceleration.extrapolate(&before, &mut values, &weights);
                 values.iter_mut().zip(&flows).for_each(|(x, plain)| *x = x.max(0.25 * plain));
@@ -151,14 +154,15 @@ impl<'a> Iteration<'a> {
     /// The size of a state's residual, with all that rounding may hide in it.
     fn residual(&self, state: usize) -> f64 {
         let outflow = self.distribution[state] * self.exits[state];
-        (outflow - self.into.gather(state, &self.distribution)).abs()
+        (outflow - self.inflow(state, &self.distribution)).abs()
             + self.rounding(state) * outflow
             + 1e-60 * self.exits[state]
     }
 
     /// A bound on the relative rounding of the flow into a state.
     fn rounding(&self, state: usize) -> f64 {
-        (4 + self.into.offsets[state + 1] - self.into.offsets[state]) as f64 * f64::EPSILON
+        let terms = |part: &Chain| part.offsets[state + 1] - part.offsets[state];
+        (4 + terms(&self.earlier) + terms(&self.later)) as f64 * f64::EPSILON
     }
 
     /// Looks for a y with y M at twice the residuals.
@@ -184,7 +188,7 @@ impl<'a> Iteration<'a> {
             y[busiest] = 0.0;
             let covers = |state: usize| {
                 let outflow = y[state] * self.exits[state] * (1.0 - 1e-13 - self.rounding(state));
-                y[state] >= 0.0 && outflow - self.into.gather(state, &y) >= 0.5 * sources[state]
+                y[state] >= 0.0 && outflow - self.inflow(state, &y) >= 0.5 * sources[state]
             };
             if states.clone().filter(|&state| state != busiest).all(covers) {
                 return Ok(y.iter().zip(x).all(|(y, x)| *y <= RELATIVE * x + ABSOLUTE));

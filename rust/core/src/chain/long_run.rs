@@ -36,8 +36,7 @@ impl Chain {
             return Ok(vec![1.0]);
         }
         let _lease = budget.reserve::<u8>(2 * self.bytes() + 8 * VECTORS[0] * self.states())?;
-        let into = self.transposed(budget)?;
-        let mut iteration = Iteration::new(self, &into);
+        let mut iteration = Iteration::new(self, budget)?;
         let mut converges = |patience, may_accelerate: bool| {
             let room = budget.reserve::<f64>(VECTORS[1] * self.states());
             iteration.is_accelerated = may_accelerate && room.is_ok();
@@ -54,6 +53,7 @@ impl Chain {
         // Without the restart, the passing states fall apart into their own stages again.
         let reference =
             if is_exacting { self.states() - 1 } else { place_of_greatest(guess.into_iter()) };
+        let into = self.transposed(budget)?;
         let plan = Plan::new([self, &into], Some(reference), budget);
         // Iteration gets as much more work as elimination would take.
         let affordable =
@@ -71,6 +71,7 @@ impl Chain {
         if method != Method::Automatic {
             return Err(Unsolved::NotConverged);
         }
+        drop(iteration);
         match plan
             .map_err(Unsolved::from)
             .and_then(|plan| self.eliminate(&into, reference, plan, budget))

@@ -20,8 +20,6 @@ mod transient;
 mod uniformization;
 pub(crate) mod walk;
 
-use std::ops::Range;
-
 use crate::{Budget, Stop};
 pub use explore::{Arc, Automaton, ExploreError, Explored, Fault, Outcome, Rule, Site, StateSpace};
 pub use stopping::Stopped;
@@ -152,14 +150,7 @@ impl Chain {
     /// The sum over a row of each rate times the value of its target.
     #[inline(always)]
     fn gather(&self, state: usize, values: &[f64]) -> f64 {
-        self.gather_part(self.offsets[state]..self.offsets[state + 1], values)
-    }
-
-    /// The same over the transitions at these places.
-    #[inline(always)]
-    fn gather_part(&self, places: Range<usize>, values: &[f64]) -> f64 {
-        let (targets, rates) = (&self.targets[places.clone()], &self.rates[places]);
-        targets.iter().zip(rates).fold(0.0, |sum, (&to, rate)| sum + rate * values[to as usize])
+        self.row(state).fold(0.0, |sum, (other, rate)| sum + rate * values[other])
     }
 
     /// The target of a state's k-th transition, if it has so many.
@@ -177,13 +168,25 @@ impl Chain {
 
     /// Each row lists the rates into its state.
     fn transposed(&self, budget: &Budget) -> Result<Chain, Stop> {
+        self.transposed_part(|_, _| true, budget)
+    }
+
+    /// The same with only the transitions whose source and target `is_kept` accepts.
+    fn transposed_part(
+        &self,
+        is_kept: impl Fn(usize, usize) -> bool,
+        budget: &Budget,
+    ) -> Result<Chain, Stop> {
+        let is_kept = &is_kept;
+        let kept = |state| self.row(state).filter(move |&(target, _)| is_kept(state, target));
         let mut offsets = vec![0; self.states() + 2];
-        self.targets.iter().for_each(|&target| offsets[target as usize + 2] += 1);
+        (0..self.states()).flat_map(kept).for_each(|(target, _)| offsets[target + 2] += 1);
         (2..offsets.len()).for_each(|place| offsets[place] += offsets[place - 1]);
-        let (mut targets, mut rates) = (vec![0; self.transitions()], vec![0.0; self.transitions()]);
+        let count = offsets[offsets.len() - 1];
+        let (mut targets, mut rates) = (vec![0; count], vec![0.0; count]);
         for state in 0..self.states() {
             budget.check_turn(state)?;
-            for (target, rate) in self.row(state) {
+            for (target, rate) in kept(state) {
                 let place = &mut offsets[target + 1];
                 (targets[*place], rates[*place]) = (state as u32, rate);
                 *place += 1;

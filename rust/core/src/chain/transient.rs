@@ -165,7 +165,9 @@ impl Chain {
             if may_settle && go_on(&mut |now, time| jump(now, time, most))? {
                 return Ok(());
             }
-            match go_on(&mut |now, time| implicit.advance(now, time)) {
+            // With no weights, it is the distribution itself that is asked for.
+            let is_last = |time| !weights.is_empty() && times.last() == Some(&time);
+            match go_on(&mut |now, time| implicit.advance(now, time, is_last(time))) {
                 Ok(true) => return Ok(()),
                 Ok(false) => {}
                 Err(

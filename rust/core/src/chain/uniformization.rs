@@ -147,7 +147,8 @@ impl<'a> Uniformized<'a> {
             }
             let until = time
                 .min(now.time + (self.rate * now.time).clamp(STRIDE / 16.0, STRIDE) / self.rate);
-            self.jumps += 30.0 + self.rate * (until - now.time);
+            let mean = self.rate * (until - now.time);
+            self.jumps += mean + 13.0 * mean.sqrt() + 30.0;
             now.pass(until, self.stride(&now.distribution, until - now.time, budget)?, weights);
             if until >= 2.0 * self.earlier.0 && self.rate * until >= 100.0 {
                 let shape = self.shape(&now.distribution);

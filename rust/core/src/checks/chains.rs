@@ -181,3 +181,23 @@ fn stopping_drops_states_and_keeps_the_chance_of_failure() {
         assert!(chain.states() <= 1 + up.iter().filter(|&&is_up| is_up).count());
     }
 }
+
+#[test]
+fn implicit_steps_keep_the_rare_states_that_lead_to_a_later_failure() {
+    let (budget, phases) = (Budget::unlimited(), 100);
+    let onward: Vec<_> = (0..phases).map(|state| (state, state + 1, 1.0)).collect();
+    let chain = Chain::new(phases as usize + 1, &onward, &budget).unwrap();
+    let mut failed = first_of(chain.states());
+    failed.reverse();
+    let times = [10.0, 20.0, 30.0, 40.0];
+    let method = Some(Stepping::Implicit);
+    let found = chain.transient_by(&first_of(chain.states()), &times, &[&failed], method, &budget);
+    let poisson_tail = times.map(|time: f64| {
+        let terms = (1..400).scan((-time).exp(), |term, k| {
+            *term *= time / f64::from(k);
+            Some(*term)
+        });
+        terms.skip(phases as usize - 1).sum()
+    });
+    assert_close(&found.unwrap().at.concat(), &poisson_tail, 1e-9, 1e-29, 0);
+}
