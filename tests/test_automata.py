@@ -1,6 +1,8 @@
 """Rules, the graphs that they generate, and the ways in which those are shown."""
 
+import itertools
 import math
+import random
 
 import logiprob as lp
 import pytest
@@ -252,3 +254,36 @@ def test_storm_reads_the_prism_export(name, write):
         assert math.isclose(found, expected, rel_tol=1e-4, abs_tol=1e-9)
     assert model.nr_states >= system.states
     assert model.nr_states == system.states or "critical" in system.state_names()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_rule_fires_in_just_the_states_where_its_condition_holds(seed):
+    rng = random.Random(seed)
+
+    def comparison():
+        sides = [rng.choice(["x", "y", "x", "y", "x + y"]), str(rng.randint(-6, 6) / 2)]
+        return f" {rng.choice(['<', '<=', '==', '!=', '>=', '>'])} ".join(rng.sample(sides, 2))
+
+    def condition():
+        parts = [comparison() for _ in range(rng.randint(1, 3))]
+        return rng.choice([" and ", " and ", " or "]).join(parts)
+
+    model, conditions = lp.Automaton(), [f"({condition()}) and {comparison()}" for _ in range(70)]
+    for name in "xy":
+        model.variable(name, -4)
+        model.rule(when=f"{name} < 4", rate=1, set=f"{name} = {name} + 1")
+    for number, when in enumerate(conditions):
+        model.rule(when=when, rate=number + 2, set="x = 9; y = 9")
+    system = model.compile()
+    names, generator = system.state_names(), system.to_scipy().toarray()
+    for x, y in itertools.product(range(-4, 5), repeat=2):
+        rates = [n + 2 for n, when in enumerate(conditions) if eval(when, {"x": x, "y": y})]
+        assert generator[names.index(f"x={x}, y={y}"), names.index("x=9, y=9")] == sum(rates)
+
+
+def test_a_fault_in_a_condition_is_found_before_a_comparison_that_fails():
+    model = lp.Automaton()
+    model.variable("x", 0)
+    model.rule(when="1 / x > 0 and x > 0", rate=1, set="x = 0")
+    with pytest.raises(lp.ModelError, match="divides by zero"):
+        model.compile()

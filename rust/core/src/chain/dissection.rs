@@ -56,19 +56,22 @@ impl Cutter<'_> {
     }
 }
 
+#[inline(always)]
 fn neighbours(both_ways: [&Chain; 2], state: u32) -> impl Iterator<Item = (usize, f64)> {
     both_ways[0].row(state as usize).chain(both_ways[1].row(state as usize))
 }
 
 /// The states of one stage, in groups in the order of their elimination.
+/// There are none if one group alone takes more than `most_work`.
 fn dissect(
     cutter: &mut Cutter,
     stages: &Stages,
     members: &[u32],
+    most_work: f64,
     budget: &Budget,
-) -> Result<Vec<Vec<u32>>, Stop> {
+) -> Result<Option<Vec<Vec<u32>>>, Stop> {
     if members.len() <= LEAF {
-        return Ok(vec![members.to_vec()]);
+        return Ok(Some(vec![members.to_vec()]));
     }
     let both_ways = cutter.both_ways;
     let degree = |state: u32| {
@@ -104,10 +107,13 @@ fn dissect(
                 }
                 _ => groups.push(piece),
             }
+            if (groups[groups.len() - 1].len() as f64).powi(3) / 3.0 > most_work {
+                return Ok(None);
+            }
         }
     }
     groups.reverse();
-    Ok(groups)
+    Ok(Some(groups))
 }
 
 impl Plan {
@@ -117,13 +123,27 @@ impl Plan {
         without: Option<usize>,
         budget: &Budget,
     ) -> Result<Plan, Stop> {
+        let plan = Plan::within(f64::INFINITY, both_ways, without, budget)?;
+        Ok(plan.expect("no work is more than infinite"))
+    }
+
+    /// The same, unless it takes more than `most_work`, which often shows at the first cut.
+    pub fn within(
+        most_work: f64,
+        both_ways: [&Chain; 2],
+        without: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Option<Plan>, Stop> {
         let stages = Stages::new(both_ways[0], without, budget)?;
         let mut block_of = vec![0; both_ways[0].states()];
         let mut cutter = Cutter { both_ways, marks: vec![0; block_of.len()], mark: 0 };
         let mut groups = Vec::new();
         for (turn, members) in stages.members().filter(|members| members.len() > 1).enumerate() {
             budget.check_turn(turn)?;
-            groups.append(&mut dissect(&mut cutter, &stages, members, budget)?);
+            match dissect(&mut cutter, &stages, members, most_work, budget)? {
+                Some(more) => groups.extend(more),
+                None => return Ok(None),
+            }
         }
         for (place, group) in groups.iter().enumerate() {
             group.iter().for_each(|&state| block_of[state as usize] = place);
@@ -157,7 +177,7 @@ impl Plan {
             lease.resize(lease.bytes() + size_of_val(&front[..]))?;
             plan.blocks.push(Block { front, pivots, children: own });
         }
-        Ok(plan)
+        Ok((plan.work <= most_work).then_some(plan))
     }
 
     /// The memory that it and its factors keep.

@@ -1,6 +1,7 @@
 //! The state graph of a structural automaton (Volochiy), by breadth-first search from its rules.
 
 use super::Chain;
+use super::guards::Guards;
 use super::packing::StateSet;
 use crate::expression::{Formula, MAX_COUNT, Real};
 use crate::{Budget, Stop};
@@ -127,7 +128,12 @@ pub(super) fn value(formula: &Formula, state: &[f64]) -> Result<f64, Fault> {
 /// The rule's rate in a state, which is 0 where it cannot happen.
 #[inline(always)]
 pub(super) fn rate_of(rule: &Rule, state: &[f64]) -> Result<f64, Fault> {
-    let rate = if value(&rule.when, state)? == 0.0 { 0.0 } else { value(&rule.rate, state)? };
+    if value(&rule.when, state)? == 0.0 { Ok(0.0) } else { rate_if_enabled(rule, state) }
+}
+
+#[inline(always)]
+fn rate_if_enabled(rule: &Rule, state: &[f64]) -> Result<f64, Fault> {
+    let rate = value(&rule.rate, state)?;
     if rate < 0.0 { Err(Fault::Rate(rate)) } else { Ok(rate) }
 }
 
@@ -238,6 +244,7 @@ impl Automaton {
             (Chain::empty(), Vec::new(), vec![false; self.rules.len()]);
         let mut rewards = vec![Vec::new(); self.rewards.len()];
         let (mut state, mut row, mut lease) = (self.state.clone(), Vec::new(), budget.lease());
+        let (guards, mut allowed) = (Guards::new(&self.rules, state.len()), Vec::new());
         budget.begin(0);
         while let number = chain.states()
             && number < search.states.len()
@@ -260,10 +267,13 @@ impl Automaton {
             for (place, (earned, formula)) in rewards.iter_mut().zip(&self.rewards).enumerate() {
                 earned.push(of(Site::Reward(place), formula)?);
             }
-            for (place, rule) in self.rules.iter().enumerate().filter(|_| !is_critical) {
-                let site = Site::Rule(place);
-                let rate = rate_of(rule, &state)
-                    .map_err(|fault| ExploreError::Model(site, fault, state.clone()))?;
+            for place in guards.candidates(&state, &mut allowed).filter(|_| !is_critical) {
+                let (site, rule) = (Site::Rule(place), &self.rules[place]);
+                let rate = match guards.is_decided[place] {
+                    true => rate_if_enabled(rule, &state),
+                    false => rate_of(rule, &state),
+                };
+                let rate = rate.map_err(|fault| ExploreError::Model(site, fault, state.clone()))?;
                 if rate > 0.0 {
                     fired[place] = true;
                     search.branch(site, &rule.outcomes, rate, (Some(number), &state), &mut row)?;

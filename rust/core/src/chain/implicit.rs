@@ -45,15 +45,15 @@ fn agree_in_each_state(a: &[f64], b: &[f64]) -> bool {
 }
 
 impl<'a> Implicit<'a> {
-    /// Plans the elimination, given the chain and its transpose, unless that would not fit.
+    /// Plans the elimination, given the chain and its transpose, unless that needs too much.
     pub fn new(
         both_ways: [&'a Chain; 2],
         weights: &'a [&'a [f64]],
         allowed: f64,
         budget: &'a Budget,
     ) -> Result<Option<Self>, Stop> {
-        match Plan::new(both_ways, None, budget) {
-            Ok(plan) if plan.bytes().saturating_mul(2) < budget.available() => {
+        match Plan::within(allowed / USUAL[0] * 2.0, both_ways, None, budget) {
+            Ok(Some(plan)) if plan.bytes().saturating_mul(2) < budget.available() => {
                 Ok(Some(Implicit { both_ways, plan, weights, budget, allowed }))
             }
             Ok(_) | Err(Stop::Memory) => Ok(None),

@@ -10,10 +10,14 @@ use super::{Chain, Unsolved, normalize, place_of_greatest};
 use crate::components::for_each_component;
 use crate::{Budget, Stop};
 
-/// Up to this many states, elimination is not worth avoiding.
-const ALWAYS_DIRECT: usize = 20_000;
+/// Up to this many states, elimination comes first if it is cheap.
+const DIRECT_FIRST: usize = 20_000;
+/// Multiplications of the elimination that take as long as a round of iteration, for each transition.
+const PER_ROUND: f64 = 16.0;
 /// Rounds of iteration that are tried before elimination, and when elimination is too large.
 const PATIENCE: [usize; 2] = [400, 40_000];
+/// The most sweeps that look for a way back from every state.
+const SWEEPS: usize = 16;
 
 /// The ways to a stationary distribution. Tests force each.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,34 +41,43 @@ impl Chain {
         }
         let _lease = budget.reserve::<u8>(2 * self.bytes() + 8 * VECTORS[0] * self.states())?;
         let mut iteration = Iteration::new(self, budget)?;
-        let mut converges = |patience, may_accelerate: bool| {
+        // Without the restart, the passing states fall apart into their own stages again.
+        let reference_by = |guess: &[f64]| match is_exacting {
+            true => self.states() - 1,
+            false => place_of_greatest(guess.iter().copied()),
+        };
+        let per_round = PER_ROUND * self.transitions() as f64;
+        let is_small = self.states() <= DIRECT_FIRST && method == Method::Automatic;
+        if is_small {
+            let (into, reference) =
+                (self.transposed(budget)?, reference_by(&iteration.distribution));
+            let cheap = per_round * PATIENCE[0] as f64;
+            match Plan::within(cheap, [self, &into], Some(reference), budget) {
+                Ok(Some(plan)) => return self.eliminate(&into, reference, plan, budget),
+                Ok(None) | Err(Stop::Memory) => {}
+                Err(stop) => return Err(stop.into()),
+            }
+        }
+        let converges = |iteration: &mut Iteration, patience, may_accelerate: bool| {
             let room = budget.reserve::<f64>(VECTORS[1] * self.states());
             iteration.is_accelerated = may_accelerate && room.is_ok();
-            let is_proved = patience > 0 && iteration.converge(patience, budget)?;
-            let is_good =
-                is_proved && (!is_exacting || iteration.distribution[self.states() - 1] > 1e-30);
-            Ok::<_, Stop>((is_good, iteration.distribution.clone()))
+            let is_proved = iteration.converge(patience, budget)?;
+            let last = iteration.distribution[self.states() - 1];
+            Ok::<_, Stop>(is_proved && (!is_exacting || last > 1e-30))
         };
-        let is_small = self.states() <= ALWAYS_DIRECT && method == Method::Automatic;
-        let (is_good, guess) = converges(if is_small { 0 } else { PATIENCE[0] }, true)?;
-        if is_good {
-            return Ok(guess);
+        if converges(&mut iteration, PATIENCE[0], true)? {
+            return Ok(iteration.distribution);
         }
-        // Without the restart, the passing states fall apart into their own stages again.
-        let reference =
-            if is_exacting { self.states() - 1 } else { place_of_greatest(guess.into_iter()) };
-        let into = self.transposed(budget)?;
+        let (into, reference) = (self.transposed(budget)?, reference_by(&iteration.distribution));
         let plan = Plan::new([self, &into], Some(reference), budget);
         // Iteration gets as much more work as elimination would take.
-        let affordable =
-            plan.as_ref().map_or(f64::MAX, |plan| plan.work / (16 * self.transitions()) as f64)
-                as usize;
+        let affordable = plan.as_ref().map_or(f64::MAX, |plan| plan.work / per_round) as usize;
         if affordable > PATIENCE[0] || method != Method::Automatic {
             // Plain iteration is the slower, but cannot go astray.
             for may_accelerate in [true, false] {
                 let patience = affordable.clamp(PATIENCE[0], PATIENCE[1]);
-                if let (true, distribution) = converges(patience, may_accelerate)? {
-                    return Ok(distribution);
+                if converges(&mut iteration, patience, may_accelerate)? {
+                    return Ok(iteration.distribution);
                 }
             }
         }
@@ -135,9 +148,39 @@ impl Chain {
         chain
     }
 
+    /// Whether a few sweeps show that the first state reaches all, and that all reach it. They read
+    /// the rows in order, which is much faster than a search for the components.
+    fn is_plainly_irreducible(&self, budget: &Budget) -> Result<bool, Stop> {
+        let only_first: Vec<_> = (0..self.states()).map(|state| state == 0).collect();
+        let (mut is_reached, mut returns) = (only_first.clone(), only_first);
+        for state in 0..self.states() {
+            if !is_reached[state] {
+                return Ok(false);
+            }
+            self.row(state).for_each(|(to, _)| is_reached[to] = true);
+        }
+        let mut unknown: Vec<_> = (1..self.states()).collect();
+        for _ in 0..SWEEPS {
+            budget.check()?;
+            let before = unknown.len();
+            unknown.retain(|&state| {
+                returns[state] = self.row(state).any(|(to, _)| returns[to]);
+                !returns[state]
+            });
+            if unknown.len() == before {
+                break;
+            }
+            unknown.reverse();
+        }
+        Ok(unknown.is_empty())
+    }
+
     /// The closed classes that `initial` reaches, and the states that it passes through on the way.
     fn classes(&self, initial: &[f64], budget: &Budget) -> Result<(Vec<Vec<u32>>, Vec<u32>), Stop> {
         let _lease = budget.reserve::<[u64; 5]>(self.states())?;
+        if self.is_plainly_irreducible(budget)? {
+            return Ok((vec![(0..self.states() as u32).collect()], Vec::new()));
+        }
         let (mut closed, mut passing, mut is_earlier) =
             (Vec::new(), Vec::new(), vec![false; self.states()]);
         let starts = (0..self.states()).filter(|&state| initial[state] > 0.0);

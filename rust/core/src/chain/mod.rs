@@ -9,6 +9,7 @@ mod dense;
 mod dissection;
 mod elimination;
 mod explore;
+mod guards;
 mod implicit;
 mod iteration;
 mod kernels;

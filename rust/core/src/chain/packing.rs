@@ -102,7 +102,12 @@ impl StateSet {
     pub fn pack(&self, from: Option<usize>, changes: &[(usize, f64)], key: &mut Vec<u64>) -> bool {
         key.clear();
         match from {
-            Some(state) => key.extend(&self.words[state * self.width..][..self.width]),
+            Some(state) => {
+                // A state is a word or two, for which a call to copy memory is slow.
+                self.words[state * self.width..][..self.width]
+                    .iter()
+                    .for_each(|&word| key.push(word));
+            }
             None => key.resize(self.width, 0),
         }
         changes.iter().all(|&(variable, value)| {
