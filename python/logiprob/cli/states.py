@@ -115,7 +115,7 @@ def analyze(model: StateModel[Any], options: Namespace, budget: Budget) -> int:
         costs = [stats_lines(seconds_by_task(budget), {})] if options.stats else []
         streams.write_blocks([title, view.lines(), *costs])
     reasons = (f"{error}{_FLAGS.get(error.resource, '')}" for error in unfinished.values())
-    streams.complain(f"{options.model}: {reason}" for reason in dict.fromkeys(reasons))
+    streams.complain(f"logiprob: {reason}" for reason in dict.fromkeys(reasons))
     return streams.OUT_OF_BUDGET if unfinished else streams.DONE
 
 
