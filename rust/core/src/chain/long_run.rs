@@ -5,15 +5,19 @@
 
 use super::dissection::Plan;
 use super::elimination::Factors;
-use super::iteration::Iteration;
+use super::iteration::{Iteration, VECTORS};
 use super::{Chain, Unsolved, normalize, place_of_greatest};
 use crate::components::for_each_component;
 use crate::{Budget, Stop};
 
-/// Up to this many states, elimination is not worth avoiding.
-const ALWAYS_DIRECT: usize = 20_000;
+/// Up to this many states, elimination comes first if it is cheap.
+const DIRECT_FIRST: usize = 20_000;
+/// Multiplications of the elimination that take as long as a round of iteration, for each transition.
+const PER_ROUND: f64 = 16.0;
 /// Rounds of iteration that are tried before elimination, and when elimination is too large.
 const PATIENCE: [usize; 2] = [400, 40_000];
+/// The most sweeps that look for a way back from every state.
+const SWEEPS: usize = 16;
 
 /// The ways to a stationary distribution. Tests force each.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,36 +39,55 @@ impl Chain {
         if self.states() == 1 {
             return Ok(vec![1.0]);
         }
-        let _lease = budget.reserve::<u8>(2 * self.bytes() + 64 * self.states())?;
-        let into = self.transposed(budget)?;
-        let mut iteration = Iteration::new(self, &into);
-        let mut converges = |patience| {
-            let is_proved = iteration.converge(patience, budget)?;
-            let is_good =
-                is_proved && (!is_exacting || iteration.distribution[self.states() - 1] > 1e-30);
-            Ok::<_, Stop>((is_good, iteration.distribution.clone()))
+        let _lease = budget.reserve::<u8>(2 * self.bytes() + 8 * VECTORS[0] * self.states())?;
+        let mut iteration = Iteration::new(self, budget)?;
+        // Without the restart, the passing states fall apart into their own stages again.
+        let reference_by = |guess: &[f64]| match is_exacting {
+            true => self.states() - 1,
+            false => place_of_greatest(guess.iter().copied()),
         };
-        let is_small = self.states() <= ALWAYS_DIRECT && method == Method::Automatic;
-        let (is_good, guess) = converges(if is_small { 0 } else { PATIENCE[0] })?;
-        if is_good {
-            return Ok(guess);
+        let per_round = PER_ROUND * self.transitions() as f64;
+        let is_small = self.states() <= DIRECT_FIRST && method == Method::Automatic;
+        if is_small {
+            let (into, reference) =
+                (self.transposed(budget)?, reference_by(&iteration.distribution));
+            let cheap = per_round * PATIENCE[0] as f64;
+            match Plan::within(cheap, [self, &into], Some(reference), budget) {
+                Ok(Some(plan)) => return self.eliminate(&into, reference, plan, budget),
+                Ok(None) | Err(Stop::Memory) => {}
+                Err(stop) => return Err(stop.into()),
+            }
         }
-        let plan = Plan::new([self, &into], Some(place_of_greatest(guess.iter().copied())), budget);
+        let converges = |iteration: &mut Iteration, patience, may_accelerate: bool| {
+            let room = budget.reserve::<f64>(VECTORS[1] * self.states());
+            iteration.is_accelerated = may_accelerate && room.is_ok();
+            let is_proved = iteration.converge(patience, budget)?;
+            let last = iteration.distribution[self.states() - 1];
+            Ok::<_, Stop>(is_proved && (!is_exacting || last > 1e-30))
+        };
+        if converges(&mut iteration, PATIENCE[0], true)? {
+            return Ok(iteration.distribution);
+        }
+        let (into, reference) = (self.transposed(budget)?, reference_by(&iteration.distribution));
+        let plan = Plan::new([self, &into], Some(reference), budget);
         // Iteration gets as much more work as elimination would take.
-        let affordable =
-            plan.as_ref().map_or(f64::MAX, |plan| plan.work / (8 * self.transitions()) as f64)
-                as usize;
-        if (affordable > 2 * PATIENCE[0] || method != Method::Automatic)
-            && let (true, distribution) = converges(affordable.clamp(PATIENCE[0], PATIENCE[1]))?
-        {
-            return Ok(distribution);
+        let affordable = plan.as_ref().map_or(f64::MAX, |plan| plan.work / per_round) as usize;
+        if affordable > PATIENCE[0] || method != Method::Automatic {
+            // Plain iteration is the slower, but cannot go astray.
+            for may_accelerate in [true, false] {
+                let patience = affordable.clamp(PATIENCE[0], PATIENCE[1]);
+                if converges(&mut iteration, patience, may_accelerate)? {
+                    return Ok(iteration.distribution);
+                }
+            }
         }
         if method != Method::Automatic {
             return Err(Unsolved::NotConverged);
         }
+        drop(iteration);
         match plan
             .map_err(Unsolved::from)
-            .and_then(|plan| self.eliminate(&into, guess, plan, budget))
+            .and_then(|plan| self.eliminate(&into, reference, plan, budget))
         {
             Err(Unsolved::Stopped(Stop::Memory)) if !is_small => Err(Unsolved::NotConverged),
             outcome => outcome,
@@ -75,16 +98,13 @@ impl Chain {
     fn eliminate(
         &self,
         into: &Chain,
-        mut times: Vec<f64>,
+        mut reference: usize,
         mut plan: Plan,
         budget: &Budget,
     ) -> Result<Vec<f64>, Unsolved> {
         for _ in 0..3 {
-            let reference = place_of_greatest(times.iter().copied());
-            let mut leaving = vec![0.0; self.states()];
-            into.row(reference).for_each(|(state, rate)| leaving[state] = rate);
-            let factors = Factors::new([self, into], &plan, &leaving, budget)?;
-            times.fill(0.0);
+            let factors = Factors::new([self, into], &plan, 0.0, budget)?;
+            let mut times = vec![0.0; self.states()];
             self.row(reference).for_each(|(state, rate)| times[state] = rate);
             factors.solve(&mut times, budget)?;
             if !factors.is_out_of_range {
@@ -93,14 +113,15 @@ impl Chain {
                 return Ok(times);
             }
             drop(factors);
-            plan = Plan::new([self, into], Some(place_of_greatest(times.iter().copied())), budget)?;
+            reference = place_of_greatest(times.into_iter());
+            plan = Plan::new([self, into], Some(reference), budget)?;
         }
         Err(Unsolved::OutOfRange)
     }
 
     /// The chain on `members`, in their order. With `restart`, all other states are one last state,
     /// which leads back to the members at those rates. `local` is all `u32::MAX` before and after.
-    fn within(
+    pub(super) fn within(
         &self,
         members: &[u32],
         restart: Option<&[f64]>,
@@ -127,16 +148,43 @@ impl Chain {
         chain
     }
 
+    /// Whether a few sweeps show that the first state reaches all, and that all reach it. They read
+    /// the rows in order, which is much faster than a search for the components.
+    fn is_plainly_irreducible(&self, budget: &Budget) -> Result<bool, Stop> {
+        let only_first: Vec<_> = (0..self.states()).map(|state| state == 0).collect();
+        let (mut is_reached, mut returns) = (only_first.clone(), only_first);
+        for state in 0..self.states() {
+            if !is_reached[state] {
+                return Ok(false);
+            }
+            self.row(state).for_each(|(to, _)| is_reached[to] = true);
+        }
+        let mut unknown: Vec<_> = (1..self.states()).collect();
+        for _ in 0..SWEEPS {
+            budget.check()?;
+            let before = unknown.len();
+            unknown.retain(|&state| {
+                returns[state] = self.row(state).any(|(to, _)| returns[to]);
+                !returns[state]
+            });
+            if unknown.len() == before {
+                break;
+            }
+            unknown.reverse();
+        }
+        Ok(unknown.is_empty())
+    }
+
     /// The closed classes that `initial` reaches, and the states that it passes through on the way.
     fn classes(&self, initial: &[f64], budget: &Budget) -> Result<(Vec<Vec<u32>>, Vec<u32>), Stop> {
         let _lease = budget.reserve::<[u64; 5]>(self.states())?;
+        if self.is_plainly_irreducible(budget)? {
+            return Ok((vec![(0..self.states() as u32).collect()], Vec::new()));
+        }
         let (mut closed, mut passing, mut is_earlier) =
             (Vec::new(), Vec::new(), vec![false; self.states()]);
         let starts = (0..self.states()).filter(|&state| initial[state] > 0.0);
-        let successor = |state: usize, k: usize| {
-            let place = self.offsets[state] + k;
-            (place < self.offsets[state + 1]).then(|| self.targets[place] as usize)
-        };
+        let successor = |state, k| self.successor(state, k);
         for_each_component(self.states(), starts, successor, budget, |members| {
             let mut members = members.to_vec();
             members.sort_unstable();

@@ -4,20 +4,26 @@
 //! multiply non-negative numbers wherever they can, and an iterative result is returned only with
 //! evidence that it has converged.
 
+mod acceleration;
 mod dense;
 mod dissection;
 mod elimination;
 mod explore;
+mod guards;
 mod implicit;
 mod iteration;
+mod kernels;
 mod long_run;
 mod packing;
+mod stages;
+mod stopping;
 mod transient;
 mod uniformization;
 pub(crate) mod walk;
 
 use crate::{Budget, Stop};
 pub use explore::{Arc, Automaton, ExploreError, Explored, Fault, Outcome, Rule, Site, StateSpace};
+pub use stopping::Stopped;
 pub use transient::Transient;
 #[cfg(test)]
 pub(crate) use {long_run::Method, transient::Stepping};
@@ -119,16 +125,6 @@ impl Chain {
         (0..self.states()).filter(|&state| self.offsets[state] == self.offsets[state + 1])
     }
 
-    /// The same chain, in which the states that are not `up` are never left.
-    pub fn stopped_at_failure(&self, up: &[bool], budget: &Budget) -> Result<Chain, Stop> {
-        let _lease = budget.reserve::<u8>(self.bytes())?;
-        Chain::by_rows(self.states(), budget, |state, row| {
-            row.extend(
-                self.row(state).filter(|_| up[state]).map(|(target, rate)| (target as u32, rate)),
-            );
-        })
-    }
-
     /// For each state that is `up`, its rate into those that are not.
     pub fn failure_rates(&self, up: &[bool]) -> Vec<f64> {
         let failing = |state: usize| {
@@ -158,6 +154,13 @@ impl Chain {
         self.row(state).fold(0.0, |sum, (other, rate)| sum + rate * values[other])
     }
 
+    /// The target of a state's k-th transition, if it has so many.
+    #[inline(always)]
+    fn successor(&self, state: usize, k: usize) -> Option<usize> {
+        let place = self.offsets[state] + k;
+        (place < self.offsets[state + 1]).then(|| self.targets[place] as usize)
+    }
+
     fn exit_rates(&self) -> Vec<f64> {
         (0..self.states())
             .map(|state| self.row(state).fold(0.0, |sum, (_, rate)| sum + rate))
@@ -166,13 +169,25 @@ impl Chain {
 
     /// Each row lists the rates into its state.
     fn transposed(&self, budget: &Budget) -> Result<Chain, Stop> {
+        self.transposed_part(|_, _| true, budget)
+    }
+
+    /// The same with only the transitions whose source and target `is_kept` accepts.
+    fn transposed_part(
+        &self,
+        is_kept: impl Fn(usize, usize) -> bool,
+        budget: &Budget,
+    ) -> Result<Chain, Stop> {
+        let is_kept = &is_kept;
+        let kept = |state| self.row(state).filter(move |&(target, _)| is_kept(state, target));
         let mut offsets = vec![0; self.states() + 2];
-        self.targets.iter().for_each(|&target| offsets[target as usize + 2] += 1);
+        (0..self.states()).flat_map(kept).for_each(|(target, _)| offsets[target + 2] += 1);
         (2..offsets.len()).for_each(|place| offsets[place] += offsets[place - 1]);
-        let (mut targets, mut rates) = (vec![0; self.transitions()], vec![0.0; self.transitions()]);
+        let count = offsets[offsets.len() - 1];
+        let (mut targets, mut rates) = (vec![0; count], vec![0.0; count]);
         for state in 0..self.states() {
             budget.check_turn(state)?;
-            for (target, rate) in self.row(state) {
+            for (target, rate) in kept(state) {
                 let place = &mut offsets[target + 1];
                 (targets[*place], rates[*place]) = (state as u32, rate);
                 *place += 1;
@@ -190,12 +205,6 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
         (next, lost + if sum.abs() >= term.abs() { sum - next + term } else { term - next + sum })
     });
     sum + lost
-}
-
-/// `sum += factor * more`.
-#[inline(always)]
-fn add_scaled(sum: &mut [f64], factor: f64, more: &[f64]) {
-    sum.iter_mut().zip(more).for_each(|(sum, more)| *sum += factor * more);
 }
 
 /// Arithmetic on subnormal numbers is slow, and nothing so small can matter.
