@@ -18,10 +18,12 @@ from logiprob.markov.solver import Solver, prepare_states
 
 
 class Points:
-    """`names` are the outputs that are asked for."""
+    """`names` are the outputs that are asked for, and `keys` the indices, if not all may be."""
 
-    def __init__(self, model: Evaluated, names: Sequence[str], budget: Budget) -> None:
-        self.names, self.budget = names, budget
+    def __init__(
+        self, model: Evaluated, names: Sequence[str], budget: Budget, keys: Sequence[str] = ()
+    ) -> None:
+        self.names, self.budget, self._keys = names, budget, keys
         self._diagrams: dict[str, dict[Switches, Diagrams]] = {}
         self._last = model if isinstance(model, Prepared) else None
         self._graph: tuple[object, Solver] | None = None
@@ -53,5 +55,5 @@ class Points:
         # Points that differ only in their time share a graph.
         numbers = trial, [own.quantity and own.quantity.text for own in data.parameters.values()]
         if trial or not self._graph or self._graph[0] != numbers:
-            self._graph = numbers, Solver(model, self.budget)
+            self._graph = numbers, Solver(model, self.budget, indices=self._keys)
         return {OUTPUT: StateCalculation(self._graph[1], model.time)}

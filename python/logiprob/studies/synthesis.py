@@ -71,7 +71,7 @@ def solve(
         between_them = ", with a whole number between them" if whole else ""
         raise ModelError(f"the range needs two ends{between_them}")
     low, high = (math.ceil(ends[0]), math.floor(ends[1])) if whole else ends
-    points = Points(prepared, [output], budget or Budget())
+    points = Points(prepared, [output], budget or Budget(), [limit.key])
     tried: dict[float, tuple[float, float, bool]] = {}
 
     def is_met(x: float) -> bool:

@@ -54,7 +54,7 @@ class _Batch(workers.Job[str, _File]):
         budget = Budget(self.budget.seconds, self.budget.memory)
         keys = list(map(prepared.index, self.keys))
         if not isinstance(prepared, Prepared):
-            calculations = Points(prepared, names, budget).calculations(prepared.data)
+            calculations = Points(prepared, names, budget, keys).calculations(prepared.data)
             return Row({}, results_of(calculations, keys, False))
         compiled, met = compile_all(prepared, names, budget), None
         if prepared.data.limits:

@@ -100,7 +100,7 @@ class _Sweep(workers.Job[Sequence[int], list[_Outcome]]):
 
     @cached_property
     def _points(self) -> Points:
-        return Points(self.model, self.names, self.budget)
+        return Points(self.model, self.names, self.budget, self.keys)
 
     def _at(self, point: int) -> _Outcome:
         base, texts = self.model.data, self.grid.values(point, 0)

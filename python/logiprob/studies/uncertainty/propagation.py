@@ -96,7 +96,8 @@ class Propagation(Job[tuple[int, int], Piece]):
 
     @cached_property
     def points(self) -> Points:
-        return Points(self.model, list(dict.fromkeys(name for name, _ in self.wanted)), self.budget)
+        names = list(dict.fromkeys(name for name, _ in self.wanted))
+        return Points(self.model, names, self.budget, [key for _, key in self.wanted])
 
     @cached_property
     def sample(self) -> Sample:
