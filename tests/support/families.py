@@ -1,6 +1,7 @@
 """Generated models of any size, as the text of scheme files."""
 
 import random
+import re
 from xml.etree import ElementTree
 
 
@@ -114,6 +115,43 @@ def plant(size, law="q = 0.001"):
             f"{bridge} | atleast(2, u{i} & s{i}, v{i} & t{i}, w{i} & (s{i} | t{i}))"
         )
     return scheme_text(names, equations, " & ".join(equations), law)
+
+
+def with_own_numbers(text, seed=1):
+    """The same scheme with another q for each element."""
+    rng = random.Random(seed)
+    return re.sub(r"q = [0-9.e-]+", lambda _: f"q = {rng.uniform(1e-4, 1e-2):.9g}", text)
+
+
+def exclusive_modes(count, law="q = 1e-5"):
+    """Failure modes that exclude each other, each of which matters only if its guard has failed."""
+    modes, guards = ([f"{x}{i}" for i in range(count)] for x in "mg")
+    logic = " & ".join(f"({mode} | {guard})" for mode, guard in zip(modes, guards, strict=True))
+    return scheme_text(modes + guards, {}, logic, law) + f"[exclusive]\nmodes = {modes}\n"
+
+
+def mgl_vote(count, needed, factors, law="q = 0.01"):
+    """A vote on the members of one MGL group."""
+    group = f"elements = {[f'x{i}' for i in range(count)]}, mgl = {factors}"
+    return vote(count, count - needed, law) + f"[common_cause]\ng = {{ {group} }}\n"
+
+
+def many_outputs(count, law="p = 0.9"):
+    """Elements in a ring, and a criterion for each two neighbours."""
+    text = scheme_text([f"x{i}" for i in range(count)], {}, f"x{count - 1} | x0", law)
+    return text + "".join(f'pair{i} = "x{i - 1} | x{i}"\n' for i in range(1, count))
+
+
+def vertex_table(rows):
+    """Vertices in series, as CSV."""
+    lines = ["vertex,element,or,p,output", "y0,x0,,0.9999,"]
+    lines += (f"y{i},x{i},y{i - 1},0.9999," for i in range(1, rows))
+    return "\n".join(lines) + "criterion\n"
+
+
+def ladder_edges(rungs):
+    """An edge list, with three links for each rung."""
+    return "".join(f"a{i} a{i + 1}\nb{i} b{i + 1}\na{i} b{i}\n" for i in range(rungs))
 
 
 def shuffled_tree(path, seed):

@@ -4,6 +4,7 @@ Their text never reaches `eval`. The core works them out, to about 31 digits.
 """
 
 import decimal
+import functools
 import numbers
 from collections.abc import Container, Sequence
 from decimal import Decimal
@@ -12,12 +13,14 @@ from typing import Any, TypeAlias
 from logiprob._core import Formula
 from logiprob.errors import ModelError, quoted
 from logiprob.expressions.numerals import respelled
-from logiprob.expressions.parser import DISTRIBUTIONS, WORDS, Operator, Parser
+from logiprob.expressions.parser import DISTRIBUTIONS, WORDS, Operator, Parser, Step
 from logiprob.expressions.units import is_unit
 
 Number: TypeAlias = float | int | str | Decimal
 """A number, or text such as "5 years" or "2 * lam"."""
 
+_PLAIN_TYPES = Decimal, str, float, int
+_SHORT_TEXT = 100
 _NO_TRAPS = decimal.Context(traps=[])
 _NUMPY_UNITS = {"Y": "years", "M": "months", "W": "weeks", "D": "d", "h": "h", "m": "min", "s": "s"}
 _NUMPY_UNITS |= {"ms": "ms", "us": "ms / 1e3", "ns": "ms / 1e6"}
@@ -57,20 +60,20 @@ class Quantity:
         """Those of the parameters and the variables that it may read."""
         self.draws = 0
         """How many distributions its own text holds."""
-        if not isinstance(number, str | Decimal | float | int):
+        if not isinstance(number, _PLAIN_TYPES):
             number = duration_text(number) or _fraction_text(number) or number
-        elif isinstance(number, bool) and in_rule:
+        elif in_rule and isinstance(number, bool):
             number = str(number).lower()
+        self.steps: Sequence[Step]
         if isinstance(number, str):
-            parser = Parser(number, in_rule)
-            self.text, self.steps, self.is_condition = number, parser.steps, parser.is_condition
-            self.names = [step for step in self.steps if isinstance(step, str)]
-            self.draws = self.calls(DISTRIBUTIONS)
+            self.text = number
+            parse = _parsed_lately if len(number) <= _SHORT_TEXT else _parsed
+            self.steps, self.is_condition, self.names, self.draws = parse(number, in_rule)
         elif isinstance(number, Formula):
-            self.text, self.steps = repr(number.value), [number]
+            self.text, self.steps = repr(number.value), (number,)
         else:
             self.text = _digits(number)
-            self.steps = [Formula.number(self.text)]
+            self.steps = (Formula.number(self.text),)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Quantity, (self.text, self.in_rule)
@@ -80,7 +83,12 @@ class Quantity:
 
     def calls(self, functions: Container[str]) -> int:
         """How often its own text calls any of these."""
-        return sum(isinstance(step, Operator) and step.name in functions for step in self.steps)
+        return _calls(self.steps, functions)
+
+    @property
+    def is_numeral(self) -> bool:
+        """Whether it is one number, with no unit, name or arithmetic."""
+        return len(self.steps) == 1 and not self.names
 
     @property
     def is_bare(self) -> bool:
@@ -90,9 +98,24 @@ class Quantity:
     def followed_by(self, suffix: str) -> "Quantity":
         """The same with a unit or a factor, such as " / h", after it."""
         tail, longer = Quantity(f"1{suffix}"), Quantity(0)
-        longer.text, longer.steps = f"({self.text}){suffix}", self.steps + tail.steps[1:]
+        longer.text, longer.steps = f"({self.text}){suffix}", (*self.steps, *tail.steps[1:])
         longer.names, longer.draws = [*self.names, *tail.names], self.draws
         return longer
+
+
+def _calls(steps: Sequence[Step], functions: Container[str]) -> int:
+    return sum(isinstance(step, Operator) and step.name in functions for step in steps)
+
+
+def _parsed(text: str, in_rule: bool) -> tuple[Sequence[Step], bool, Sequence[str], int]:
+    """Its steps, whether it is a condition, its names and its number of distributions."""
+    parser = Parser(text, in_rule)
+    steps = tuple(parser.steps)
+    names = tuple(step for step in steps if isinstance(step, str))
+    return steps, parser.is_condition, names, _calls(steps, DISTRIBUTIONS)
+
+
+_parsed_lately = functools.lru_cache(1024)(_parsed)
 
 
 def _fraction_text(number: object) -> str | None:
@@ -101,9 +124,9 @@ def _fraction_text(number: object) -> str | None:
 
 
 def _digits(number: object) -> str:
-    if isinstance(number, bool) or not isinstance(number, Decimal | numbers.Real):
-        raise ModelError(f"expected a number, or text that gives one, not {quoted(number)}")
     if not isinstance(number, Decimal):
+        if isinstance(number, bool) or not isinstance(number, numbers.Real):
+            raise ModelError(f"expected a number, or text that gives one, not {quoted(number)}")
         number = exact(int(number) if isinstance(number, numbers.Integral) else repr(float(number)))
     if not number.is_finite():
         raise ModelError(f"{number} is not a finite number")

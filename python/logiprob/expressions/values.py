@@ -175,8 +175,7 @@ class Values(Mapping[str, Formula]):
         if self.trial and self.trial.moved is not None and owner:
             self.trial.moved[f"{name} of {owner}"] += 1
             return formula.moved_into(key.range)
-        is_plain = len(quantity.steps) == 1 and not quantity.names
-        worked_out = "" if is_plain else f", which is {formula.value:.12g}"
+        worked_out = "" if quantity.is_numeral else f", which is {formula.value:.12g}"
         raise ModelError(f"{name} must be {key.range}, not {quoted(quantity.text)}{worked_out}")
 
     def whole(self, name: str, quantity: Quantity, least: int = 0, most: int | None = None) -> int:

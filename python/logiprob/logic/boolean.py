@@ -108,7 +108,7 @@ def spelled(name: str) -> str:
 
 def reference(name: str) -> Expression:
     """The element or equation of this name."""
-    return Expression("name", name=name)
+    return Expression("name", (), name)
 
 
 def parts_of(top: Expression) -> list[Expression]:
@@ -152,11 +152,15 @@ def names_in(top: Expression) -> list[str]:
 
 
 def _operands(operands: Iterable[Expression | bool]) -> tuple[Expression, ...]:
-    checked = tuple(TRUE if item is True else FALSE if item is False else item for item in operands)
-    for item in checked:
-        if not isinstance(item, Expression):
+    checked = []
+    for item in operands:
+        if isinstance(item, Expression):
+            checked.append(item)
+        elif isinstance(item, bool):
+            checked.append(TRUE if item else FALSE)
+        else:
             raise TypeError(f"expected an expression, not {item!r}")
-    return checked
+    return tuple(checked)
 
 
 def all_of(operands: Iterable[Expression | bool]) -> Expression:

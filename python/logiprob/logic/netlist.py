@@ -4,6 +4,7 @@ Node 0 is the constant true; the variables, the equations and the other gates fo
 A literal is twice a node's number, plus one if it is negated.
 """
 
+import itertools
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TypeAlias
@@ -13,11 +14,12 @@ from logiprob.errors import ModelError, Problem, Recording, Speller, quoted, sug
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Values
 from logiprob.laws.groups import Dependence
-from logiprob.logic.boolean import Expression
+from logiprob.logic.common_events import common_events
 from logiprob.logic.structure import Structure
 
 Gate: TypeAlias = tuple[str, int, list[int]]
 """A connective, the threshold of a vote, and literals."""
+_TRUE = 0
 
 
 class Netlist:
@@ -29,27 +31,31 @@ class Netlist:
         self.reads_parameters = False
         self.names = ["true", *dependence.variables, *structure.equations]
         """The name of each node that has one."""
-        self.literals = {name: 2 * node for node, name in enumerate(self.names) if node}
+        self.literals = dict(zip(self.names[1:], itertools.count(2, 2)))
         self.variables = len(dependence.variables)
-        self.gates: list[Gate] = [("equation", 0, [0])] * len(structure.equations)
         self._structure, self._values, self._speller = structure, values, Speller()
         self._exclusive = dependence.exclusive
+        self._gates = _core.Gates(self.variables, len(structure.equations))
         # The logic reads an element of a group through a gate of its own.
         for element, events in [
-            *dependence.common.items(),
+            *common_events(dependence, self._gates).items(),
             *((e, []) for g in self._exclusive for e in g),
         ]:
-            own = [2 * (variable + 1) for variable in (element, *events)]
-            self.literals[dependence.variables[element]] = self._add(self.gates, ("and", 0, own))
-        # By the identity of expressions, which code may share.
-        self._lowered: dict[int, int] = {}
-        for place, (name, equation) in enumerate(structure.equations.items()):
-            self.gates[place] = ("equation", 0, [self._lower(equation.expression, name)])
+            literal = self._gates.add_and([2 * (element + 1), *events])
+            self.literals[dependence.variables[element]] = literal
+        self._thresholds: dict[str, int] = {}
+        expressions = [equation.expression for equation in structure.equations.values()]
+        self._gates.lower(expressions, self.literals, self._report_undefined, self._threshold)
         self._own_literals = self.literals
         if aliases := structure.aliases.items():
             self.literals = self.literals | {name: self.literals[own] for name, own in aliases}
-        self.circuit = _core.Circuit(self.variables, self.gates)
+        self.circuit = self._gates.circuit()
         self.errors += self._cycle_errors()
+
+    @cached_property
+    def gates(self) -> list[Gate]:
+        """Those of its circuit."""
+        return self._gates.listed()
 
     def _cycle_errors(self) -> Iterable[Problem]:
         for nodes, negated in self.circuit.cycles():
@@ -79,7 +85,7 @@ class Netlist:
         values = self.circuit.values([variables[name] for name in failed])
         literals: list[tuple[str | int, int]] = [
             *self._own_literals.items(),
-            *self._lowered.items(),
+            *self._gates.lowered(),
         ]
         return {key: values[literal // 2] != literal % 2 for key, literal in literals}
 
@@ -90,13 +96,19 @@ class Netlist:
     @cached_property
     def numeric_circuit(self) -> _core.Circuit:
         """Over independent variables: a mode also works if an earlier one has failed."""
+        if not self._exclusive:
+            return self.circuit
         gates = self.gates.copy()
         for group in self._exclusive:
-            for place, element in enumerate(group):
-                earlier = [2 * (other + 1) + 1 for other in group[:place]]
+            none_earlier = _TRUE
+            for element in group:
+                own = 2 * (element + 1)
+                works = self._add(gates, ("or", 0, [own, none_earlier ^ 1]))
+                none_earlier = self._add(gates, ("and", 0, [own, none_earlier]))
+                # Only an equation may read a gate that comes after it.
                 gate = self._own_literals[self.names[element + 1]] // 2 - self.variables - 1
-                gates[gate] = "or", 0, [2 * (element + 1), *earlier]
-        return _core.Circuit(self.variables, gates) if self._exclusive else self.circuit
+                gates[gate] = "equation", 0, [works]
+        return _core.Circuit(self.variables, gates)
 
     def possible(self, name: str, value: bool, groups: list[list[int]]) -> tuple[list[Gate], int]:
         """Gates, and a literal for: `name` has `value`, and no two of a group have failed."""
@@ -118,49 +130,26 @@ class Netlist:
         place = self._structure.equations[owner].place
         problems.append(place.problem(f"{self.subject(owner)}{message}"))
 
-    def _lower(self, top: Expression, owner: str) -> int:
-        lowered, known = self._lowered, self.literals
-        stack = [(top, False)]
-        while stack:
-            expression, ready = stack.pop()
-            if expression.name:
-                lowered[id(expression)] = self._named(expression.name, owner)
-            elif ready:
-                literals = [
-                    known.get(operand.name) or self._named(operand.name, owner)
-                    if operand.name
-                    else lowered[id(operand)]
-                    for operand in expression.operands
-                ]
-                lowered[id(expression)] = self._gate(expression, literals, owner)
-            elif id(expression) not in lowered:
-                stack.append((expression, True))
-                stack += [
-                    (operand, False)
-                    for operand in reversed(expression.operands)
-                    if not operand.name and id(operand) not in lowered
-                ]
-        return lowered[id(top)]
+    def _report_undefined(self, equation: int, name: str) -> None:
+        owner, hint = self.names[1 + self.variables + equation], self._speller(name, self.literals)
+        self._report(self.errors, owner, f" uses {quoted(name)}, which is not defined.{hint}")
 
-    def _named(self, name: str, owner: str) -> int:
-        if name not in self.literals:
-            hint = self._speller(name, self.literals)
-            self._report(self.errors, owner, f" uses {quoted(name)}, which is not defined.{hint}")
-        return self.literals.get(name, 0)
+    def _threshold(self, equation: int, quantity: Quantity, count: int) -> int:
+        owner = self.names[1 + self.variables + equation]
+        if (k := self._thresholds.get(quantity.text)) is None:
+            k = self._whole(quantity, owner)
+        if k > count:
+            cause = f" asks for at least {k:.6g} of {count}, which never holds"
+            self._report(self.warnings, owner, cause)
+        return min(k, count + 1)
 
-    def _gate(self, expression: Expression, literals: list[int], owner: str) -> int:
-        if expression.operator == "not":
-            return literals[0] ^ 1
-        vote = expression.threshold
-        threshold = self._threshold(vote, len(literals), owner) if vote else 0
-        return self._add(self.gates, (expression.operator, threshold, literals))
-
-    def _threshold(self, quantity: Quantity, count: int, owner: str) -> int:
+    def _whole(self, quantity: Quantity, owner: str) -> int:
+        """The k of a vote, or 0 if it has a fault."""
         self.reads_parameters |= bool(quantity.names or quantity.draws)
         place = self._structure.equations[owner].place
         with Recording(self.errors, place, f"{self.subject(owner)}: in atleast, "):
-            if (k := self._values.whole("k", quantity)) > count:
-                cause = f" asks for at least {k:.6g} of {count}, which never holds"
-                self._report(self.warnings, owner, cause)
-            return min(k, count + 1)
+            k = self._values.whole("k", quantity)
+            if quantity.is_numeral:
+                self._thresholds[quantity.text] = k
+            return k
         return 0

@@ -1,0 +1,73 @@
+//! Boolean expressions, which are Python objects: from text, and to the gates of a circuit.
+
+mod lowering;
+mod syntax;
+mod tokens;
+
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyString, PyTuple};
+
+pub use lowering::Gates;
+pub use syntax::parse_logic;
+
+/// Makes instances of the class `Expression`.
+pub struct Expressions<'py> {
+    /// The class, as the arguments of `allocate`.
+    class: Bound<'py, PyTuple>,
+    allocate: Bound<'py, PyAny>,
+    constants: [Bound<'py, PyAny>; 2],
+}
+
+impl<'py> Expressions<'py> {
+    /// `constants` are the expressions false and true.
+    pub fn new(constants: [Bound<'py, PyAny>; 2]) -> PyResult<Self> {
+        let (py, class) = (constants[0].py(), constants[0].get_type());
+        let allocate = class.getattr(intern!(py, "__new__"))?;
+        Ok(Expressions { class: PyTuple::new(py, [class])?, allocate, constants })
+    }
+
+    /// Fills the slots itself, which takes half the time of a call of `__init__`.
+    fn make(
+        &self,
+        operator: &Bound<'py, PyString>,
+        operands: Bound<'py, PyTuple>,
+        name: &Bound<'py, PyString>,
+        threshold: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, expression) = (self.class.py(), self.allocate.call1(&self.class)?);
+        expression.setattr(intern!(py, "operator"), operator)?;
+        expression.setattr(intern!(py, "operands"), operands)?;
+        expression.setattr(intern!(py, "name"), name)?;
+        expression.setattr(intern!(py, "threshold"), threshold)?;
+        Ok(expression)
+    }
+
+    pub fn constant(&self, value: bool) -> Bound<'py, PyAny> {
+        self.constants[usize::from(value)].clone()
+    }
+
+    pub fn reference(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
+        let py = self.class.py();
+        self.make(intern!(py, "name"), PyTuple::empty(py), name, None)
+    }
+
+    pub fn gate(
+        &self,
+        operator: &Bound<'py, PyString>,
+        operands: impl ExactSizeIterator<Item = Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = self.class.py();
+        self.make(operator, PyTuple::new(py, operands)?, intern!(py, ""), None)
+    }
+
+    fn vote(
+        &self,
+        threshold: Bound<'py, PyAny>,
+        operands: impl ExactSizeIterator<Item = Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = self.class.py();
+        let operands = PyTuple::new(py, operands)?;
+        self.make(intern!(py, "atleast"), operands, intern!(py, ""), Some(threshold))
+    }
+}
