@@ -1,44 +1,14 @@
 """XML as a light tree whose tags know their lines. Entities are refused, never expanded."""
 
-import functools
 import re
 
 from logiprob import _core
+from logiprob._core import Tag
 from logiprob.errors import Place
 from logiprob.expressions.parser import MAX_NESTING
 from logiprob.formats.source import Source
 
 _DECLARED_ENCODING = rb"\s*<\?xml[^>]*\sencoding\s*=\s*[\"']([\w.-]+)"
-
-
-class Tag:
-    """An XML element."""
-
-    __slots__ = ("attributes", "children", "file", "line", "name", "text")
-
-    def __init__(
-        self,
-        file: str,
-        name: str,
-        attributes: dict[str, str],
-        children: "list[Tag]",
-        text: list[str],
-        line: int,
-    ) -> None:
-        self.file = file
-        self.name = name
-        self.attributes = attributes
-        self.children = children
-        self.text = text
-        self.line = line
-
-    def around(self, name: str) -> "Tag":
-        """A new tag that holds just this one."""
-        return Tag(self.file, name, {}, [self], [], self.line)
-
-    @property
-    def place(self) -> Place:
-        return Place(self.file, self.line)
 
 
 def parse_xml(source: Source) -> Tag:
@@ -51,7 +21,7 @@ def parse_xml(source: Source) -> Tag:
     body = text.lstrip()
     first_line = 1 + text.count("\n", 0, len(text) - len(body))
     try:
-        return _core.parse_xml(body, first_line, MAX_NESTING, functools.partial(Tag, source.file))
+        return _core.parse_xml(body, first_line, MAX_NESTING, source.file, Place)
     except ValueError as error:
         line, cause = error.args if len(error.args) == 2 else (1, "the text is not valid Unicode")
         raise source.error(line, cause) from None

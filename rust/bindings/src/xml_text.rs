@@ -1,31 +1,43 @@
-//! XML as a tree of Python objects that know their lines. Entities are refused, never expanded.
+//! XML as a tree of tags that know their lines. Entities are refused, never expanded.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyList, PyString};
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyString, PyTuple};
+use rustc_hash::FxHashMap;
 use xmlparser::{ElementEnd, ExternalId, StrSpan, Token, Tokenizer};
 
+use crate::xml_tag::{File, Tag};
+
 /// A tag whose end has not been read.
-struct Open<'py, 'a> {
+struct Open<'a> {
     name: &'a str,
     line: usize,
-    attributes: Bound<'py, PyDict>,
-    children: Bound<'py, PyList>,
-    text: Bound<'py, PyList>,
+    attributes: Vec<(PyBackedStr, PyBackedStr)>,
+    /// Where its children start among the closed tags.
+    first_child: usize,
+    text: String,
 }
 
 struct Reader<'py, 'a> {
+    py: Python<'py>,
     text: &'a str,
-    make: Bound<'py, PyAny>,
+    file: Arc<File>,
     max_depth: usize,
     /// A place in the text, and its line.
     counted: (usize, usize),
-    names: HashMap<&'a str, Bound<'py, PyString>>,
-    path: Vec<Open<'py, 'a>>,
-    root: Option<Bound<'py, PyAny>>,
+    /// Each name of a tag or an attribute, and the last tag that has had it as a key.
+    names: FxHashMap<&'a str, (PyBackedStr, usize)>,
+    /// The number of tags that have been opened.
+    opened: usize,
+    path: Vec<Open<'a>>,
+    /// Those whose parent is still open.
+    closed: Vec<Bound<'py, Tag>>,
+    root: Option<Bound<'py, Tag>>,
 }
 
 fn character(entity: &str) -> Option<char> {
@@ -57,11 +69,17 @@ impl<'py, 'a> Reader<'py, 'a> {
         &self.text[if prefix.is_empty() { local.start() } else { prefix.start() }..local.end()]
     }
 
-    fn name(&mut self, name: &'a str) -> Bound<'py, PyString> {
-        self.names.entry(name).or_insert_with(|| PyString::intern(self.make.py(), name)).clone()
+    fn name(&mut self, name: &'a str) -> PyResult<&mut (PyBackedStr, usize)> {
+        Ok(match self.names.entry(name) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert((PyString::intern(self.py, name).try_into()?, 0)),
+        })
     }
 
     fn unescaped(&mut self, span: StrSpan<'a>) -> PyResult<Cow<'a, str>> {
+        if !span.as_str().bytes().any(|byte| byte == b'&') {
+            return Ok(Cow::Borrowed(span.as_str()));
+        }
         let mut pieces = span.as_str().split('&');
         let mut text = Cow::Borrowed(pieces.next().unwrap_or(""));
         for piece in pieces {
@@ -81,35 +99,59 @@ impl<'py, 'a> Reader<'py, 'a> {
         if self.path.len() == self.max_depth {
             return self.fault(place, format!("tags are nested more than {} deep", self.max_depth));
         }
-        let (py, line) = (self.make.py(), self.line(place));
-        let (children, text) = (PyList::empty(py), PyList::empty(py));
-        self.path.push(Open { name, line, attributes: PyDict::new(py), children, text });
+        let (line, first_child) = (self.line(place), self.closed.len());
+        self.path.push(Open {
+            name,
+            line,
+            attributes: Vec::new(),
+            first_child,
+            text: String::new(),
+        });
+        self.opened += 1;
         Ok(())
     }
 
     fn close(&mut self, written: Option<&str>, place: usize) -> PyResult<()> {
-        let Some(Open { name, line, attributes, children, text }) = self.path.pop() else {
+        let Some(Open { name, line, attributes, first_child, text }) = self.path.pop() else {
             return self.fault(place, "not valid XML: an end tag closes nothing".into());
         };
         if written.is_some_and(|written| written != name) {
             let cause = format!("<{}> of line {line} is closed by another tag", shortened(name));
             return self.fault(place, format!("not valid XML: {cause}"));
         }
-        let name = self.name(name);
-        let tag = self.make.call1((name, attributes, children, text, line))?;
-        match self.path.last() {
-            Some(parent) => parent.children.append(tag)?,
-            None => self.root = Some(tag),
+        let (py, file) = (self.py, Arc::clone(&self.file));
+        let name = self.name(name)?.0.clone_ref(py);
+        let children = PyTuple::new(py, self.closed.drain(first_child..))?.unbind();
+        let tag = Bound::new(py, Tag { file, line, name, attributes, children, text })?;
+        if self.path.is_empty() {
+            self.root = Some(tag);
+        } else {
+            self.closed.push(tag);
         }
         Ok(())
     }
 
-    fn add_text(&mut self, text: &str) -> PyResult<()> {
-        match self.path.last() {
-            Some(open) if !text.trim().is_empty() || !open.text.is_empty() => {
-                open.text.append(text)
-            }
-            _ => Ok(()),
+    fn add_attribute(&mut self, key: &'a str, value: StrSpan<'a>, place: usize) -> PyResult<()> {
+        let (py, opened) = (self.py, self.opened);
+        let value = PyString::new(py, &self.unescaped(value)?).try_into()?;
+        let (name, last_holder) = self.name(key)?;
+        if std::mem::replace(last_holder, opened) == opened {
+            return self.fault(place, format!("not valid XML: {key} is given twice"));
+        }
+        let name = name.clone_ref(py);
+        if let Some(open) = self.path.last_mut() {
+            // Most tags have one attribute, and a list would start with room for four.
+            open.attributes.reserve_exact(usize::from(open.attributes.is_empty()));
+            open.attributes.push((name, value));
+        }
+        Ok(())
+    }
+
+    fn add_text(&mut self, text: &str) {
+        if let Some(open) = self.path.last_mut()
+            && !(open.text.is_empty() && text.trim_ascii_start().trim_start().is_empty())
+        {
+            open.text.push_str(text);
         }
     }
 
@@ -119,20 +161,17 @@ impl<'py, 'a> Reader<'py, 'a> {
                 self.open(self.whole(prefix, local), span.start())
             }
             Token::Attribute { prefix, local, value, span } => {
-                let (key, value) = (self.name(self.whole(prefix, local)), self.unescaped(value)?);
-                let Some(open) = self.path.last() else { return Ok(()) };
-                if open.attributes.contains(&key)? {
-                    return self
-                        .fault(span.start(), format!("not valid XML: {key} is given twice"));
-                }
-                open.attributes.set_item(key, value)
+                self.add_attribute(self.whole(prefix, local), value, span.start())
             }
             Token::ElementEnd { end: ElementEnd::Empty, span } => self.close(None, span.start()),
             Token::ElementEnd { end: ElementEnd::Close(prefix, local), span } => {
                 self.close(Some(self.whole(prefix, local)), span.start())
             }
-            Token::Text { text } => self.unescaped(text).and_then(|text| self.add_text(&text)),
-            Token::Cdata { text, .. } => self.add_text(&text),
+            Token::Text { text } => self.unescaped(text).map(|text| self.add_text(&text)),
+            Token::Cdata { text, .. } => {
+                self.add_text(&text);
+                Ok(())
+            }
             Token::EntityDeclaration { name, span, .. } => {
                 let cause = format!("the XML entity \"{}\" is not supported", shortened(&name));
                 self.fault(span.start(), cause)
@@ -160,18 +199,28 @@ impl<'py, 'a> Reader<'py, 'a> {
     }
 }
 
-/// The root. `make` is called with each tag's name, attributes, children, texts and line, and the
-/// text starts on `first_line`. A fault raises ValueError with its line and its cause.
+/// The root. The text starts on `first_line` of `file`, and `place_class` is the named tuple of a
+/// file and a line. A fault raises ValueError with its line and its cause.
 #[pyfunction]
 pub fn parse_xml<'py>(
     text: &str,
     first_line: usize,
     max_depth: usize,
-    make: Bound<'py, PyAny>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let (names, path) = (HashMap::new(), Vec::new());
-    let mut reader =
-        Reader { text, make, max_depth, counted: (0, first_line), names, path, root: None };
+    file: Bound<'py, PyString>,
+    place_class: Py<PyAny>,
+) -> PyResult<Bound<'py, Tag>> {
+    let mut reader = Reader {
+        py: file.py(),
+        text,
+        file: Arc::new(File { name: file.unbind(), place_class }),
+        max_depth,
+        counted: (0, first_line),
+        names: FxHashMap::default(),
+        opened: 0,
+        path: Vec::new(),
+        closed: Vec::new(),
+        root: None,
+    };
     for token in Tokenizer::from(text) {
         match token {
             Ok(token) => reader.take(token)?,

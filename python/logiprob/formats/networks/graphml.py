@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from logiprob._core import Tag
 from logiprob.errors import ModelError, Problem, Recording, quoted
 from logiprob.formats.networks.attributes import is_one_way
 from logiprob.formats.networks.drawn import Drawn
 from logiprob.formats.source import Source
-from logiprob.formats.xml_tree import Tag, parse_xml
+from logiprob.formats.xml_tree import parse_xml
 from logiprob.logic.network import Network
 
 
@@ -68,12 +69,12 @@ class GraphML:
                 raise ModelError(f"the key {quoted(data.attributes.get('key'))} is not declared")
             given.append((key, data))
         texts = {
-            key.attributes.get("attr.name", key.attributes.get("id", "")): "".join(data.text)
+            key.attributes.get("attr.name", key.attributes.get("id", "")): data.text
             for key, data in given
         }
         found = {name.casefold(): text.strip() for name, text in texts.items() if text.strip()}
         for inner in _graphics(tag):
-            text = "".join(inner.text) if _kind(inner) in ("NodeLabel", "EdgeLabel") else ""
+            text = inner.text if _kind(inner) in ("NodeLabel", "EdgeLabel") else ""
             if text := " ".join((text or inner.attributes.get("Text", "")).split()):
                 found.setdefault("label", text)
         return found

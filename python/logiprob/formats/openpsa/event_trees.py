@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from logiprob._core import Definition, Tag
 from logiprob.errors import AlreadyReported, ModelError, quoted, suggestion
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Values, read_by
-from logiprob.formats.openpsa.formulas import REFERENCES
-from logiprob.formats.openpsa.names import Definition
+from logiprob.formats.openpsa.tags import EVENTS
 from logiprob.formats.openpsa.translation import (
     Redefinition,
     Settings,
@@ -16,7 +16,6 @@ from logiprob.formats.openpsa.translation import (
     with_setting,
 )
 from logiprob.formats.openpsa.tree_shape import Tree, paths_of, tree_of
-from logiprob.formats.xml_tree import Tag
 
 MAX_STEPS = 1_000_000
 """Named branches can multiply the routes of a short file without end."""
@@ -264,7 +263,7 @@ class Walk:
     def _apply(self, tag: Tag, route: Route) -> None:
         translation, site = self._translation, Site(_SUBJECT, "", route.settings)
         kind = tag.name.removeprefix("set-")
-        is_setting = kind != tag.name and kind in (*REFERENCES - {"event"}, "parameter")
+        is_setting = kind != tag.name and kind in (*EVENTS, "parameter")
         if not is_setting and tag.name not in ("collect-formula", "collect-expression"):
             raise tag.place.error(f"<{tag.name}> is not supported as an instruction")
         if not (body := self._checker.only_child(tag)):
@@ -299,9 +298,10 @@ class Walk:
 
 def _as_instruction(tag: Tag) -> Tag:
     """An initiating event may be given as a bare event or parameter."""
-    if tag.name not in REFERENCES and tag.name != "parameter":
+    if tag.name not in (*EVENTS, "event", "parameter"):
         return tag
-    return tag.around("collect-expression" if tag.name == "parameter" else "collect-formula")
+    kind = "expression" if tag.name == "parameter" else "formula"
+    return tag.beside(f"collect-{kind}", (tag,))
 
 
 def _set(route: Route, tag: Tag, definition: Definition, new: Definition | str) -> None:

@@ -5,12 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 
 from logiprob import _core
-from logiprob._core import Formula
+from logiprob._core import Formula, Tag
 from logiprob.errors import quoted
 from logiprob.expressions.parser import TIME, Operator, Step
 from logiprob.expressions.quantity import Quantity
 from logiprob.formats.openpsa.tags import Checker
-from logiprob.formats.xml_tree import Tag
 from logiprob.laws.families import FAMILIES
 from logiprob.text import counted
 
@@ -58,6 +57,7 @@ _KEEP_THE_UNIT = {
 _KEEP_THE_UNIT |= {"histogram", *(tag for tag in CALLS if tag.endswith("-deviate"))}
 
 _FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_LITERALS = ("float", "int")
 _PI = "3.1415926535897932384626433832795028841972"
 _REFERENCES = ("parameter", "system-mission-time", "test-initiating-event", "test-functional-event")
 _PAIRS = {"histogram": ("bin", slice(1, None)), "switch": ("case", slice(-1))}
@@ -115,6 +115,8 @@ def expression_text(top: Tag, checker: Checker, refer: Callable[[Tag, bool], str
 
     `refer` gives the text of each reference, given whether its unit carries over to the result.
     """
+    if top.name in _LITERALS:
+        return _literal(top, checker)
     done: list[str] = []
     stack: list[tuple[Tag, int | None, bool]] = [(top, None, True)]
     while stack:
@@ -124,7 +126,7 @@ def expression_text(top: Tag, checker: Checker, refer: Callable[[Tag, bool], str
             texts = done[len(done) - count :]
             text = f"{own[0]}({', '.join(texts)})" if own else _combine(tag, texts, checker)
             done[len(done) - count :] = [text]
-        elif tag.name in ("float", "int"):
+        elif tag.name in _LITERALS:
             done.append(_literal(tag, checker))
         elif tag.name in ("bool", "constant"):
             done.append(str(int(checker.truth(tag))))
@@ -156,7 +158,7 @@ def _arguments(tag: Tag, checker: Checker) -> list[Tag]:
     """Its children, with each <bin> or <case> replaced by the two that it holds."""
     checker.check(tag)
     if tag.name not in _PAIRS:
-        return tag.children
+        return list(tag.children)
     name, places = _PAIRS[tag.name]
     arguments, pairs = list(tag.children), tag.children[places]
     for pair in pairs:

@@ -2,11 +2,13 @@
 
 import os
 import re
+from collections.abc import Sequence
 
+from logiprob._core import Tag
 from logiprob.errors import ModelError, quoted
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
-from logiprob.formats.xml_tree import Tag, parse_xml
+from logiprob.formats.xml_tree import parse_xml
 
 _MAX_DEPTH = 50
 _WHOLE_FILE = (None, "xpointer(/opsa-mef/*)", "xpointer(/*/*)")
@@ -32,8 +34,8 @@ class Files:
 
     def _load(self, source: Source, including: tuple[str, ...]) -> Tag:
         self._seen.add(real := os.path.realpath(source.file))
-        top = parse_xml(source).around("")
-        root = top.children[0]
+        root = parse_xml(source)
+        top = root.beside("", (root,))
         if root.name != "opsa-mef" or b"<mission-time" in source.data or source.marked_encoding():
             from logiprob.formats.openpsa.xfta import respell
 
@@ -41,17 +43,17 @@ class Files:
         has_includes = source.marked_encoding() or b"include" in source.data
         pending = [top] if has_includes else []
         while pending:
-            parent = pending.pop()
-            written, parent.children = parent.children, []
-            for tag in written:
+            children: list[Tag] = []
+            for tag in (parent := pending.pop()).children:
                 if tag.name.rpartition(":")[2] == "include" and parent is not top:
-                    parent.children += self._included(tag, parent, (*including, real))
+                    children += self._included(tag, parent, (*including, real))
                 else:
-                    parent.children.append(tag)
+                    children.append(tag)
                     pending.append(tag)
-        return top.children[0]
+            parent.children = tuple(children)
+        return root
 
-    def _included(self, tag: Tag, parent: Tag, including: tuple[str, ...]) -> list[Tag]:
+    def _included(self, tag: Tag, parent: Tag, including: tuple[str, ...]) -> Sequence[Tag]:
         given = {key: value for key, value in tag.attributes.items() if not key.startswith("xmlns")}
         try:
             path = given.pop("file" if tag.name == "include" else "href", "").strip()

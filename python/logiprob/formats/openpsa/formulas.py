@@ -1,50 +1,27 @@
-"""Boolean formulas. Their meanings are those of the specification's table of connectives."""
+"""Boolean formulas. Their meanings are those of the specification's table of connectives.
 
+The core walks through a formula, and comes here for all but a plain and or or.
+"""
+
+import functools
 import re
-from collections.abc import Callable
 
+from logiprob._core import FormulaReader, Tag
 from logiprob.errors import quoted
 from logiprob.expressions.quantity import Quantity
-from logiprob.formats.openpsa.tags import EVENTS, Checker
-from logiprob.formats.xml_tree import Tag
+from logiprob.formats.openpsa.names import Names
+from logiprob.formats.openpsa.tags import Checker
 from logiprob.logic.boolean import FALSE, TRUE, Expression
 from logiprob.text import counted
 
-REFERENCES = frozenset({*EVENTS, "event"})
 _COUNT = r"\+?[0-9]{1,9}"
-# The least and the most arguments of each connective.
-_CONNECTIVES: dict[str, tuple[int, int | None]] = {
-    **dict.fromkeys(
-        ["and", "or", "xor", "iff", "nand", "nor", "atleast", "cardinality"], (1, None)
-    ),
-    "not": (1, 1),
-    "imply": (2, 2),
-}
+# The least and the most arguments of the connectives that do not take one or more.
+_ARGUMENTS = {"not": (1, 1), "imply": (2, 2)}
 
 
-def formula(top: Tag, checker: Checker, event: Callable[[Tag], Expression]) -> Expression:
-    """The expression of a formula. `event` gives that of each reference."""
-    done: list[Expression] = []
-    stack = [(top, False)]
-    while stack:
-        tag, ready = stack.pop()
-        if ready:
-            first = len(done) - len(tag.children)
-            done[first:] = [_connect(tag, tuple(done[first:]), checker)]
-        elif tag.name in REFERENCES:
-            done.append(event(tag))
-        elif tag.name in _CONNECTIVES:
-            if REFERENCES.issuperset([child.name for child in tag.children]):
-                done.append(_connect(tag, tuple(map(event, tag.children)), checker))
-                continue
-            stack.append((tag, True))
-            stack += [(child, False) for child in reversed(tag.children)]
-        elif tag.name in ("constant", "bool"):
-            done.append(TRUE if checker.truth(tag) else FALSE)
-        else:
-            checker.report(tag, f"<{tag.name}> is not supported in a formula")
-            done.append(FALSE)
-    return done[0]
+def formula_reader(names: Names, checker: Checker) -> FormulaReader:
+    """What reads the formulas of a model with these names."""
+    return FormulaReader(names, (FALSE, TRUE), functools.partial(_connect, checker))
 
 
 def _vote(
@@ -61,12 +38,8 @@ def _vote(
     return Expression("atleast", operands, threshold=Quantity(int(value) + more))
 
 
-def _connect(tag: Tag, operands: tuple[Expression, ...], checker: Checker) -> Expression:
-    if tag.attributes or tag.text:
-        checker.check(tag)
-    if operands and (tag.name == "or" or tag.name == "and"):
-        return Expression(tag.name, operands)  # type: ignore[arg-type]
-    least, most = _CONNECTIVES[tag.name]
+def _connect(checker: Checker, tag: Tag, operands: tuple[Expression, ...]) -> Expression:
+    least, most = _ARGUMENTS.get(tag.name, (1, None))
     if not least <= len(operands) <= (most or len(operands)):
         wanted = f"{counted(least, 'argument')}{'' if most else ' or more'}"
         checker.report(tag, f"<{tag.name}> takes {wanted}, not {len(operands)}")

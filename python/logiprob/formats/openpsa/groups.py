@@ -1,11 +1,9 @@
 """Common-cause groups."""
 
+from logiprob._core import Definition, Tag, own_notes
 from logiprob.errors import ModelError, quoted
 from logiprob.expressions.quantity import Quantity
-from logiprob.formats.openpsa.names import Definition
-from logiprob.formats.openpsa.tags import own_notes
 from logiprob.formats.openpsa.translation import Site, Translation
-from logiprob.formats.xml_tree import Tag
 from logiprob.laws.groups import Group, GroupModel
 
 MODELS: dict[str, GroupModel] = {

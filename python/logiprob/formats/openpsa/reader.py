@@ -4,16 +4,16 @@ A basic event is the failure of the element of its name. The hazards are the seq
 gates that no other reads. Whatever could change an answer and is not understood is an error.
 """
 
+from logiprob._core import Tag, own_notes
 from logiprob.errors import ModelError, Recording, quoted
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Parameter
 from logiprob.formats.openpsa.files import Files
 from logiprob.formats.openpsa.names import Names
-from logiprob.formats.openpsa.tags import Checker, own_notes
+from logiprob.formats.openpsa.tags import Checker
 from logiprob.formats.openpsa.translation import Translation
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
-from logiprob.formats.xml_tree import Tag
 from logiprob.limits import parse_requirement
 from logiprob.logic.boolean import reference
 from logiprob.logic.structure import Structure
@@ -28,7 +28,7 @@ def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
     structure.allows_cycles = False
     checker = Checker(structure)
     checker.written_out = own_notes(roots[0]).get("functions", "").split()
-    names = Names(roots, checker)
+    names = Names(checker, roots)
     for name in reading.elements:
         names.admit(name, roots[0])
     translation = Translation(names, checker, reading.parameters)
@@ -63,8 +63,8 @@ def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
 
 
 def _add_top_gates(names: Names, structure: Structure) -> None:
-    gates = [definition for definition in names.definitions if definition.kind == "gate"]
-    for gate in (gate for gate in gates if not gate.readers and gate.name in structure.equations):
+    unread = [own for own in names.definitions if not own.readers and own.kind == "gate"]
+    for gate in (gate for gate in unread if gate.name in structure.equations):
         with Recording(structure.errors, gate.tag.place, ""):
             notes, own = own_notes(gate.tag), structure.equations[gate.name]
             if notes.keys().isdisjoint(["criterion", "hazard"]):

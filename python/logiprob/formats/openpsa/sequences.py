@@ -2,12 +2,11 @@
 
 from collections import Counter
 
+from logiprob._core import Tag, label_of
 from logiprob.errors import ModelError
 from logiprob.formats.openpsa.event_trees import Route, Walk
 from logiprob.formats.openpsa.factors import Factors
-from logiprob.formats.openpsa.tags import label_of
 from logiprob.formats.openpsa.translation import Site, Translation
-from logiprob.formats.xml_tree import Tag
 from logiprob.logic.boolean import Expression, all_of, any_of, names_in
 from logiprob.logic.structure import Equation
 from logiprob.text import unused

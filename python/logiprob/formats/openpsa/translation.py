@@ -4,21 +4,22 @@ An event tree may set an event or a parameter for part of a sequence. What reads
 not, then has a variant for those settings, named like `G1@2`.
 """
 
+import functools
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
+from logiprob._core import Definition, Tag, own_notes
 from logiprob.errors import ModelError
 from logiprob.expressions.quantity import Number, Quantity, exact, spelled_parameter
 from logiprob.expressions.values import Parameter
 from logiprob.formats.openpsa.expressions import expression_text, is_literal, law_in, shape_of
-from logiprob.formats.openpsa.formulas import formula
-from logiprob.formats.openpsa.names import Definition, Names
-from logiprob.formats.openpsa.tags import Checker, label_of, own_notes
+from logiprob.formats.openpsa.formulas import formula_reader
+from logiprob.formats.openpsa.names import Names
+from logiprob.formats.openpsa.tags import Checker
 from logiprob.formats.openpsa.units import Conversion, Units
-from logiprob.formats.xml_tree import Tag
 from logiprob.laws.element import ElementData
 from logiprob.laws.families import FAMILIES
-from logiprob.logic.boolean import FALSE, Expression, reference
+from logiprob.logic.boolean import FALSE, Expression
 from logiprob.logic.structure import Equation
 from logiprob.record import Record
 
@@ -61,37 +62,45 @@ class Translation:
         self._redefinitions: dict[tuple[Definition, str], Definition] = {}
         self._counts: dict[str, int] = {}
         self._waiting: list[tuple[Definition, str, Tag, Site]] = []
-        self._references: dict[Definition, Expression] = {}
+        self._formulas = formula_reader(names, checker)
         self.originals: dict[str, str] = {}
         """The basic event of which each other is a variant."""
         self.reads_time = False
 
     def define(self, definition: Definition) -> None:
         """Adds a definition as it is written."""
-        subject = f"{definition.kind.replace('-', ' ')} {definition.name}"
-        site = Site(subject, definition.scope, {}, (definition,))
-        self._add(
-            definition, definition.name, definition.body[0] if definition.body else None, site
-        )
+        name, kind = definition.name, definition.kind
+        if kind == "gate":
+            self._add_equation(definition, name, self._formulas.of_gate(definition))
+            return
+        site = Site(f"{kind.replace('-', ' ')} {name}", definition.scope, {}, (definition,))
+        self._add(definition, name, definition.body[0] if definition.body else None, site)
 
     def _add(self, definition: Definition, name: str, body: Tag | None, site: Site) -> None:
-        structure, tag = self.structure, definition.tag
-        label = label_of(tag) if len(tag.children) > len(definition.body) else None
+        structure, kind, tag = self.structure, definition.kind, definition.tag
         try:
-            if definition.kind == "basic-event":
-                structure.add_element(name, self.element(body, site, tag)._replace(label=label))
-            elif definition.kind == "parameter":
+            if kind == "basic-event":
+                structure.add_element(name, self.element(body, site, tag, definition.label))
+            elif kind == "parameter":
                 structure.add_parameter(name, self._parameter(name, definition, body, site))
-            else:
-                if definition.kind == "gate" and not body:
-                    raise ModelError(f"gate {name} has no formula")
-                if definition.kind != "gate" and body and body.name not in ("constant", "bool"):
+            elif body:
+                if kind != "gate" and body.name not in ("constant", "bool"):
                     cause = f"house event {name} must be a <constant>, not <{body.name}>"
                     self.checker.report(body, cause)
-                logic = self.formula(body, site) if body else FALSE
-                structure.add_equation(name, Equation(logic, "hazard", label, tag.place))
+                self._add_equation(definition, name, self.formula(body, site))
+            else:
+                self._add_equation(definition, name, None if kind == "gate" else FALSE)
         except ModelError as error:
             self.checker.report(tag, str(error))
+
+    def _add_equation(self, definition: Definition, name: str, logic: Expression | None) -> None:
+        try:
+            if logic is None:
+                raise ModelError(f"gate {name} has no formula")
+            equation = Equation(logic, "hazard", definition.label, definition.tag.place)
+            self.structure.add_equation(name, equation)
+        except ModelError as error:
+            self.checker.report(definition.tag, str(error))
 
     def _parameter(
         self, name: str, definition: Definition, body: Tag | None, site: Site
@@ -108,11 +117,13 @@ class Translation:
             )
         return Parameter(quantity, definition.tag.place, scale)
 
-    def element(self, body: Tag | None, site: Site, tag: Tag) -> ElementData:
+    def element(
+        self, body: Tag | None, site: Site, tag: Tag, label: str | None = None
+    ) -> ElementData:
         """A built-in of the mission time becomes a law. Any other expression is a probability."""
         if not body:
-            return ElementData(None, {}, None, tag.place)
-        notes = own_notes(tag) if tag.children[1:] else {}
+            return ElementData(None, {}, label, tag.place)
+        notes = own_notes(tag)
         law, arguments = law_in(body, notes.get("law"))
         if notes.get("law", law) != law:
             self.checker.warn(
@@ -124,7 +135,7 @@ class Translation:
         if "mttr" in FAMILIES[law].optional and (mttr := notes.get("mttr")):
             data["mttr"] = Quantity(mttr)
         sound = {key: quantity for key, quantity in data.items() if quantity}
-        return ElementData(law, sound if len(sound) == len(data) else None, None, tag.place)
+        return ElementData(law, sound if len(sound) == len(data) else None, label, tag.place)
 
     def text(self, tag: Tag, site: Site, hours: str = "") -> str:
         """An expression, in the language of numbers. See `Conversion` for `hours`."""
@@ -164,13 +175,13 @@ class Translation:
         if tag.name != "parameter":
             state = [checker.attribute(tag, "state")] if "functional" in tag.name else []
             test = self.test(tag, name, *state)
-            test.readers += site.readers
+            test.readers.extend(site.readers)
             return "1" if test in site.settings else "0"
         if not (found := self.names.find(tag, "parameter", name, site.scope, site.subject)):
             return "0"
         if unit and unit != found.tag.attributes.get("unit", "").strip():
             checker.report(tag, f"parameter {name} is used in {unit}, but not defined in it")
-        found.readers += site.readers
+        found.readers.extend(site.readers)
         return spelled_parameter(self.variant(found, site.settings))
 
     def test(self, tag: Tag, *key: str) -> Definition:
@@ -185,31 +196,8 @@ class Translation:
 
     def formula(self, top: Tag, site: Site) -> Expression:
         """A formula, which is true in failure."""
-
-        _, scope, settings, readers = site
-        find, references = self.names.events.find, self._references
-
-        def event(tag: Tag) -> Expression:
-            # A large model has 10,000 references, nearly all plain and sound.
-            found = find(tag.attributes.get("name", ""), scope)
-            if (
-                not found
-                or found.kind != tag.name
-                or len(tag.attributes) > 1
-                or tag.children
-                or tag.text
-            ):
-                name, kind = self.checker.leaf(tag, "name"), tag.attributes.get("type", tag.name)
-                if not (found := self.names.find(tag, kind, name, scope, site.subject)):
-                    return FALSE
-            found.readers += readers
-            if settings:
-                return _occurrence(found, self.variant(found, settings))
-            if found not in references:
-                references[found] = _occurrence(found, found.name)
-            return references[found]
-
-        return formula(top, self.checker, event)
+        variant = functools.partial(self.variant, settings=site.settings) if site.settings else None
+        return self._formulas.read(top, site.subject, site.scope, site.readers, variant)
 
     def _readers_of(self, changed: Definition) -> set[Definition]:
         if changed not in self._above:
@@ -296,8 +284,3 @@ def with_setting(
     return (
         others if setting is None or setting == definition.name else others | {definition: setting}
     )
-
-
-def _occurrence(event: Definition, name: str) -> Expression:
-    """A basic event is the failure of the element of its name."""
-    return ~reference(name) if event.kind == "basic-event" else reference(name)

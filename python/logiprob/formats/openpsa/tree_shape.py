@@ -4,9 +4,9 @@ import graphlib
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from logiprob._core import Tag
 from logiprob.errors import quoted
 from logiprob.formats.openpsa.tags import Checker
-from logiprob.formats.xml_tree import Tag
 
 _PARTS = ("define-functional-event", "define-sequence", "define-branch", "initial-state")
 

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from logiprob._core import Formula
+from logiprob._core import Definition, Formula, Tag
 from logiprob.errors import ModelError, quoted
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Scale, Values
 from logiprob.formats.openpsa.expressions import expression_text, is_literal
-from logiprob.formats.openpsa.names import Definition, Names
+from logiprob.formats.openpsa.names import Names
 from logiprob.formats.openpsa.tags import Checker
-from logiprob.formats.xml_tree import Tag
 
 _MAX_DEPTH = 100
 _UNITS = {"years": (1, "8760"), "years-1": (-1, "8760"), "fit": (-1, "1e9")}

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterator, Mapping
 
+from logiprob._core import OWN_NOTE
 from logiprob.definitions import numbers_in
 from logiprob.errors import ModelError, Problem, Recording
 from logiprob.expressions.parser import DISTRIBUTIONS, YEAR_OR_HOUR
@@ -12,7 +13,6 @@ from logiprob.expressions.units import DOUBTFUL
 from logiprob.expressions.values import Values
 from logiprob.formats.openpsa.expressions import is_built_in
 from logiprob.formats.openpsa.groups import MODELS, levels
-from logiprob.formats.openpsa.tags import OWN_NOTE
 from logiprob.formats.openpsa.writing_gates import Gates
 from logiprob.formats.openpsa.writing_numbers import Numbers, form_of, literal, tag
 from logiprob.laws.families import RESTATED

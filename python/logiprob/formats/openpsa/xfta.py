@@ -1,7 +1,7 @@
 """The dialect of XFTA, respelled in the tags of the specification."""
 
+from logiprob._core import Tag
 from logiprob.errors import Problem
-from logiprob.formats.xml_tree import Tag
 
 _WITHOUT_TIME = {"exponential": 1, "Weibull": 3, "GLM": 3}
 """With so many arguments, each of these is of the mission time."""
@@ -12,7 +12,7 @@ def respell(root: Tag, warnings: list[Problem]) -> None:
     is_dialect = root.name == "open-psa"
     if is_dialect:
         root.name = "opsa-mef"
-        root.attributes.pop("pure", None)
+        root.attributes = {key: own for key, own in root.attributes.items() if key != "pure"}
     pending = [root]
     while pending:
         pending += (tag := pending.pop()).children
@@ -22,7 +22,7 @@ def respell(root: Tag, warnings: list[Problem]) -> None:
             tag.name, tag.attributes = "constant", {"value": tag.name}
         elif is_dialect and len(tag.children) == _WITHOUT_TIME.get(tag.name):
             if not tag.children[-1].name.endswith("mission-time"):
-                tag.children.append(Tag(tag.file, "system-mission-time", {}, [], [], tag.line))
+                tag.children += (tag.beside("system-mission-time", ()),)
         elif is_dialect and tag.name == "lognormal-deviate" and len(tag.children) == 2:
             cause = "a lognormal deviate of two arguments is read as μ and σ of its logarithm"
             warnings.append(tag.place.problem(f"{cause}; an error factor needs its level"))
