@@ -1,9 +1,10 @@
 """TOML with `kind = "scheme"`, or with `kind = "fault-tree"`, where a name means failure."""
 
+import functools
 import os
 
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError, Recording, quoted, suggestion
+from logiprob.errors import ModelError, Place, Recording, quoted, suggestion
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.toml_tables import Document, Entry, Sections, parse_document
@@ -50,10 +51,8 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
     sections, members = top.entries, top.members
     if title in sections and isinstance(sections[title].value, str | list):
         _read_tables(sections[title], structure, reading, is_tree)
-    else:
-        for name, entry in members(title, title[:-1]):
-            with entry:
-                (_add_event if is_tree else _add_element)(name, entry, structure, reading)
+    elif title in sections:
+        _add_elements(sections[title], structure, reading, is_tree)
     for name, entry in members("equations", "equation"):
         with entry:
             structure.add_equation(name, _equation(entry, "criterion"))
@@ -94,21 +93,41 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
     return structure
 
 
-def _add_element(name: str, entry: Entry, structure: Structure, reading: Reading) -> None:
-    structure.add_element(name, read_element(entry, reading))
+def _add_elements(section: Entry, structure: Structure, reading: Reading, is_tree: bool) -> None:
+    """In a fault tree, a truth is a house event.
+
+    Tables that are written alike are one object. One of numerals is read once, and those are
+    shared. A formula is not: it may hold a draw, or cause a warning of its own.
+    """
+    known: dict[int, ElementData] = {}
+    file, noun = section.document.file, "event" if is_tree else "element"
+    for name, (line, value) in section.table().items():
+        try:
+            if twin := known.get(id(value)):
+                law, data, label, _ = twin
+                element = ElementData(law, data, label, Place(file, line or section.line))
+            elif is_tree and isinstance(value, bool):
+                structure.add_equation(name, _equation(section.member(noun, name), "hazard"))
+                continue
+            else:
+                entry = section.member(noun, name)
+                element = read_element(_as_event(entry) if is_tree else entry, reading)
+                if element.data and all(own.is_numeral for own in element.data.values()):
+                    known[id(value)] = element
+            structure.add_element(name, element)
+        except ModelError as error:
+            section.member(noun, name).record(error)
+            continue
+        if is_tree and states_working(element):
+            structure.warnings.append(element.place.problem(f"event {name}: p is {WORKING_NOTE}"))
 
 
-def _add_event(name: str, entry: Entry, structure: Structure, reading: Reading) -> None:
-    """A truth is a house event, and a number is a probability."""
-    if isinstance(entry.value, bool):
-        structure.add_equation(name, _equation(entry, "hazard"))
-        return
+def _as_event(entry: Entry) -> Entry:
+    """A number is a probability, and that is one of failure."""
     own = entry.value if isinstance(entry.value, dict) else {"q": (entry.line, entry.value)}
     if not any(key.lower() in ("q", "model") for key in own):
         own = {"q" if key.lower() == "probability" else key: value for key, value in own.items()}
-    _add_element(name, Entry(entry.document, entry.line, entry.subject, own), structure, reading)
-    if states_working(structure.elements[name]):
-        structure.warnings.append(entry.place.problem(f"event {name}: p is {WORKING_NOTE}"))
+    return Entry(entry.document, entry.line, entry.subject, own)
 
 
 def _add_top(entry: Entry, structure: Structure, reading: Reading) -> None:
@@ -152,33 +171,44 @@ def _state_model(source: Source, reading: Reading) -> Definitions:
     return reading.state_models[path]
 
 
+@functools.lru_cache(256)
+def _element_keys(written: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """All the keys of an element's table, and those of its numbers.
+
+    Those of a state model are its parameters, in which the case of letters counts.
+    """
+    is_model = any(key.lower() == "model" for key in written)
+    keys = tuple(key if is_model and key.lower() not in _TEXTS else key.lower() for key in written)
+    return keys, tuple(key for key in keys if key not in _TEXTS)
+
+
 def read_element(entry: Entry, reading: Reading) -> ElementData:
     """The element of a table such as `{ p = 0.9 }`. Its faults are reported."""
     faults_before = len(entry.document.errors)
     data, texts, law = {}, {}, None
-    with entry:
+    try:
         if not isinstance(entry.value, dict):
             raise ModelError('expected a table, such as { p = 0.9 } or { mttf = "5 years" }')
         # Which keys there may be depends on the law.
-        # Those of a state model are its parameters, in which the case of letters counts.
-        is_model = any(key.lower() == "model" for key in entry.value)
-        keys = [
-            key if is_model and key.lower() not in _TEXTS else key.lower() for key in entry.value
-        ]
+        keys, of_numbers = _element_keys(tuple(entry.value))
         for key, field in entry.fields(keys).items():
-            with field:
+            try:
                 if key in _TEXTS:
                     texts[key] = field.expect(str)
                 else:
                     data[key] = field.quantity()
-        if "model" in texts and "law" in texts:
-            raise ModelError("give only one of model and law")
+            except ModelError as error:
+                field.record(error)
         named: LawName = texts.get("law")
         if "model" in texts:
+            if "law" in texts:
+                raise ModelError("give only one of model and law")
             named = _state_model(reading.beside(entry.document.file, texts["model"]), reading)
-        law = checked_law(named, [key for key in keys if key not in _TEXTS])
+        law = checked_law(named, of_numbers)
         if len(entry.document.errors) == faults_before:
             return element_of(named, data, texts.get("label"), entry.place)
+    except ModelError as error:
+        entry.record(error)
     return ElementData(law, None, texts.get("label"), entry.place)
 
 

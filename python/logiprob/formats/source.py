@@ -77,6 +77,8 @@ class Source:
         return self.data[:size].decode(self.marked_encoding() or "utf-8", "ignore").lstrip()
 
     def _unmarked_encoding(self) -> str:
+        if self.data.isascii():
+            return "utf-8"
         try:
             self.data.decode()
         except UnicodeDecodeError as error:
@@ -109,4 +111,4 @@ class Source:
             ) from None
         except (LookupError, ValueError):
             raise self.error(1, f"the encoding {encoding!r} is not known") from None
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

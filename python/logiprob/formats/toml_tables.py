@@ -1,7 +1,7 @@
 """TOML tables whose values know their lines, and the checks that every TOML reader needs."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from types import TracebackType
 from typing import Any, TypeVar
@@ -16,6 +16,7 @@ from logiprob.formats.source import KIND_OF_TOML, Source
 
 _T = TypeVar("_T")
 _KINDS = ("scheme", "fault-tree", "network", "automaton", "markov")
+_NUMBERS = Decimal, str
 _FEW_FAULTS, _MAX_FAULTS = 3, 20
 _TYPE_NAMES = {
     str: "text in quotes",
@@ -27,7 +28,10 @@ _TYPE_NAMES = {
 
 
 class Entry:
-    """A value and its place. As a context, it records a ModelError at that place and goes on."""
+    """A value and its place. As a context, it records a ModelError at that place and goes on.
+
+    A table or a list holds pairs of a line and a value, in which line 0 is its own.
+    """
 
     __slots__ = ("document", "line", "subject", "value")
 
@@ -47,12 +51,17 @@ class Entry:
     def __exit__(
         self, kind: object, error: BaseException | None, trace: TracebackType | None
     ) -> bool:
-        if isinstance(error, ModelError):
-            if all(problem.line for problem in error.problems):
-                self.document.errors += error.problems
-            else:
-                self.report(str(error))
-        return isinstance(error, ModelError)
+        if not isinstance(error, ModelError):
+            return False
+        self.record(error)
+        return True
+
+    def record(self, error: ModelError) -> None:
+        """Reports an error here, unless it has places of its own."""
+        if all(problem.line for problem in error.problems):
+            self.document.errors += error.problems
+        else:
+            self.report(str(error))
 
     def report(self, cause: str) -> None:
         message = f"{self.subject}: {cause}" if self.subject else cause
@@ -65,7 +74,8 @@ class Entry:
         return self.value
 
     def quantity(self) -> Quantity:
-        return Quantity(self.value if isinstance(self.value, str) else self.expect(Decimal))
+        value = self.value
+        return Quantity(value if isinstance(value, _NUMBERS) else self.expect(Decimal))
 
     def parameter(self) -> Parameter:
         with self:
@@ -74,21 +84,32 @@ class Entry:
 
     def members(self, noun: str) -> Iterator[tuple[str, "Entry"]]:
         """The entries of a table of things that are each called `noun` and a name."""
+        for name in self.table():
+            yield name, self.member(noun, name)
+
+    def member(self, noun: str, name: str) -> "Entry":
+        """One of those."""
+        line, value = self.value[name]
+        return Entry(self.document, line or self.line, f"{noun} {name}", value)
+
+    def table(self) -> dict[str, tuple[int, Any]]:
+        """The table that it must be; empty if it is none, which is reported."""
         with self:
-            self.expect(dict)
-        for name, (line, value) in self.value.items() if isinstance(self.value, dict) else ():
-            yield name, Entry(self.document, line, f"{noun} {name}", value)
+            return self.expect(dict)
+        return {}
 
     def items(self) -> list["Entry"]:
         """The entries of a list."""
         return [
-            Entry(self.document, line, self.subject, value) for line, value in self.expect(list)
+            Entry(self.document, line or self.line, self.subject, value)
+            for line, value in self.expect(list)
         ]
 
     def fields(self, known: Collection[str]) -> dict[str, "Entry"]:
         """The entries of a table with fixed keys. Other keys are reported."""
         found: dict[str, Entry] = {}
-        for written, (line, value) in self.expect(dict).items():
+        for written, (own_line, value) in self.expect(dict).items():
+            line = own_line or self.line
             key = written if written in known else written.lower()
             if key not in known and key in self.document.synonyms:
                 key = self.document.synonyms[key]
@@ -166,9 +187,9 @@ class Sections:
         """The entry of this key, if there is one."""
         return [self.entries[key]] if key in self.entries else []
 
-    def members(self, key: str, noun: str) -> list[tuple[str, Entry]]:
+    def members(self, key: str, noun: str) -> Iterable[tuple[str, Entry]]:
         """The entries of a table."""
-        return [member for entry in self.optional(key) for member in entry.members(noun)]
+        return self.entries[key].members(noun) if key in self.entries else ()
 
     def items(self, key: str, noun: str) -> list[Entry]:
         """The entries of a list, each called `noun` and its number."""

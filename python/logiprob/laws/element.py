@@ -44,14 +44,20 @@ def element_of(
 ) -> ElementData:
     """Checks that the keys belong to the law. A tolerance in percent is of the nominal value."""
     law = checked_law(law, data)
-    nominal, tolerance = (data[key].text.strip() if key in data else "" for key in BAND)
-    if nominal and tolerance.endswith("%") and not nominal.endswith("%"):
-        if data["nominal"].draws:
-            raise ModelError("beside a tolerance in percent, an uncertain nominal is a parameter")
-        # A bracket that is a function's would make a decimal comma part two arguments.
-        sign = "-" if nominal.startswith(("-", "−")) else ""
-        data = data | {"tolerance": Quantity(f"({tolerance}) * {sign}({nominal})")}
+    if "nominal" in data and "tolerance" in data:
+        data = _with_absolute_tolerance(data)
     return ElementData(law, data, label, place)
+
+
+def _with_absolute_tolerance(data: dict[str, Quantity]) -> dict[str, Quantity]:
+    nominal, tolerance = (data[key].text.strip() for key in BAND)
+    if nominal.endswith("%") or not tolerance.endswith("%"):
+        return data
+    if data["nominal"].draws:
+        raise ModelError("beside a tolerance in percent, an uncertain nominal is a parameter")
+    # A bracket that is a function's would make a decimal comma part two arguments.
+    sign = "-" if nominal.startswith(("-", "−")) else ""
+    return data | {"tolerance": Quantity(f"({tolerance}) * {sign}({nominal})")}
 
 
 def key_formula(name: str, key: str, element: ElementData, values: Values) -> Formula:
@@ -67,11 +73,15 @@ def key_formula(name: str, key: str, element: ElementData, values: Values) -> Fo
 def description(name: str, element: ElementData, values: Values) -> _core.Description:
     """Of any law but a state model. Its keys may read the time, or the chances of a sample."""
     law, data, caller = element.law, element.data or {}, None
-    keys = [(k, key_of(k, law).range, key_formula(name, k, element, values)) for k in sorted(data)]
+    keys, is_timed = [], False
+    for key in sorted(data):
+        quantity, rule = data[key], key_of(key, law)
+        keys.append((key, rule.range, values.checked(key, quantity, rule, name)))
+        is_timed = is_timed or values.is_timed(quantity)
     if is_foreign(law):
         caller = Foreign(law.removeprefix(SCIPY) if isinstance(law, str) else law)
     family = "tolerance" if "tolerance" in data else "foreign" if caller else str(law)
-    if any(map(values.is_timed, data.values())):
+    if is_timed:
         timed = caller or Caller()
         timed.check_at = functools.partial(_check_at, name, element, values)
         return _core.Description(family, keys, timed)

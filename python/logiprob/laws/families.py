@@ -3,6 +3,7 @@
 A new family is an entry of `FAMILIES`, and a variant of the core's `Curve`.
 """
 
+import functools
 from collections.abc import Collection, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -105,6 +106,17 @@ def key_of(name: str, law: LawName) -> Key:
 
 def checked_law(law: LawName, keys: Collection[str]) -> LawName:
     """The law that `keys` belong to, by its own name; None if there are neither law nor keys."""
+    if law is None or isinstance(law, str):
+        return _named_law(law, tuple(keys))
+    return _checked_law(law, keys)
+
+
+@functools.lru_cache(256)
+def _named_law(law: str | None, keys: tuple[str, ...]) -> LawName:
+    return _checked_law(law, keys)
+
+
+def _checked_law(law: LawName, keys: Collection[str]) -> LawName:
     if not isinstance(law, Definitions) and (law == "tolerance" or {*BAND} & {*keys}):
         return _tolerance_law(law, keys)
     if law is None:

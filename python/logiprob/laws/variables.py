@@ -44,11 +44,17 @@ class VariableLaws:
         """The state model of each element that is one."""
         self.own: list[_core.Law | None] = []
         """Of each element, before its group has changed it."""
+        # By the identity of the numbers and the law, which many elements may share.
+        shared: dict[tuple[int, int], _core.Law] = {}
         for place, (name, element) in enumerate(elements.items()):
-            is_kept = like and like._elements[name] is element and _is_fixed(element)
-            self.own.append(
-                (like.own[place] if like and is_kept else None) or self._law(name, element)
-            )
+            law = shared.get(key := (id(element.data), id(element.law)))
+            if not law and like and like._elements[name] is element and _is_fixed(element):
+                law = like.own[place]
+            if not law:
+                law = self._law(name, element)
+                if law and not (law.is_timed or self._values.trial or name in self.nested):
+                    shared[key] = law
+            self.own.append(law)
         self.each = [*self.own, *[None] * (len(dependence.variables) - len(self.own))]
         for name, variables in dependence.groups.items():
             group = groups[name]
@@ -130,8 +136,16 @@ class VariableLaws:
     def switches(self) -> dict[int, bool]:
         """The elements of probability exactly 0 or 1, and whether each works."""
         grouped = {variable for own in self._dependence.groups.values() for variable, _ in own}
-        sure = {v: law.sure for v, law in enumerate(self.each) if law and v not in grouped}
-        return {variable: works for variable, works in sure.items() if works is not None}
+        return {
+            variable: works
+            for variable, law in enumerate(self.each)
+            if law and (works := law.sure) is not None and variable not in grouped
+        }
+
+    @cached_property
+    def are_all_numbers(self) -> bool:
+        """Whether each variable has a law, and one that needs no time."""
+        return all(law and law.is_timeless for law in self.each)
 
     def is_known(self, variable: int, aspect: Aspect, has_time: bool) -> bool:
         """Whether `curves` gives this variable its own value, and not a stand-in."""

@@ -33,10 +33,9 @@ def failing_from_the_start(
 def names_of_constants(structure: Structure) -> Iterator[Problem]:
     """Something may be called TRUE, but the bare word is still the constant."""
     constants = {"true": TRUE, "false": FALSE}
-    for name in (*structure.elements, *structure.equations):
-        if (constant := constants.get(name.casefold())) is None:
-            continue
-        equation = structure.equations.get(name)
+    names = (*structure.elements, *structure.equations)
+    for name in [name for name in names if name.casefold() in constants]:
+        constant, equation = constants[name.casefold()], structure.equations.get(name)
         parts = (p for own in structure.equations.values() for p in parts_of(own.expression))
         is_itself = equation and stripped(equation.expression)[0] is constant
         if not is_itself and any(part is constant for part in parts):

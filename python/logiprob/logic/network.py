@@ -62,7 +62,8 @@ class Network:
     def add_link(self, link: Link) -> None:
         self.links.append(link)
         for end in link.source, link.target:
-            self.nodes.setdefault(end, BARE._replace(place=link.element.place))
+            if end not in self.nodes:
+                self.nodes[end] = ElementData(None, BARE.data, None, link.element.place)
 
     def _named_links(self, structure: Structure, taken: Container[str]) -> dict[str, Link]:
         """Programs number nodes and links alike, so the name of a node may be `taken`."""
@@ -140,7 +141,8 @@ class Network:
 
         def elements(own: Mapping[str, ElementData], law: ElementData) -> dict[str, ElementData]:
             return {
-                n: e if e.law else e._replace(law=law.law, data=law.data) for n, e in own.items()
+                n: e if e.law else ElementData(law.law, law.data, e.label, e.place)
+                for n, e in own.items()
             }
 
         nodes = elements(self.nodes, self.node_law)
@@ -155,21 +157,21 @@ class Network:
         if structure.errors:
             return
         ways: dict[str, list[Expression]] = {node: [] for node in self.nodes}
-        for name, (source, target, is_directed, *_) in links.items():
+        reached = {node: reference(f"at.{node}") for node in self.nodes}
+        for name, (source, target, is_directed, _, _) in links.items():
+            works = reference(name) if name in failing else None
             for start, end in [(source, target), (target, source)][: 1 if is_directed else 2]:
-                way = _reached(start)
                 if start != end:
-                    ways[end].append(way & reference(name) if name in failing else way)
+                    way = reached[start]
+                    ways[end].append(way if works is None else Expression("and", (way, works)))
         for node, own in self.nodes.items():
             needs = [reference(node)] if node in nodes else []
             if node != first:
                 needs.append(any_of(ways[node]))
             with Recording(structure.errors, own.place, ""):
                 equation = Equation(all_of(needs), label=own.label, place=own.place)
-                structure.add_equation(_reached(node).name, equation)
+                structure.add_equation(reached[node].name, equation)
         place = Place(structure.file)
-        structure.add_output(_CRITERION, Equation(all_of(map(_reached, others)), place=place))
-
-
-def _reached(node: str) -> Expression:
-    return reference(f"at.{node}")
+        structure.add_output(
+            _CRITERION, Equation(all_of(reached[node] for node in others), place=place)
+        )

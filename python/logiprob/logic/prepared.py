@@ -120,6 +120,8 @@ class Prepared(Evaluated):
 
     def missing_data(self, variables: Collection[int], has_time: bool = False) -> list[Problem]:
         """A problem for each of these that has no law, and one if a needed time is not given."""
+        if self.laws.are_all_numbers:
+            return []
         problems, elements, laws = [], self.data.elements, self.laws.each
         message = "element {} has no probability: give it p, q, mttf or rate"
         if not self.data.allows_cycles:

@@ -101,7 +101,8 @@ class Structure(Definitions):
 
     def add_output(self, name: str, equation: Equation) -> None:
         """An output that is just `name = "name"` shows the equation or element of that name."""
-        if name in self.outputs or equation.expression.name != name or not self._first_place(name):
+        is_known = name in self.elements or name in self.equations
+        if name in self.outputs or equation.expression.name != name or not is_known:
             self.add_equation(name, equation)
         self.outputs[name] = equation.role
 
@@ -135,15 +136,12 @@ class Structure(Definitions):
             raise ModelError(f"group {quoted(name)} is defined twice")
         self.groups[name] = group
 
-    def _first_place(self, name: str) -> Place | None:
-        first = self.elements.get(name) or self.equations.get(name)
-        return first.place if first else None
-
     def _claim(self, name: str) -> None:
         if not isinstance(name, str) or not name.strip() or "`" in name or not name.isprintable():
             raise ModelError(f"{name!r} cannot be a name")
-        if name.startswith("!"):
+        if name[0] == "!":
             raise ModelError(f"{quoted(name)} cannot be a name: it reads as a negation")
-        if place := self._first_place(name):
-            where = f", also on line {place.line}" if place.line else ""
+        if name in self.elements or name in self.equations:
+            line = (self.elements.get(name) or self.equations[name]).place.line
+            where = f", also on line {line}" if line else ""
             raise ModelError(f"{quoted(name)} is defined twice{where}")

@@ -13,6 +13,7 @@ from logiprob.expressions.values import Parameter
 from logiprob.formats import detection
 from logiprob.formats.reading import Reading, TableOrPath
 from logiprob.logic.structure import Structure
+from logiprob.models.collector import collector_paused
 from logiprob.models.model import data_of, holding, prepared_of
 from logiprob.models.scheme import Scheme
 
@@ -56,7 +57,8 @@ def read(path: Paths, options: Options) -> Scheme | Any:
     reading.parameters, reading.time = options.get("parameters") or {}, options.get("time")
     reading.links, reading.nodes = options.get("links") or {}, options.get("nodes") or {}
     reading.terminals = options.get("terminals")
-    structure = detection.read(as_list(path), reading, as_list(options.get("elements")))
+    with collector_paused():
+        structure = detection.read(as_list(path), reading, as_list(options.get("elements")))
     if language := options.get("language"):
         structure.language = checked_language(language)
     if reading.parameters:
@@ -87,8 +89,9 @@ def load(path: Paths, **options: Unpack[Options]) -> Scheme | Any:
     `encoding` and `language` settle what a file leaves in doubt. `terminals`, `links` and `nodes`
     are those of `network`. Raises ModelError with all the model's errors.
     """
-    scheme = read(path, options)
-    prepared_of(scheme).check()
+    with collector_paused():
+        scheme = read(path, options)
+        prepared_of(scheme).check()
     return scheme
 
 

@@ -1,6 +1,6 @@
 //! Failure laws, and the chances that they give at one time.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use logiprob_core::law::{self as core, Aspect, Curve, Invalid, Key};
 use logiprob_core::simulate::Unit;
@@ -8,7 +8,7 @@ use logiprob_core::{Chance, Stop};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::IntoPyDict;
+use pyo3::types::{IntoPyDict, PyTuple};
 
 use crate::expression::{Formula, range};
 use crate::watch::stopped;
@@ -203,9 +203,19 @@ impl Group {
 pub struct Laws {
     pub each: Arc<[core::Law]>,
     callers: Vec<Arc<Caller>>,
+    /// The chances at the last few times, and the frequencies: each output asks for them again.
+    /// They are not kept where a caller has a say.
+    recent: Mutex<Vec<(f64, Arc<[Chance]>)>>,
+    frequencies: OnceLock<Py<PyTuple>>,
 }
 
+const TIMES_KEPT: usize = 2;
+
 impl Laws {
+    fn of(each: Arc<[core::Law]>, callers: Vec<Arc<Caller>>) -> Self {
+        Laws { each, callers, recent: Mutex::default(), frequencies: OnceLock::new() }
+    }
+
     /// The outcome of a call that used these laws, with a law's own error if that ended it.
     pub fn explain<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
         outcome.map_err(|error| explained(&self.callers, error))
@@ -229,24 +239,42 @@ impl Laws {
             None => Curve::Constant([1.0, 0.0]).into(),
         };
         let callers = laws.iter().flatten().filter_map(|law| law.caller.clone()).collect();
-        Laws { each: laws.iter().map(own).collect(), callers }
+        Laws::of(laws.iter().map(own).collect(), callers)
     }
 
     fn under(&self, name: &str) -> PyResult<Laws> {
         let aspect = aspect(name)?;
-        Ok(Laws { each: self.of_each(|law| law.under(aspect))?, callers: self.callers.clone() })
+        Ok(Laws::of(self.of_each(|law| law.under(aspect))?, self.callers.clone()))
     }
 
     fn at(&self, py: Python<'_>, time: f64) -> PyResult<Chances> {
-        py.detach(|| self.of_each(|law| law.at(time))).map(Chances)
+        let recent = || self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) = recent().iter().find(|(own, _)| own.to_bits() == time.to_bits()) {
+            return Ok(Chances(Arc::clone(known)));
+        }
+        let chances: Arc<[Chance]> = py.detach(|| self.of_each(|law| law.at(time)))?;
+        if self.callers.is_empty() {
+            let mut recent = recent();
+            recent.insert(0, (time, Arc::clone(&chances)));
+            recent.truncate(TIMES_KEPT);
+        }
+        Ok(Chances(chances))
     }
 
     /// The failures per hour of each in the long run; 0 for one that has no long run.
-    fn frequencies(&self) -> PyResult<Vec<f64>> {
-        self.of_each(|law| match law.lacks(Aspect::Steady)? {
+    fn frequencies(&self, py: Python<'_>) -> PyResult<Py<PyTuple>> {
+        if let Some(known) = self.frequencies.get() {
+            return Ok(known.clone_ref(py));
+        }
+        let each: Vec<f64> = self.of_each(|law| match law.lacks(Aspect::Steady)? {
             None => Ok(law.long_run()?.1),
             Some(_) => Ok(0.0),
-        })
+        })?;
+        let each = PyTuple::new(py, each)?.unbind();
+        if self.callers.is_empty() {
+            self.frequencies.get_or_init(|| each.clone_ref(py));
+        }
+        Ok(each)
     }
 
     /// The times on both sides of each jump of some variables; None if there are too many.

@@ -3,14 +3,19 @@
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyList};
+use rustc_hash::FxHashMap;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 /// A line, the text that is at fault there, and the cause.
 type Fault = (usize, String, String);
 
 struct Converter<'a, 'py> {
+    text: &'a str,
     line_ends: Vec<usize>,
     number: &'a Bound<'py, PyAny>,
+    /// Each inline table of one line, by its text and its depth.
+    tables: FxHashMap<(&'a str, usize), Bound<'py, PyDict>>,
 }
 
 impl<'py> Converter<'_, 'py> {
@@ -18,19 +23,36 @@ impl<'py> Converter<'_, 'py> {
         1 + self.line_ends.partition_point(|&end| end < offset)
     }
 
-    fn table(&self, table: &DeTable, depth: usize) -> PyResult<Bound<'py, PyDict>> {
+    /// The value that starts at `offset` with its line, which is 0 if it is that of its holder.
+    fn located(
+        &mut self,
+        offset: usize,
+        value: Spanned<DeValue>,
+        holder: usize,
+        depth: usize,
+    ) -> PyResult<(usize, Bound<'py, PyAny>)> {
+        let line = self.line(offset);
+        Ok((if line == holder { 0 } else { line }, self.value(value, line, depth + 1)?))
+    }
+
+    fn table(&mut self, table: DeTable, line: usize, depth: usize) -> PyResult<Bound<'py, PyDict>> {
         let dict = PyDict::new(self.number.py());
         for (key, value) in table {
-            let located = (self.line(key.span().start), self.value(value.get_ref(), depth + 1)?);
+            let located = self.located(key.span().start, value, line, depth)?;
             dict.set_item(key.get_ref().as_ref(), located)?;
         }
         Ok(dict)
     }
 
     /// Dates, and whatever lies deeper than any model does, become `None`, which no reader accepts.
-    fn value(&self, value: &DeValue, depth: usize) -> PyResult<Bound<'py, PyAny>> {
-        let py = self.number.py();
-        match value {
+    fn value(
+        &mut self,
+        value: Spanned<DeValue>,
+        line: usize,
+        depth: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, written) = (self.number.py(), self.text.get(value.span()).unwrap_or_default());
+        match value.into_inner() {
             _ if depth > 16 => Ok(py.None().into_bound(py)),
             DeValue::String(text) => text.as_ref().into_bound_py_any(py),
             DeValue::Integer(whole) if whole.radix() == 10 => self.number.call1((whole.as_str(),)),
@@ -42,14 +64,19 @@ impl<'py> Converter<'_, 'py> {
             DeValue::Float(real) => self.number.call1((real.as_str(),)),
             DeValue::Boolean(truth) => truth.into_bound_py_any(py),
             DeValue::Integer(_) | DeValue::Datetime(_) => Ok(py.None().into_bound(py)),
-            DeValue::Table(table) => Ok(self.table(table, depth)?.into_any()),
+            DeValue::Table(table) if is_inline(written) => {
+                if let Some(known) = self.tables.get(&(written, depth)) {
+                    return Ok(known.clone().into_any());
+                }
+                let dict = self.table(table, line, depth)?;
+                self.tables.insert((written, depth), dict.clone());
+                Ok(dict.into_any())
+            }
+            DeValue::Table(table) => Ok(self.table(table, line, depth)?.into_any()),
             DeValue::Array(array) => {
                 let list = PyList::empty(py);
-                for item in array.iter() {
-                    list.append((
-                        self.line(item.span().start),
-                        self.value(item.get_ref(), depth + 1)?,
-                    ))?;
+                for item in array {
+                    list.append(self.located(item.span().start, item, line, depth)?)?;
                 }
                 Ok(list.into_any())
             }
@@ -57,7 +84,14 @@ impl<'py> Converter<'_, 'py> {
     }
 }
 
+/// Whether this is the whole text of a table, and on one line.
+fn is_inline(written: &str) -> bool {
+    written.starts_with('{') && written.ends_with('}') && !written.contains('\n')
+}
+
 /// The top table, in which each value stands as `(line, value)`, and all faults of syntax.
+/// The line is 0 where it is that of the table or the list around the value, so inline tables
+/// that are written alike are one object.
 /// Numbers are made by calling `number` with their digits, so that none is rounded.
 #[pyfunction]
 pub fn parse_toml<'py>(
@@ -65,12 +99,13 @@ pub fn parse_toml<'py>(
     number: &Bound<'py, PyAny>,
 ) -> PyResult<(Bound<'py, PyDict>, Vec<Fault>)> {
     let (table, errors) = number.py().detach(|| DeTable::parse_recoverable(text));
-    let converter =
-        Converter { line_ends: text.match_indices('\n').map(|(at, _)| at).collect(), number };
+    let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
+    let mut converter = Converter { text, line_ends, number, tables: FxHashMap::default() };
     let faults = errors.iter().map(|error| {
         let span = error.span().unwrap_or(0..0);
         let found = text.get(span.clone()).unwrap_or_default().chars().take(60).collect();
         (converter.line(span.start), found, error.message().to_owned())
     });
-    Ok((converter.table(table.get_ref(), 0)?, faults.collect()))
+    let faults = faults.collect();
+    Ok((converter.table(table.into_inner(), 0, 0)?, faults))
 }

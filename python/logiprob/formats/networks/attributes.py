@@ -67,6 +67,8 @@ class Attributes:
 
     def element(self, attributes: Mapping[Any, Any], place: Place = NOWHERE) -> ElementData:
         """The element that they state. Raises ModelError."""
+        if not attributes:
+            return ElementData(None, {}, None, place)
         given = {str(key).strip().casefold(): value for key, value in attributes.items()}
         given = {key: value for key, value in given.items() if not _is_blank(value)}
         if "law" not in given and "scale" not in given:

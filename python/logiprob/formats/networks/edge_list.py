@@ -13,6 +13,8 @@ _FLAT = r"[^()\[\]{}]*"
 _BRACKETS = rf"[(\[{{]{_FLAT}(?:[(\[{{]{_FLAT}[)\]}}]{_FLAT})*[)\]}}]"
 _PAIR = re.compile(rf"""\s*({_TEXT})\s*:\s*+((?:{_TEXT}|{_BRACKETS}|[^,()\[\]{{}}'"])++)(?:,|$)""")
 _TUPLES = r"(\((?:[^()]|\([^()]*\))*\))[\s,;]*(\((?:[^()]|\([^()]*\))*\))"
+_SEPARATOR = re.compile(r"\s*[,;\t]\s*")
+_SPACES = re.compile(r"\s+")
 _OF_NUMPY = r"\b(?:np|numpy)\.\w+\(([^()]*)\)"
 
 
@@ -24,7 +26,8 @@ def read_edge_list(
     for line, text in enumerate(source.text().split("\n"), start=1):
         with Recording(errors, place := Place(source.file, line), ""):
             if text := _without_comment(text):
-                source_node, target, own = _parts(re.sub(_OF_NUMPY, r"\1", text))
+                text = re.sub(_OF_NUMPY, r"\1", text) if "(" in text else text
+                source_node, target, own = _parts(text)
                 element = attributes.element(own, place)
                 links.append(Link(source_node, target, is_directed, element, own.get("name")))
     for link in _without_counts(links, source):
@@ -33,6 +36,8 @@ def read_edge_list(
 
 
 def _without_comment(line: str) -> str:
+    if "%" not in line and "#" not in line:
+        return line.strip()
     if re.match(r"\s*%(\s|$)", line):
         return ""
     signs = re.finditer(rf"(?<=[:{{,] )(?:{_TEXT})|(?<!\S)(#)", line)
@@ -42,10 +47,12 @@ def _without_comment(line: str) -> str:
 def _parts(text: str) -> tuple[str, str, dict[str, str]]:
     ends, brace, rest = text.partition("{")
     ends = ends.strip(" \t,;")
-    if tuples := re.fullmatch(_TUPLES, ends):
+    if ends.startswith("(") and (tuples := re.fullmatch(_TUPLES, ends)):
         nodes = list(map(node_name, tuples.groups()))
+    elif "," in ends or ";" in ends or "\t" in ends:
+        nodes = _SEPARATOR.split(ends)
     else:
-        nodes = re.split(r"\s*[,;\t]\s*" if re.search(r"[,;\t]", ends) else r"\s+", ends)
+        nodes = _SPACES.split(ends)
     if len(nodes) != 2:
         raise ModelError(
             f"{quoted(text)} is not two nodes; further columns need a header that names them, "

@@ -44,7 +44,7 @@ class Grid(NamedTuple):
 def plain(cell: str) -> str:
     """Without the spaces around it, or the apostrophe that keeps it from being a formula."""
     text = unicodedata.normalize("NFC", cell).strip().strip("\u200b\ufeff")
-    return text[1:] if re.match("'[-=+@]", text) else text
+    return text[1:] if text.startswith(("'-", "'=", "'+", "'@")) else text
 
 
 def exact_cell(value: float) -> Exact:

@@ -46,7 +46,7 @@ def read_scheme_table(table: Table) -> Structure:
 
 
 def _arcs(cell: str, vertices: set[str]) -> list[Expression]:
-    if cell in vertices - {""}:
+    if cell and cell in vertices:
         return [reference(cell)]
     if re.sub(rf"{_ARC}|[\s,;]", "", cell):
         raise ModelError(f'{quoted(cell)} is not a list of vertices such as "y1, !y2"')
