@@ -32,6 +32,8 @@ struct Reader<'py, 'a> {
     counted: (usize, usize),
     /// Each name of a tag or an attribute, and the last tag that has had it as a key.
     names: FxHashMap<&'a str, (PyBackedStr, usize)>,
+    /// One string for equal values, as most are names that stand several times.
+    values: FxHashMap<&'a str, PyBackedStr>,
     /// The number of tags that have been opened.
     opened: usize,
     path: Vec<Open<'a>>,
@@ -133,7 +135,15 @@ impl<'py, 'a> Reader<'py, 'a> {
 
     fn add_attribute(&mut self, key: &'a str, value: StrSpan<'a>, place: usize) -> PyResult<()> {
         let (py, opened) = (self.py, self.opened);
-        let value = PyString::new(py, &self.unescaped(value)?).try_into()?;
+        let value = match self.unescaped(value)? {
+            Cow::Borrowed(written) => match self.values.entry(written) {
+                Entry::Occupied(known) => known.get().clone_ref(py),
+                Entry::Vacant(new) => {
+                    new.insert(PyString::new(py, written).try_into()?).clone_ref(py)
+                }
+            },
+            Cow::Owned(unescaped) => PyString::new(py, &unescaped).try_into()?,
+        };
         let (name, last_holder) = self.name(key)?;
         if std::mem::replace(last_holder, opened) == opened {
             return self.fault(place, format!("not valid XML: {key} is given twice"));
@@ -216,6 +226,7 @@ pub fn parse_xml<'py>(
         max_depth,
         counted: (0, first_line),
         names: FxHashMap::default(),
+        values: FxHashMap::default(),
         opened: 0,
         path: Vec::new(),
         closed: Vec::new(),
