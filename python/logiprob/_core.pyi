@@ -1,12 +1,20 @@
-from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, TypeVar, final
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, Self, TypeVar, final
+
+from typing_extensions import disjoint_base
+
+from logiprob.errors import Place
+from logiprob.logic.boolean import Expression
 
 __all__ = [
+    "OWN_NOTE",
     "VERSION",
     "Bounds",
     "Chain",
     "Chances",
+    "Checker",
     "Circuit",
+    "Definition",
     "Description",
     "Diagram",
     "Drawn",
@@ -14,6 +22,8 @@ __all__ = [
     "Family",
     "FaultyTrial",
     "Formula",
+    "FormulaReader",
+    "Gates",
     "Group",
     "Joint",
     "Law",
@@ -21,6 +31,7 @@ __all__ = [
     "Limits",
     "Listing",
     "Monomials",
+    "Names",
     "NoLaw",
     "Operation",
     "Orthogonalization",
@@ -28,7 +39,9 @@ __all__ = [
     "Polynomial",
     "Ranking",
     "RuleFault",
+    "Space",
     "StateSpace",
+    "Tag",
     "Tape",
     "Trials",
     "Vector",
@@ -40,6 +53,9 @@ __all__ = [
     "explore",
     "function_names",
     "hypercube",
+    "label_of",
+    "own_notes",
+    "parse_logic",
     "parse_toml",
     "parse_xml",
     "quantile",
@@ -49,6 +65,7 @@ __all__ = [
 _T = TypeVar("_T")
 
 VERSION: str
+OWN_NOTE: str
 
 class Exhausted(Exception): ...
 
@@ -164,7 +181,7 @@ class Laws:
     def __new__(cls, laws: Sequence[Law | None]) -> Laws: ...
     def under(self, name: str) -> Laws: ...
     def at(self, time: float) -> Chances: ...
-    def frequencies(self) -> list[float]: ...
+    def frequencies(self) -> tuple[float, ...]: ...
     def around_jumps(self, variables: Sequence[int], horizon: float) -> list[float] | None: ...
 
 class FaultyTrial(Exception): ...
@@ -199,6 +216,7 @@ class Diagram:
     def conditionals(self, chances: Chances, limits: Limits) -> list[list[list[float]]]: ...
     def cut_unions(self, value: bool, chances: Chances, limits: Limits) -> list[float]: ...
     def influences(self, limits: Limits) -> list[tuple[bool, bool]]: ...
+    def influential(self, limits: Limits) -> list[tuple[int, tuple[bool, bool]]]: ...
     def change(self, before: Chances, after: Chances, limits: Limits) -> list[list[float]]: ...
     def departures_from(
         self,
@@ -324,11 +342,121 @@ def explore(
 def parse_toml(
     text: str, number: Callable[[Any], object]
 ) -> tuple[dict[str, tuple[int, Any]], list[tuple[int, str, str]]]: ...
-def parse_xml(text: str, first_line: int, max_depth: int, make: Callable[..., _T]) -> _T: ...
+def parse_xml(
+    text: str, first_line: int, max_depth: int, file: str, place_class: type[tuple[Any, ...]]
+) -> Tag: ...
+def parse_logic(
+    text: str,
+    max_depth: int,
+    constants: tuple[_T, _T],
+    number: Callable[[str], object],
+    error: Callable[[str, tuple[int, int] | None], Exception],
+) -> _T: ...
+def label_of(tag: Tag) -> str | None: ...
+def own_notes(tag: Tag) -> dict[str, str]: ...
 def hypercube(seed: int, dimension: int, total: int, first: int, end: int) -> bytearray: ...
 def quantile(shapes: Sequence[float], chance: float) -> float: ...
 def dominators(values: object, tolerances: Sequence[float], limits: Limits) -> bytearray: ...
 def beaten(values: object, others: object, width: int, limits: Limits) -> bytearray: ...
+
+@final
+class Gates:
+    def __new__(cls, variables: int, equations: int) -> Gates: ...
+    def add_and(self, literals: Sequence[int]) -> int: ...
+    def lower(
+        self,
+        expressions: Sequence[object],
+        literals: dict[str, int],
+        undefined: Callable[[int, str], None],
+        threshold: Callable[[int, Any, int], int],
+    ) -> None: ...
+    def circuit(self) -> Circuit: ...
+    def listed(self) -> list[tuple[str, int, list[int]]]: ...
+    def lowered(self) -> list[tuple[int, int]]: ...
+
+@final
+class Tag:
+    name: str
+    attributes: Mapping[str, str]
+    children: tuple[Tag, ...]
+    @property
+    def text(self) -> str: ...
+    @property
+    def file(self) -> str: ...
+    @property
+    def line(self) -> int: ...
+    @property
+    def place(self) -> Place: ...
+    def beside(self, name: str, children: tuple[Tag, ...]) -> Tag: ...
+
+class Checker:
+    def __new__(cls, *_arguments: object) -> Self: ...
+    def check(self, tag: Tag) -> None: ...
+    def attribute(self, tag: Tag, key: str) -> str: ...
+    def leaf(self, tag: Tag, key: str) -> str: ...
+    def truth(self, tag: Tag) -> bool: ...
+    def body(self, tag: Tag) -> list[Tag]: ...
+
+@final
+class Definition:
+    name: str
+    group: str | None
+    def __new__(
+        cls, kind: str, name: str, scope: str, tag: Tag, body: Sequence[Tag]
+    ) -> Definition: ...
+    @property
+    def kind(self) -> str: ...
+    @property
+    def scope(self) -> str: ...
+    @property
+    def tag(self) -> Tag: ...
+    @property
+    def body(self) -> tuple[Tag, ...]: ...
+    @property
+    def label(self) -> str | None: ...
+    @property
+    def readers(self) -> list[Definition]: ...
+
+@final
+class Space:
+    @property
+    def public(self) -> dict[str, Definition]: ...
+    @property
+    def paths(self) -> dict[str, Definition]: ...
+    def find(self, name: str, scope: str) -> Definition | None: ...
+
+@disjoint_base
+class Names:
+    def __new__(cls, checker: Checker, *_arguments: object) -> Self: ...
+    @property
+    def events(self) -> Space: ...
+    @property
+    def parameters(self) -> Space: ...
+    @property
+    def definitions(self) -> list[Definition]: ...
+    @property
+    def of_event_trees(self) -> list[Tag]: ...
+    def space(self, kind: str) -> Space: ...
+    def collect(self, roots: Sequence[Tag]) -> tuple[list[tuple[Tag, str, bool]], bool]: ...
+    def define(self, kind: str, tag: Tag, scope: str, is_private: bool) -> Definition | None: ...
+
+@final
+class FormulaReader:
+    def __new__(
+        cls,
+        names: Names,
+        constants: tuple[Expression, Expression],
+        connect: Callable[[Tag, tuple[Expression, ...]], Expression],
+    ) -> FormulaReader: ...
+    def read(
+        self,
+        top: Tag,
+        subject: str,
+        scope: str,
+        readers: tuple[Definition, ...],
+        variant: Callable[[Definition], str] | None,
+    ) -> Expression: ...
+    def of_gate(self, gate: Definition) -> Expression | None: ...
 
 @final
 class Operation:

@@ -24,7 +24,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _set_up_process()
     try:
-        status = _run(parse_arguments(arguments))
+        options = parse_arguments(arguments)
+        if arguments is None:
+            # In a cycle, the models that it holds end with the process, and not object by object.
+            options.itself = options
+        status = _run(options)
         sys.stdout.flush()
     except ModelError as error:
         streams.complain(map(str, error.problems))

@@ -88,10 +88,15 @@ class Calculation(OnDemand):
     def fault_tolerance(self) -> float:
         return fault_tolerance(self.compiled.after_sure_failures())
 
+    @cached_property
+    def _is_constant(self) -> bool:
+        compiled = self.compiled
+        return all(law.is_constant for law in compiled.prepared.laws.of(compiled.variables))
+
     def _require_time(self) -> None:
         compiled = self.compiled
         compiled.laws("mission")
-        if all(law.is_constant for law in compiled.prepared.laws.of(compiled.variables)):
+        if self._is_constant:
             raise UndefinedError(
                 "no element fails over time"
                 if compiled.variables
@@ -128,7 +133,7 @@ class Calculation(OnDemand):
         return self._steady[2]
 
     @cached_property
-    def _frequencies(self) -> list[float]:
+    def _frequencies(self) -> tuple[float, ...]:
         return self.compiled.laws("mission").frequencies()
 
     @cached_property
@@ -212,7 +217,8 @@ class Calculation(OnDemand):
             raise UndefinedError(f"element {helping[0]} {cause}")
         diagram = compiled.numeric
         curves = compiled.laws("mission")
-        influences = compiled.influences()
+        found = compiled.influences()
+        influences = [found.get(v, (False, False)) for v in range(len(prepared.names))]
         with compiled.spending("integrating") as limits:
             departures = diagram.departures_from(value, curves, influences, hours, limits)
         if departures is None:

@@ -30,7 +30,7 @@ class Diagrams:
         self.numeric: _core.Diagram | None = None
         self.tapes: dict[bool, _core.Tape] = {}
         self.families: dict[str, _core.Family] = {}
-        self.influences: list[tuple[bool, bool]] | None = None
+        self.influences: dict[int, tuple[bool, bool]] | None = None
 
     @cached_property
     def support(self) -> list[int]:
@@ -148,16 +148,16 @@ class Compiled:
                     families[kind] = diagram.minimal_sets(kind == "paths", value, limits)
         return families[kind]
 
-    def influences(self) -> list[tuple[bool, bool]]:
-        """For each variable, whether its coming to work can make the output true, and false."""
+    def influences(self) -> dict[int, tuple[bool, bool]]:
+        """Whether a variable's coming to work can make the output true, and false, if either."""
         if self.diagrams.influences is None:
             with self.spending("examining") as limits:
-                self.diagrams.influences = self.logic.influences(limits)
+                self.diagrams.influences = dict(self.logic.influential(limits))
         return self.diagrams.influences
 
     def ended_by_failure(self, value: bool) -> list[int]:
         """The variables whose failure can take the output from `value` to the opposite."""
-        return [variable for variable, own in enumerate(self.influences()) if own[not value]]
+        return [variable for variable, own in self.influences().items() if own[not value]]
 
     def require_monotone(self) -> None:
         """Raises UndefinedError if some element's failure can restore the system."""

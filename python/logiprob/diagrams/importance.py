@@ -87,20 +87,28 @@ def _effects_of_switches(
     return effects
 
 
-def _effect_of_mode(
-    member: int, alone: dict[int, _Effect], none: float, fails: list[float]
-) -> _Effect:
-    """An element of an exclusive group works when none of the group has failed, or another has."""
-    own = alone[member]
-    others = [(fails[other], alone[other]) for other in alone if other != member]
-    works = none + sum(q for q, _ in others)
-    if not works:
-        return own
-    if_working = (none * own.if_working + sum(q * other.if_failed for q, other in others)) / works
-    difference = none * own.difference + sum(
-        q * (own.difference - other.difference) for q, other in others
-    )
-    return _Effect(own.if_failed, if_working, difference / works)
+def _effects_of_modes(
+    alone: dict[int, _Effect], none: float, fails: list[float]
+) -> dict[int, _Effect]:
+    """An element of an exclusive group works when none of the group has failed, or another has.
+
+    The sums over the group are exact, so taking a member's own term out of them loses no digit.
+    """
+    from fractions import Fraction
+
+    terms = {
+        member: [Fraction(fails[member]) * Fraction(x) for x in (1, own.if_failed, own.difference)]
+        for member, own in alone.items()
+    }
+    totals = [sum(column) for column in zip(*terms.values(), strict=True)]
+    effects = dict(alone)
+    for member, own in alone.items():
+        others, failed, changed = (a - b for a, b in zip(totals, terms[member], strict=True))
+        if works := none + float(others):
+            if_working = none * own.if_working + float(failed)
+            difference = none * own.difference + float(others * Fraction(own.difference) - changed)
+            effects[member] = _Effect(own.if_failed, if_working / works, difference / works)
+    return effects
 
 
 def importance(
@@ -117,8 +125,7 @@ def importance(
         alone = _effects(compiled, chances.given(group, True), group)
         given_earlier = chances.side(True)
         none = math.prod(given_earlier[member] for member in group)
-        for member in group:
-            effects[member] = _effect_of_mode(member, alone, none, fails)
+        effects |= _effects_of_modes(alone, none, fails)
     unions = _cut_unions(compiled.whole, aspect, time) if fussell_vesely else None
     measures = Importances()
     for variable, (if_failed, if_working, difference) in effects.items():

@@ -24,7 +24,7 @@ class Sharing:
         self._places: dict[str, int] = {}
         self._joint: _core.Joint | None = None
         self._costs: list[int] = []
-        self._steps_alone = self._steps_refused = 0
+        self._steps_alone = self._steps_refused = self._all_costs = 0
 
     def diagram(self, name: str, limits: _core.Limits) -> _core.Diagram | None:
         """That of an output, unless it is better built alone."""
@@ -50,8 +50,9 @@ class Sharing:
     def built_alone(self, diagram: _core.Diagram) -> None:
         """Takes note of what an output has cost. One costly output says little of the others."""
         costs = self._costs
-        bisect.insort(costs, diagram.stats()["steps"])
-        self._steps_alone = min(costs[-2], sum(costs) // len(costs)) if costs[1:] else 0
+        bisect.insort(costs, steps := diagram.stats()["steps"])
+        self._all_costs += steps
+        self._steps_alone = min(costs[-2], self._all_costs // len(costs)) if costs[1:] else 0
 
 
 class Team:

@@ -6,7 +6,7 @@ use logiprob_core::{self as core, Budget, Chance, Source, Stop};
 use num_bigint::BigInt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict};
+use pyo3::types::{IntoPyDict, PyDict, PyFloat};
 
 use crate::family::Family;
 use crate::forms::Polynomial;
@@ -107,9 +107,18 @@ impl Diagram {
         Ok(limits.run_sized(py, self.0.nodes(), work)?.into())
     }
 
-    fn birnbaum(&self, py: Python<'_>, chances: &Chances, limits: &Limits) -> PyResult<Vec<f64>> {
+    fn birnbaum<'py>(
+        &self,
+        py: Python<'py>,
+        chances: &Chances,
+        limits: &Limits,
+    ) -> PyResult<Vec<Bound<'py, PyFloat>>> {
         let chances = Arc::clone(&chances.0);
-        self.run(py, limits, move |diagram, budget| diagram.birnbaum(&chances, budget))
+        let slopes = self.run(py, limits, move |own, budget| own.birnbaum(&chances, budget))?;
+        // One output of many reads few of the elements.
+        let zero = PyFloat::new(py, 0.0);
+        let float = |x: f64| if x.to_bits() == 0 { zero.clone() } else { PyFloat::new(py, x) };
+        Ok(slopes.into_iter().map(float).collect())
     }
 
     fn conditionals(
@@ -136,6 +145,12 @@ impl Diagram {
     fn influences(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(bool, bool)>> {
         let influences = self.run(py, limits, core::Diagram::influences)?;
         Ok(influences.into_iter().map(|influence| (influence.raises, influence.lowers)).collect())
+    }
+
+    /// The same of just the elements that have any, each with its number.
+    fn influential(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(u32, (bool, bool))>> {
+        let all = (0..).zip(self.influences(py, limits)?);
+        Ok(all.filter(|(_, (raises, lowers))| raises | lowers).collect())
     }
 
     /// The joint chance of its values, true before false, as the elements go between two chances.

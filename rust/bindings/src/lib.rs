@@ -10,6 +10,8 @@ mod expression;
 mod family;
 mod forms;
 mod laws;
+mod logic;
+mod openpsa;
 mod sample;
 mod simulate;
 mod tape;
@@ -17,6 +19,7 @@ mod toml_text;
 mod trials;
 mod truncation;
 mod watch;
+mod xml_tag;
 mod xml_text;
 
 use pyo3::prelude::*;
@@ -35,6 +38,8 @@ mod _core {
         family::{Family, Listing, Ranking},
         forms::{Monomials, Orthogonalization, Pieces, Polynomial},
         laws::{Chances, Description, Group, Law, Laws, NoLaw},
+        logic::{Gates, parse_logic},
+        openpsa::{Checker, Definition, FormulaReader, Names, Space, label_of, own_notes},
         sample::{beaten, dominators, hypercube, quantile},
         simulate::Operation,
         tape::Tape,
@@ -42,8 +47,12 @@ mod _core {
         trials::{Drawn, FaultyTrial, Trials},
         truncation::Truncated,
         watch::{Exhausted, Limits},
+        xml_tag::Tag,
         xml_text::parse_xml,
     };
+
+    #[pymodule_export]
+    const OWN_NOTE: &str = crate::openpsa::OWN_NOTE;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -35,7 +35,7 @@ fn each_rewrite_keeps_the_function_in_any_sequence() {
         let (mut graph, mut root) = sample.circuit().normalize(sample.output, &[]).unwrap();
         for _ in 0..4 {
             let which = rng.usize(0..REWRITES.len());
-            (graph, root) = REWRITES[which](&graph, root);
+            (graph, root) = REWRITES[which](&graph, root).unwrap_or((graph, root));
             assert_eq!(
                 truth_table(&graph, root, sample.elements),
                 expected,

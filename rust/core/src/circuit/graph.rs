@@ -168,6 +168,8 @@ impl Graph {
     ) -> (Graph, Literal) {
         let fanouts = self.fanouts(root);
         let mut graph = Graph::new();
+        graph.vertices.reserve(self.len());
+        graph.known.reserve(self.known.len());
         let mut images = vec![Literal::TRUE; self.len()];
         for node in (1..self.len()).filter(|&node| fanouts[node] > 0) {
             images[node] = rule(&mut graph, node, &images);

@@ -32,7 +32,22 @@ pub(crate) fn rivals(module: &Module) -> Vec<Vec<u32>> {
         orders.extend([force_order(module, &tall, 30), force_order(module, &busy, 8)]);
     }
     orders.extend([tall, busy]);
+    if has_tapped_chain(module) {
+        orders.push(first(module).into_iter().rev().collect());
+    }
     orders
+}
+
+/// Whether a long chain of gates is also read part of the way down, from far above, as the modes of
+/// an exclusive group are. Its links share their nodes only if its first variable is the lowest,
+/// and every walk puts that on top.
+fn has_tapped_chain(module: &Module) -> bool {
+    const FAR: f64 = 50.0;
+    let height = heights(module);
+    (module.first_gate()..module.nodes()).any(|gate| {
+        let mut read = module.arguments(gate).iter().map(|argument| height[argument.node()]);
+        read.any(|own| own >= FAR && own + FAR <= height[gate])
+    })
 }
 
 /// For each node, the longest path below it. The size of its formula, and then how often it is

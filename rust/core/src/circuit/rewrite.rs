@@ -9,7 +9,8 @@ use super::graph::{Graph, Kind};
 use super::loops::reduce_loops;
 use crate::{Budget, Stop};
 
-type Rewrite = fn(&Graph, Literal) -> (Graph, Literal);
+/// Gives `None` where it sees at once that it would change nothing.
+type Rewrite = fn(&Graph, Literal) -> Option<(Graph, Literal)>;
 
 pub(crate) const REWRITES: [Rewrite; 5] = [assume, merge, factor, merge, group];
 const MAX_ROUNDS: usize = 12;
@@ -20,13 +21,13 @@ pub(crate) fn simplify(
     mut root: Literal,
     budget: &Budget,
 ) -> Result<(Graph, Literal), Stop> {
-    (graph, root) = merge(&graph, root);
+    (graph, root) = merge(&graph, root).unwrap_or((graph, root));
     (graph, root) = reduce_loops(graph, root, budget)?;
     let mut size = usize::MAX;
     for _ in 0..MAX_ROUNDS {
         for rewrite in REWRITES {
             budget.check()?;
-            (graph, root) = rewrite(&graph, root);
+            (graph, root) = rewrite(&graph, root).unwrap_or((graph, root));
         }
         let before = std::mem::replace(&mut size, graph.fanouts(root).iter().sum::<u32>() as usize);
         if size >= before {
@@ -41,7 +42,7 @@ fn is_and(graph: &Graph, literal: Literal) -> bool {
 }
 
 /// `a & (b & c)` becomes `a & b & c`, where nothing else reads `b & c`.
-fn merge(graph: &Graph, root: Literal) -> (Graph, Literal) {
+fn merge(graph: &Graph, root: Literal) -> Option<(Graph, Literal)> {
     let fanouts = graph.fanouts(root);
     let mut absorbed = vec![false; graph.len()];
     for (vertex, _) in graph.vertices.iter().zip(&fanouts).filter(|(_, fanout)| **fanout > 0) {
@@ -49,7 +50,10 @@ fn merge(graph: &Graph, root: Literal) -> (Graph, Literal) {
             absorbed[argument.node()] = is_and(graph, argument) && fanouts[argument.node()] == 1;
         }
     }
-    graph.rebuild(root, |new, node, images| {
+    if !absorbed.contains(&true) {
+        return None;
+    }
+    Some(graph.rebuild(root, |new, node, images| {
         let vertex = &graph.vertices[node];
         if absorbed[node] {
             return Literal::TRUE;
@@ -66,14 +70,14 @@ fn merge(graph: &Graph, root: Literal) -> (Graph, Literal) {
             }
         }
         new.and(arguments)
-    })
+    }))
 }
 
 /// `a & f(a)` becomes `a & f(true)`, where every reader of `f` has `a` beside or above it.
 ///
 /// A vertex assumes only literals that come before it. The first false argument of a gate thus
 /// keeps its value, and with it the gate does.
-fn assume(graph: &Graph, root: Literal) -> (Graph, Literal) {
+fn assume(graph: &Graph, root: Literal) -> Option<(Graph, Literal)> {
     /// Keeps the time linear. Assuming less is always sound.
     const MAX_ASSUMED: usize = 256;
     let fanouts = graph.fanouts(root);
@@ -106,19 +110,22 @@ fn assume(graph: &Graph, root: Literal) -> (Graph, Literal) {
             }
         }
     }
-    graph.rebuild(root, |new, node, images| {
+    if settled.iter().all(Vec::is_empty) {
+        return None;
+    }
+    Some(graph.rebuild(root, |new, node, images| {
         let vertex = &graph.vertices[node];
         let mut arguments: Vec<_> = vertex.arguments.iter().map(|a| a.through(images)).collect();
         settled[node].iter().for_each(|&(place, value)| arguments[place] = value);
         new.add(&vertex.kind, arguments)
-    })
+    }))
 }
 
 /// `(a | b) & (a | c)` becomes `a | b & c`, taking the most common literal first. Likewise a
 /// literal that all the arguments of a vote share moves out of the vote.
-fn factor(graph: &Graph, root: Literal) -> (Graph, Literal) {
+fn factor(graph: &Graph, root: Literal) -> Option<(Graph, Literal)> {
     let fanouts = graph.fanouts(root);
-    graph.rebuild(root, |new, node, images| {
+    Some(graph.rebuild(root, |new, node, images| {
         let vertex = &graph.vertices[node];
         let mut arguments: Vec<_> = vertex.arguments.iter().map(|a| a.through(images)).collect();
         match vertex.kind {
@@ -146,7 +153,7 @@ fn factor(graph: &Graph, root: Literal) -> (Graph, Literal) {
             }
             _ => new.add(&vertex.kind, arguments),
         }
-    })
+    }))
 }
 
 /// The literals that all of these and-gates read, if there are any, and each gate without them.
@@ -198,7 +205,7 @@ fn factor_clauses(graph: &mut Graph, clauses: &[Literal]) -> Vec<Literal> {
 }
 
 /// Literals that are always read together, by several and-gates, become one gate.
-fn group(graph: &Graph, root: Literal) -> (Graph, Literal) {
+fn group(graph: &Graph, root: Literal) -> Option<(Graph, Literal)> {
     let fanouts = graph.fanouts(root);
     let mut readers = vec![Vec::new(); 2 * graph.len()];
     for (node, vertex) in graph.vertices.iter().enumerate() {
@@ -214,13 +221,16 @@ fn group(graph: &Graph, root: Literal) -> (Graph, Literal) {
             shared.then(|| *classes.entry(readers).or_insert(code))
         })
         .collect();
-    graph.rebuild(root, |new, node, images| {
+    if classes.len() == class.iter().flatten().count() {
+        return None;
+    }
+    Some(graph.rebuild(root, |new, node, images| {
         let vertex = &graph.vertices[node];
         if vertex.kind != Kind::And {
             return new.copy(vertex, images);
         }
         new.and_by_classes(&vertex.arguments, images, |argument| class[argument.0 as usize])
-    })
+    }))
 }
 
 impl Graph {

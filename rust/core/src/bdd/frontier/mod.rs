@@ -22,7 +22,7 @@ use crate::circuit::cycles::Loop;
 use crate::circuit::network::Network;
 use crate::store::{Edge, Halt, pages};
 use schedule::Schedule;
-use states::{Code, Level};
+use states::{CUT_OFF, Code, Level};
 
 /// The code of a state that was not followed.
 const DROPPED: Code = Code::MAX;
@@ -107,12 +107,14 @@ impl Sweep {
         let input = self.decided_at(self.levels.len());
         let Some(states) = &mut self.states else { return Ok(()) };
         let known = input.is_terminal().then_some(input == Edge::TRUE);
-        let level = states.advance(self.levels.len(), known, &mut bdd.store)?;
-        self.level_bytes += size_of_val(&level[..]);
-        self.levels.push(level);
-        if self.levels.len() > self.order.len() {
+        let mut level = states.advance(self.levels.len(), known, &mut bdd.store)?;
+        if self.levels.len() == self.order.len() {
+            // What is not reached by the end never is.
+            level.as_flattened_mut().iter_mut().for_each(|code| *code = CUT_OFF.min(*code));
             self.states = None;
         }
+        self.level_bytes += size_of_val(&level[..]);
+        self.levels.push(level);
         Ok(())
     }
 
