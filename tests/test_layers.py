@@ -18,6 +18,7 @@ LAYERS = [
     "text",
     "files",
     "budget",
+    "workers",
     "tables",
     "drawing",
     "expressions",

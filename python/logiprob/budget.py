@@ -6,11 +6,14 @@ import re
 import time
 from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from logiprob import _core
 from logiprob.errors import BudgetError, ModelError, quoted
 from logiprob.record import Record
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 CHECK_SECONDS = 10.0
 """How long a check may spend on what it can find only by building the model."""
@@ -20,6 +23,8 @@ _SHORT_LISTING = 10_000
 _LOCK = allocate_lock()
 _Item = TypeVar("_Item")
 _FALLBACK_MEMORY = 8 << 30
+_LEAST_MEMORY = 8 << 20
+"""What a call gets even where the process has already taken all of its budget."""
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -38,27 +43,33 @@ class Budget:
 
     `seconds` is the time that they may take together. `memory` bounds the diagrams and tables of
     each, in bytes or as text such as "4G"; the default is half of the machine's memory.
-    `progress` is called about 20 times a second while a long call runs.
+    `progress` is called about 20 times a second while a long call runs. An `executor` gets the slices
+    of each long elimination.
     """
+
+    executor: "Executor | None" = None
+    _is_for_process = False
 
     def __init__(
         self,
         seconds: float | None = None,
         memory: int | str | None = None,
         progress: Callable[[Progress], object] | None = None,
+        executor: "Executor | None" = None,
     ) -> None:
         seconds = _in_seconds(seconds)
         if seconds is not None and not seconds > 0:
             raise ModelError(f"a time budget must be above 0 seconds, not {seconds}")
         self.seconds = seconds
         self.memory = _default_memory() if memory is None else _bytes(memory)
-        self.progress = progress
+        self.progress, self.executor = progress, executor
         self._clock = _Clock()
         self._wholes: list[Budget] = []
         """Those of which it is a part, with the one that the user stated last."""
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"progress": None, "_wholes": [], "_clock": _Clock(self._clock.read())}
+        local: dict[str, object] = {"progress": None, "executor": None, "_wholes": []}
+        return vars(self) | local | {"_clock": _Clock(self._clock.read())}
 
     def __repr__(self) -> str:
         return f"Budget(seconds={self.seconds}, memory={size_text(self.memory)!r})"
@@ -91,9 +102,30 @@ def seconds_left(budget: Budget) -> float | None:
 def part_of(budget: Budget, fraction: float) -> Budget:
     """A budget of some of the time that is left. What it spends, the whole has spent too."""
     left = seconds_left(budget)
-    part = Budget(left and left * fraction, budget.memory, budget.progress)
-    part._wholes = [budget, *budget._wholes]
+    part = Budget(left and left * fraction, budget.memory, budget.progress, budget.executor)
+    part._wholes, part._is_for_process = [budget, *budget._wholes], budget._is_for_process
     return part
+
+
+def for_process(budget: Budget) -> Budget:
+    """Makes its memory a limit on the whole process, where the system tells what that has taken."""
+    budget._is_for_process = True
+    return budget
+
+
+def resident_bytes() -> int:
+    """The memory of this process, or 0 where that cannot be read."""
+    try:
+        with open("/proc/self/statm", "rb") as figures:
+            return int(figures.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        return 0
+
+
+def _memory_left(budget: Budget) -> int:
+    if not budget._is_for_process:
+        return budget.memory
+    return max(budget.memory - resident_bytes(), min(budget.memory, _LEAST_MEMORY))
 
 
 def seconds_by_task(budget: Budget) -> dict[str, float]:
@@ -126,8 +158,13 @@ def paced(batches: Iterable[Sequence[_Item]], budget: Budget, task: str) -> Iter
 class Spending:
     """A context whose time is charged to a budget. It gives the limits for a call to the core."""
 
-    def __init__(self, budget: Budget, task: str | None = None) -> None:
-        self._budget, self._task = budget, task
+    def __init__(
+        self,
+        budget: Budget,
+        task: str | None = None,
+        workers: Callable[[bytes, int], list[list[float]]] | None = None,
+    ) -> None:
+        self._budget, self._task, self._workers = budget, task, workers
         self._clocks = [own._clock for own in (budget, *budget._wholes)]
 
     def __enter__(self) -> _core.Limits:
@@ -135,7 +172,7 @@ class Spending:
         for clock in self._clocks:
             clock.add_users(1)
         tell = self._tell if budget.progress else None
-        return _core.Limits(budget.memory, seconds_left(budget), tell)
+        return _core.Limits(_memory_left(budget), seconds_left(budget), tell, self._workers)
 
     def _tell(self, done: int, total: int, memory: int) -> None:
         if self._budget.progress:

@@ -68,7 +68,9 @@ def plant_tree(gates, events, seed=0):
     while len(plant.gates) < gates or len(cases) < 2:
         cases.append(plant.case(len(cases)))
     plant.gate("top", "or", cases)
-    lines = [f'<define-gate name="{name}">{body}</define-gate>' for name, body in plant.gates.items()]
+    lines = [
+        f'<define-gate name="{name}">{body}</define-gate>' for name, body in plant.gates.items()
+    ]
     used = set("".join(lines).split('"'))
     lines += (
         f'<define-basic-event name="{name}"><float value="{q:.3g}"/></define-basic-event>'

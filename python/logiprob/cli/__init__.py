@@ -9,7 +9,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
-from logiprob.budget import CHECK_SECONDS, Budget
+from logiprob.budget import CHECK_SECONDS, Budget, for_process
 from logiprob.cli import models, streams
 from logiprob.cli.arguments import parse_arguments
 from logiprob.errors import BudgetError, MissingExtraError, ModelError, UndefinedError
@@ -59,6 +59,8 @@ def _run(options: Namespace) -> int:
     if seconds is None and options.command == "check":
         seconds = CHECK_SECONDS
     budget = Budget(seconds, options.max_memory, progress if sys.stderr.isatty() else None)
+    if options.max_memory:
+        budget = for_process(budget)
     try:
         with keeping_inputs():
             return int(command(options, budget))

@@ -40,7 +40,11 @@ def _add_common_flags(parser: argparse.ArgumentParser) -> None:
         type=float,
         help="stop with status 3, and bounds, after this long",
     )
-    add("--max-memory", metavar="SIZE", help="such as 4G (default: half of the machine's memory)")
+    add(
+        "--max-memory",
+        metavar="SIZE",
+        help="of the process, such as 4G (default: half the machine's)",
+    )
     add = parser.add_argument_group("reading the model").add_argument
     add("--elements", metavar="FILE", action="append", help="element data (CSV or xlsx)")
     add("--encoding", metavar="NAME", help="of files that are not UTF-8, such as windows-1251")
@@ -70,6 +74,7 @@ def _add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     add("--importance", action="store_true", help="add the importance of each element")
     add("--importance-of", choices=("probability", "availability"), help="the same, for this index")
     add("--fussell-vesely", action="store_true", help="the same, with this slower measure too")
+    study_flags.add_workers(parser, "a long elimination")
 
 
 def _add_formula_flags(parser: argparse.ArgumentParser) -> None:
@@ -161,6 +166,17 @@ def _add_set_flags(parser: argparse.ArgumentParser) -> None:
     add("--switches", action="store_true", help="take elements of probability 0 or 1 as constants")
     add("--max-order", metavar="N", type=count, help="leave out sets of more than N elements")
     add("--min-probability", metavar="P", type=float, help="leave out sets less probable than P")
+    add(
+        "--count-omitted",
+        action="store_true",
+        help="count the sets that are left out, even if that takes the whole diagram",
+    )
+
+
+def _add_cut_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--importance", action="store_true", help="estimate each element's importance from the cuts"
+    )
 
 
 def _add_table_file(parser: argparse.ArgumentParser) -> None:
@@ -268,6 +284,7 @@ _COMMANDS = {
         "the minimal sets of failures that fail the system",
         _ON_OUTPUTS,
         _add_set_flags,
+        _add_cut_flags,
         _add_table_file,
     ),
     "paths": _on_model(

@@ -1,19 +1,20 @@
 """The commands that compile each output and print a result for it."""
 
+import contextlib
 import time
 from argparse import Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from logiprob.budget import Budget, Spending, part_of, seconds_by_task
 from logiprob.cli import models, streams
-from logiprob.cli.views import VIEWS, View, needs_probabilities, unfinished_view
+from logiprob.cli.views import VIEWS, Findings, View, needs_probabilities, unfinished_view
 from logiprob.diagrams.attempts import Attempts
 from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.review import unheeded
 from logiprob.diagrams.stats import Stats
 from logiprob.diagrams.system import System
-from logiprob.errors import ModelError, Place, Problem, UndefinedError
+from logiprob.errors import ModelError, Place, Problem, UndefinedError, warning_text
 from logiprob.limits import Verdict
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
@@ -30,6 +31,8 @@ def outputs(options: Namespace, budget: Budget) -> int:
     if not isinstance(scheme, Scheme) and options.command == "analyze":
         from logiprob.cli import states
 
+        if _has_workers(options):
+            raise Place(options.model).error("workers take a scheme, and this is a state model")
         return states.analyze(scheme, options, budget)
     models.require_scheme(scheme, options.command, options.model)
     if getattr(options, "states", False):
@@ -48,15 +51,15 @@ def outputs(options: Namespace, budget: Budget) -> int:
     can_bound = options.command in ("analyze", "cuts") and not missing
     results = _Results(options)
     # Writing a long list is work too.
-    with Spending(budget):
+    with _workers(options, budget, results), Spending(budget):
         exact = part_of(budget, _SHARE_FOR_EXACT if can_bound else 1)
         attempts = Attempts(prepared, names, exact, results.view)
         views, exact.seconds = attempts.results, None
         for name, error, share in attempts.left_over(budget):
-            compiled, rest = attempts.compiled.get(name), share if can_bound else None
-            views[name] = unfinished_view(scheme, name, compiled, error, rest, options)
-        verdicts = [verdict for name in names for verdict in results.verdicts.get(name, ())]
-        stats = seconds | seconds_by_task(budget), results.stats
+            compiled, rest = attempts.compiled[name], share if can_bound else None
+            views[name] = unfinished_view(scheme, compiled, error, rest, options)
+        verdicts = [verdict for name in names for verdict in results.findings[name].verdicts]
+        stats = seconds | seconds_by_task(budget), results.stats()
         _write(scheme, options, {name: views[name] for name in names}, verdicts, stats)
     flags = {"time": "; --max-seconds sets it", "memory": "; --max-memory sets it"}
     streams.complain(
@@ -68,19 +71,40 @@ def outputs(options: Namespace, budget: Budget) -> int:
     return streams.DONE if all(verdict.met for verdict in verdicts) else streams.NOT_MET
 
 
+def _has_workers(options: Namespace) -> bool:
+    return options.command == "analyze" and bool(options.workers or options.scheduler)
+
+
+@contextlib.contextmanager
+def _workers(options: Namespace, budget: Budget, results: "_Results") -> Iterator[None]:
+    """Gives the budget the executor that the options name, if any."""
+    if not _has_workers(options):
+        yield
+        return
+    from logiprob.cli.executors import executor_of
+
+    with executor_of(options) as budget.executor:
+        yield
+    if not any(own.eliminated_modules for own in results.stats().values()):
+        cause = "the workers had nothing to do, as no module was left to elimination"
+        streams.complain([warning_text(Problem(cause, options.model))])
+
+
 class _Results:
-    """What is found for each output beside its view, and is kept even if that is not finished."""
+    """The view of each output, and what else is found of it."""
 
     def __init__(self, options: Namespace) -> None:
         self._options = options
-        self.verdicts: dict[str, list[Verdict]] = {}
-        self.stats: dict[str, Stats] = {}
+        self.findings: dict[str, Findings] = {}
+
+    def stats(self) -> dict[str, Stats]:
+        return {name: own.stats for name, own in self.findings.items() if own.stats}
 
     def view(self, compiled: Compiled) -> View:
         system, options = System(compiled), self._options
-        self.stats[system.name], self.verdicts[system.name] = system.stats, []
+        self.findings[system.name] = Findings()
         try:
-            return VIEWS[options.command](system, options, self.verdicts[system.name])
+            return VIEWS[options.command](system, options, self.findings[system.name])
         except UndefinedError as error:
             raise Place(options.model).error(f"{system.name}: {error}") from None
 

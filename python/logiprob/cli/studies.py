@@ -1,15 +1,13 @@
 """The commands that run a study."""
 
-import contextlib
 import os
 import shlex
 from argparse import Namespace
-from collections.abc import Iterator
-from concurrent import futures
 from typing import Any
 
 from logiprob.budget import Budget
 from logiprob.cli import models, streams
+from logiprob.cli.executors import executor_of
 from logiprob.cli.values import items
 from logiprob.diagrams.review import unheeded
 from logiprob.errors import ModelError, quoted
@@ -20,32 +18,6 @@ from logiprob.models.model import data_of
 from logiprob.render.table import sheet_lines
 from logiprob.studies.study import AnyModel, Presentation, Study, opened
 from logiprob.text import printable
-
-
-@contextlib.contextmanager
-def _executor(options: Namespace) -> Iterator[futures.Executor | None]:
-    if options.scheduler:
-        from logiprob.studies.workers import cluster
-
-        with cluster(options.scheduler) as executor:
-            yield executor
-    elif options.workers:
-        import multiprocessing
-        import signal
-
-        ignore = signal.signal, (signal.SIGINT, signal.SIG_IGN)
-        pool = futures.ProcessPoolExecutor(
-            options.workers, multiprocessing.get_context("spawn"), *ignore
-        )
-        try:
-            yield pool
-        finally:
-            # Whatever is still at work, after an error or past the budget, is no longer wanted.
-            for child in multiprocessing.active_children():
-                child.terminate()
-            pool.shutdown(cancel_futures=True)
-    else:
-        yield None
 
 
 def _suffix(path: str | None) -> str:
@@ -130,7 +102,7 @@ def compare(options: Namespace, budget: Budget) -> int:
         options.only
         and [*options.only, *choice.amounts_in((opened(m)[0] for m in variants.values()), amounts)]
     )
-    with _executor(options) as executor:
+    with executor_of(options) as executor:
         found = choice.compare(
             variants,
             objectives=objectives,
@@ -150,7 +122,7 @@ def uncertainty(options: Namespace, budget: Budget) -> int:
 
     model = _model(options)
     shares = [Values({}).number(Quantity(text), 0).value for text in items(options.quantiles)]
-    with _executor(options) as executor:
+    with executor_of(options) as executor:
         found = run(
             model,
             options.only,
@@ -175,7 +147,7 @@ def simulate(options: Namespace, budget: Budget) -> int:
     model = _model(options)
     keys = ("runs", "seed", "fleet", "threads", *estimates.POLICIES)
     found: Study
-    with _executor(options) as executor:
+    with executor_of(options) as executor:
         settings: dict[str, Any] = {key: getattr(options, key) for key in keys} | {
             "executor": executor,
             "budget": budget,
@@ -236,7 +208,7 @@ def sweep(options: Namespace, budget: Budget) -> int:
     }
     if len(vary) < len(options.vary):
         raise ModelError("--vary names a parameter twice")
-    with _executor(options) as executor:
+    with executor_of(options) as executor:
         rows = grid.sweep(
             model,
             vary,
@@ -255,7 +227,7 @@ def batch(options: Namespace, budget: Budget) -> int:
 
     protect([*options.files, *(options.elements or ())])
     models.check_destinations(options)
-    with _executor(options) as executor:
+    with executor_of(options) as executor:
         rows = batches.batch(
             options.files,
             options.only,

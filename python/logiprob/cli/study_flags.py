@@ -13,9 +13,13 @@ def _add_destinations(
     if has_plot:
         add("--plot", metavar="FILE", help="write a plot: .svg, .png or .pdf")
     if has_workers:
-        add = parser.add_mutually_exclusive_group().add_argument
-        add("--workers", metavar="N", type=count, help="divide the work among N processes")
-        add("--scheduler", metavar="ADDRESS", help="divide it among the workers of a Dask cluster")
+        add_workers(parser, "the work")
+
+
+def add_workers(parser: argparse.ArgumentParser, work: str) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", metavar="N", type=count, help=f"divide {work} among N processes")
+    add("--scheduler", metavar="ADDRESS", help="divide it among the workers of a Dask cluster")
 
 
 def _add_seed(parser: argparse.ArgumentParser) -> None:

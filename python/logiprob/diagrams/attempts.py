@@ -28,7 +28,7 @@ class Attempts(Generic[_Result]):
         self.results: dict[str, _Result] = {}
         self.unfinished: dict[str, BudgetError] = {}
         self.compiled: dict[str, Compiled] = {}
-        """The unfinished ones whose diagrams were built."""
+        """The unfinished ones, with whatever was built of them."""
         # Work on all at once could use up one output's share of the time.
         self._team = None if budget.seconds else Team(prepared, names)
         self._prepared, self._work = prepared, work

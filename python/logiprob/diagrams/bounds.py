@@ -24,12 +24,19 @@ class Bounds(Record):
     """True minimal cuts, the most probable that were found. Others may be more probable."""
 
 
-def bounds(prepared: Prepared, name: str, budget: Budget, time: Number | None, cuts: int) -> Bounds:
-    """Refines the bounds until they meet, or the budget ends."""
+def bounds(
+    prepared: Prepared,
+    name: str,
+    budget: Budget,
+    time: Number | None,
+    cuts: int,
+    steps: int | None = None,
+) -> Bounds:
+    """Refines the bounds until they meet, or the budget ends, or a round takes over `steps`."""
     is_hazard, read = prepared.role(name) == "hazard", prepared.netlist.variables_under([name])
     prepared.require_data(read, has_time=time is not None)
     chances = prepared.laws.curves("mission", budget).at(prepared.hours(time) or 0.0)
-    steps = _STEPS_WITHOUT_A_CLOCK if budget.seconds is None else 1 << 62
+    steps = steps or (_STEPS_WITHOUT_A_CLOCK if budget.seconds is None else 1 << 62)
     with Spending(part_of(budget, _SHARE_FOR_BOUNDS), f"bounding {name}") as limits:
         found = prepared.netlist.numeric_circuit.bounds(
             prepared.netlist.literals[name], chances, steps, limits

@@ -18,6 +18,9 @@ _CANCELS = 1e-6
 """A difference that is a smaller part of its terms is taken in a way that subtracts nothing."""
 
 
+_MTTF_IS_SLOW = (
+    "it takes some hundreds of times as long as the probability, and so must be asked for by name"
+)
 _SELDOM = 0.01
 """An element that fails in the mission with no greater probability would hardly fail twice."""
 
@@ -54,8 +57,13 @@ class Indices(Record, Result):
 
 def fault_tolerance(compiled: Compiled) -> float:
     """The order of the smallest cut, less one."""
+    if isinstance(compiled.solved, _core.Composite):
+        from logiprob.diagrams.limited import least_order
+
+        return least_order(compiled) - 1
+    family = compiled.family("cuts")
     with compiled.spending("counting the cuts of") as limits:
-        orders = compiled.family("cuts").count_by_order(limits)
+        orders = family.count_by_order(limits)
     return min((order for order, _ in orders), default=math.inf) - 1
 
 
@@ -67,8 +75,10 @@ class Calculation(OnDemand):
         self.compiled, self._time = compiled, time
 
     def all(self) -> Indices:
-        values = {key: self.value(key) for key in INDICES}
-        return Indices(**values, notes=dict(self.notes))  # type: ignore[arg-type]
+        is_slow = self.compiled.is_slow and not (self._is_constant or "mttf" in self._values)
+        put_off = {"mttf": _MTTF_IS_SLOW} if is_slow else {}
+        values = {key: None if key in put_off else self.value(key) for key in INDICES}
+        return Indices(**values, notes=put_off | self.notes)  # type: ignore[arg-type]
 
     def only_probability(self, reason: Exception) -> Indices:
         for key in list(INDICES)[2:]:
@@ -140,15 +150,18 @@ class Calculation(OnDemand):
     def _frequency(self) -> float:
         compiled, chances = self.compiled, self._steady[0]
         compiled.require_monotone()
-        diagram = compiled.numeric
-        with compiled.spending("differentiating") as limits:
-            slopes = diagram.birnbaum(chances, limits)
-            # A mode of failure strikes only while no other of its group has.
-            for group in compiled.groups:
-                alone = diagram.birnbaum(chances.given(group, True), limits)
-                for member in group:
-                    slopes[member] = alone[member]
-        return math.fsum(abs(slopes[v]) * self._frequencies[v] for v in compiled.variables)
+        slopes, errors = compiled.slopes(chances)
+        # A mode of failure strikes only while no other of its group has.
+        for group in compiled.groups:
+            alone, own_errors = compiled.slopes(chances.given(group, True))
+            for member in group:
+                slopes[member], errors[member] = alone[member], own_errors.get(member, 0.0)
+        frequency = math.fsum(abs(slopes[v]) * self._frequencies[v] for v in compiled.variables)
+        if sum(error * self._frequencies[v] for v, error in errors.items()) > 1e-9 * frequency:
+            raise UndefinedError(
+                "it is too small beside the unavailability for elimination to tell"
+            )
+        return frequency
 
     def failure_frequency(self) -> float:
         return self._frequency
@@ -173,12 +186,14 @@ class Calculation(OnDemand):
         if is_up and modes and len(modes) < len(compiled.groups):
             raise UndefinedError("it has exclusive groups of both rates and constant probabilities")
         # At its worst, each mode of a group has failed, which only the logic itself can state.
-        diagram = compiled.logic if is_up and modes else compiled.numeric
+        solved = compiled.solved if is_up and modes else compiled.numeric
         extreme = chances.given(moving, not is_up)
         with compiled.spending("evaluating") as limits:
-            for_ever = diagram.probability(extreme, limits)[not value]
-            if whole - for_ever > _CANCELS * whole or diagram is not compiled.numeric:
-                return for_ever, whole - for_ever
+            for_ever = solved.probability(extreme, limits)[not value]
+        if whole - for_ever > _CANCELS * whole or solved is not compiled.numeric:
+            return for_ever, whole - for_ever
+        diagram = compiled.numeric_diagram
+        with compiled.spending("evaluating") as limits:
             return for_ever, diagram.change(chances, extreme, limits)[not value][value]
 
     def mean_up_time(self) -> float:
@@ -215,7 +230,7 @@ class Calculation(OnDemand):
         if helping := [prepared.names[variable] for variable in ending if variable in modes]:
             cause = "is in an exclusive group, and its failure can help"
             raise UndefinedError(f"element {helping[0]} {cause}")
-        diagram = compiled.numeric
+        diagram = compiled.numeric_diagram
         curves = compiled.laws("mission")
         found = compiled.influences()
         influences = [found.get(v, (False, False)) for v in range(len(prepared.names))]

@@ -9,8 +9,9 @@ def to_dd(compiled: Compiled, manager: Any) -> Any:
     """The function in `manager`. New variables are declared in an order that suits it."""
     decisions, roots = compiled.logic.decisions()
     names = compiled.prepared.names
-    manager.declare(*(names[element] for element in compiled.logic.order()))
-    nodes, support = [manager.true], set(compiled.support)
+    order = compiled.logic.order()
+    manager.declare(*(names[element] for element in order))
+    nodes, support = [manager.true], set(order)
 
     def function(edge: int) -> Any:
         return ~nodes[edge // 2] if edge % 2 else nodes[edge // 2]

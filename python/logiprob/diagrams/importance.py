@@ -37,23 +37,34 @@ class Importance(Record):
     """q F1 / F."""
     fussell_vesely: float | None = None
     """The probability that some minimal cut which holds the element has occurred, over F."""
+    birnbaum_error: float | None = None
+    """Where elimination has left `birnbaum` with fewer than nine digits, the most that it is off."""
 
 
 class Importances(dict[str, Importance], Result):
     """The measures of each element, by its name. As a table, the greatest contribution is first."""
 
+    is_estimate = False
+    """Whether the measures come from a list of cuts, by the rare-event approximation."""
+
     def _sheet(self) -> Sheet:
-        has_all = any(each.fussell_vesely is not None for each in self.values())
-        keys = fields_of(Importance)[: None if has_all else -1]
+        keys = [
+            key
+            for key in fields_of(Importance)
+            if not hasattr(Importance, key)
+            or any(getattr(each, key) is not None for each in self.values())
+        ]
         ranked = sorted(self.items(), key=lambda item: -abs(item[1].positive_contribution))
         rows = [(name, *(getattr(each, key) for key in keys)) for name, each in ranked]
-        return Sheet("importance", ("element", *keys), rows)
+        title = "estimated importance" if self.is_estimate else "importance"
+        return Sheet(title, ("element", *keys), rows)
 
 
 class _Effect(NamedTuple):
     if_failed: float
     if_working: float
     difference: float
+    error: float = 0.0
 
 
 def _ratio(numerator: float, denominator: float) -> float:
@@ -65,12 +76,15 @@ def _ratio(numerator: float, denominator: float) -> float:
 def _effects(
     compiled: Compiled, chances: _core.Chances, variables: Iterable[int]
 ) -> dict[int, _Effect]:
-    diagram, failure = compiled.numeric, int(compiled.success)
+    solved, failure = compiled.numeric, int(compiled.success)
+    slopes, errors = compiled.slopes(chances)
     with compiled.spending("differentiating") as limits:
-        slopes, given = diagram.birnbaum(chances, limits), diagram.conditionals(chances, limits)
+        given = solved.conditionals(chances, limits)
     sign = 1 if compiled.success else -1
     return {
-        v: _Effect(given[v][1][failure], given[v][0][failure], sign * slopes[v] + 0.0)
+        v: _Effect(
+            given[v][1][failure], given[v][0][failure], sign * slopes[v] + 0.0, errors.get(v, 0.0)
+        )
         for v in variables
     }
 
@@ -101,13 +115,15 @@ def _effects_of_modes(
         for member, own in alone.items()
     }
     totals = [sum(column) for column in zip(*terms.values(), strict=True)]
-    effects = dict(alone)
+    effects, worst = dict(alone), max(own.error for own in alone.values())
     for member, own in alone.items():
         others, failed, changed = (a - b for a, b in zip(totals, terms[member], strict=True))
         if works := none + float(others):
             if_working = none * own.if_working + float(failed)
             difference = none * own.difference + float(others * Fraction(own.difference) - changed)
-            effects[member] = _Effect(own.if_failed, if_working / works, difference / works)
+            effects[member] = _Effect(
+                own.if_failed, if_working / works, difference / works, own.error + worst
+            )
     return effects
 
 
@@ -128,19 +144,43 @@ def importance(
         effects |= _effects_of_modes(alone, none, fails)
     unions = _cut_unions(compiled.whole, aspect, time) if fussell_vesely else None
     measures = Importances()
-    for variable, (if_failed, if_working, difference) in effects.items():
+    for variable, effect in effects.items():
         if prepared.laws.is_known(variable, aspect, has_time):
-            p, q = works[variable], fails[variable]
-            measures[prepared.names[variable]] = Importance(
-                difference,
-                q * difference + 0.0,
-                -p * difference + 0.0,
-                _ratio(if_failed, whole),
-                _ratio(whole, if_working),
-                _ratio(q * difference, whole),
-                _ratio(q * if_failed, whole),
-                _ratio(unions[variable], whole) if unions else None,
-            )
+            chance, union = (works[variable], fails[variable]), unions[variable] if unions else None
+            measures[prepared.names[variable]] = _measures(effect, chance, whole, union)
+    return measures
+
+
+def _measures(
+    effect: _Effect, chance: tuple[float, float], whole: float, union: float | None
+) -> Importance:
+    (if_failed, if_working, difference, error), (p, q) = effect, chance
+    return Importance(
+        difference,
+        q * difference + 0.0,
+        -p * difference + 0.0,
+        _ratio(if_failed, whole),
+        _ratio(whole, if_working),
+        _ratio(q * difference, whole),
+        _ratio(q * if_failed, whole),
+        None if union is None else _ratio(union, whole),
+        error or None,
+    )
+
+
+def estimated_importance(
+    names: Iterable[str], fails: list[float], whole: float, slopes: list[float]
+) -> Importances:
+    """Of the elements that are in some cut, from the cuts' rare-event sum and its derivatives."""
+    measures = Importances()
+    measures.is_estimate = True
+    for name, q, slope in zip(names, fails, slopes, strict=True):
+        if slope:
+            # What is left of the sum where the element is in every cut is only rounding.
+            rest = whole - q * slope
+            rest = rest if rest > 1e-12 * whole else 0.0
+            effect = _Effect(rest + slope, rest, slope)
+            measures[name] = _measures(effect, (1 - q, q), whole, q * slope)
     return measures
 
 
@@ -148,5 +188,6 @@ def _cut_unions(compiled: Compiled, aspect: Aspect, time: Number | None) -> list
     chances = compiled.chances(aspect, time)
     if compiled.groups:
         raise UndefinedError("the Fussell-Vesely measure is not available with exclusive groups")
+    diagram = compiled.logic
     with compiled.spending("uniting the cuts of") as limits:
-        return compiled.logic.cut_unions(not compiled.success, chances, limits)
+        return diagram.cut_unions(not compiled.success, chances, limits)

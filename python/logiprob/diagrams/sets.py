@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from logiprob import _core
 from logiprob.budget import Budget, Spending, paced
@@ -14,12 +14,37 @@ from logiprob.tables.results import LongResult
 from logiprob.tables.sheet import Sheet
 from logiprob.text import count_text
 
+if TYPE_CHECKING:
+    from logiprob.diagrams.importance import Importances
+
 
 class RankedSet(Record):
     """A cut or a path, and the probability that all its elements are failed, or working."""
 
     elements: tuple[str, ...]
     probability: float
+
+
+class Source(NamedTuple):
+    """What sets are taken from."""
+
+    family: _core.Family
+    """All the sets within the limits, and perhaps others."""
+    is_complete: bool
+    """Whether it is the family of all the minimal sets."""
+    probabilities: Callable[[], list[float]]
+    """Of each variable, to be in the state that a set asks."""
+    failure_bounds: Callable[[], tuple[float, float]]
+
+
+def checked_limits(
+    max_order: int | None, min_probability: float | None
+) -> tuple[int | None, float | None]:
+    """Raises ModelError unless they can be limits."""
+    if min_probability is not None and not 0 <= min_probability <= 1:
+        raise ModelError(f"the least probability must be between 0 and 1, not {min_probability}")
+    order = None if max_order is None else whole_number(max_order, "the greatest order")
+    return order, min_probability
 
 
 class MinimalSets(LongResult):
@@ -32,9 +57,8 @@ class MinimalSets(LongResult):
     def __init__(
         self,
         kind: Literal["cuts", "paths"],
-        family: _core.Family,
+        source: Source,
         names: tuple[str, ...],
-        probabilities: Callable[[], list[float]],
         budget: Budget,
         max_order: int | None,
         min_probability: float | None,
@@ -44,22 +68,15 @@ class MinimalSets(LongResult):
         """The limit on order that was asked for, if any."""
         self.min_probability = min_probability
         """The limit on probability that was asked for, if any."""
-        self._whole = family
-        self._names = names
-        self._probabilities = probabilities
-        self._budget = budget
+        self._source, self._names, self._budget = source, names, budget
+        family, self._probabilities = source.family, source.probabilities
         if min_probability is not None:
-            if not 0 <= min_probability <= 1:
-                raise ModelError(
-                    f"the least probability must be between 0 and 1, not {min_probability}"
-                )
+            each = self._probabilities()
             with self._spending("limiting") as limits:
-                family = family.with_probability_at_least(probabilities(), min_probability, limits)
+                family = family.with_probability_at_least(each, min_probability, limits)
         if max_order is not None:
             with self._spending("limiting") as limits:
-                family = family.with_order_at_most(
-                    whole_number(max_order, "the greatest order"), limits
-                )
+                family = family.with_order_at_most(max_order, limits)
         self._family = family
 
     def _spending(self, verb: str) -> Spending:
@@ -72,13 +89,49 @@ class MinimalSets(LongResult):
             return self._family.count(limits)
 
     @cached_property
-    def omitted(self) -> int:
-        """The exact number of sets that the limits leave out."""
-        if self._family is self._whole:
+    def omitted(self) -> int | None:
+        """The exact number of sets that the limits leave out; None if those were never made."""
+        if not self._source.is_complete:
+            return None
+        if self._family is self._source.family:
             return 0
         kept = self.count
         with self._spending("counting") as limits:
-            return self._whole.count(limits) - kept
+            return self._source.family.count(limits) - kept
+
+    def _of_cuts(self, measure: str) -> list[float]:
+        if self.kind != "cuts":
+            raise UndefinedError(f"{measure} is of cuts, and these are paths")
+        return self._probabilities()
+
+    @cached_property
+    def rare_event_sum(self) -> float:
+        """The sum of the probabilities of these cuts. It is an estimate, and no bound."""
+        each = self._of_cuts("the rare-event sum")
+        with self._spending("summing") as limits:
+            return self._family.rare_event_sum(each, limits)
+
+    @cached_property
+    def min_cut_upper_bound(self) -> float:
+        """1 less the product of the cuts' complements. It bounds these cuts, and not the omitted."""
+        each = self._of_cuts("the min-cut upper bound")
+        with self._spending("summing") as limits:
+            return self._family.min_cut_upper_bound(each, limits)
+
+    @cached_property
+    def failure_bounds(self) -> tuple[float, float]:
+        """The least and the greatest that the exact probability of the system's failure can be."""
+        self._of_cuts("a bound on the probability")
+        return self._source.failure_bounds()
+
+    def importance(self) -> "Importances":
+        """An estimate for each element of these cuts, by the rare-event approximation."""
+        from logiprob.diagrams.importance import estimated_importance
+
+        each = self._of_cuts("an estimate of importance")
+        with self._spending("differentiating") as limits:
+            slopes = self._family.rare_event_slopes(each, limits)
+        return estimated_importance(self._names, each, self.rare_event_sum, slopes)
 
     @cached_property
     def by_order(self) -> dict[int, int]:

@@ -20,3 +20,7 @@ class Stats(Record):
     """Bytes."""
     simplifying_seconds: float
     building_seconds: float
+    eliminated_modules: int = 0
+    """Those that are summed out by elimination, and have no diagram."""
+    elimination_products: int = 0
+    """What they take for each probability."""

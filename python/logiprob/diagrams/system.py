@@ -8,7 +8,7 @@ from logiprob.budget import Budget
 from logiprob.diagrams.calculation import Calculation, Indices
 from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.stats import Stats
-from logiprob.errors import LogiprobError, ModelError, UndefinedError, quoted
+from logiprob.errors import LogiprobError, ModelError, quoted
 from logiprob.evaluated import Array, Times
 from logiprob.expressions.quantity import Number
 from logiprob.laws.variables import Aspect
@@ -74,18 +74,18 @@ class System:
 
     @property
     def nodes(self) -> int:
-        """The size of its diagram."""
-        return self._compiled.logic.nodes
+        """The size of its diagram, without the modules that are summed out."""
+        return self._compiled.solved.nodes
 
     @property
     def stats(self) -> Stats:
         """Where the work of compiling it went."""
-        return Stats(**self._compiled.logic.stats())
+        return Stats(**self._compiled.solved.stats())
 
     @property
     def constant(self) -> bool | None:
         """Its value, if that depends on no element."""
-        return self._compiled.whole.logic.constant
+        return self._compiled.whole.constant
 
     def with_parameters(self, values: Mapping[str, Number]) -> "System":
         """The same system where some parameters have other values.
@@ -95,7 +95,7 @@ class System:
         old = self._compiled.prepared
         new = Prepared(old.data.with_parameters(values), old).check()
         shared = self._compiled.shared if new.has_logic_of(old) else None
-        return System(Compiled(new, self.name, self.budget, shared))
+        return System(Compiled(new, self.name, self.budget, shared).built())
 
     @overload
     def probability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
@@ -216,12 +216,14 @@ class System:
         min_probability: float | None = None,
         time: Number | None = None,
         switches: bool = False,
+        count_omitted: bool = False,
     ) -> "MinimalSets":
         """The minimal sets of elements whose failure, while all others work, fails the system.
 
-        With `switches`, elements of probability 0 or 1 are constants, and are in no set.
+        With `switches`, elements of probability 0 or 1 are constants, and are in no set. Where
+        the logic has no diagram yet, a limit may save building it, unless `count_omitted`.
         """
-        return self._sets("cuts", max_order, min_probability, time, switches)
+        return self._sets("cuts", max_order, min_probability, time, switches, count_omitted)
 
     def paths(
         self,
@@ -230,9 +232,10 @@ class System:
         min_probability: float | None = None,
         time: Number | None = None,
         switches: bool = False,
+        count_omitted: bool = False,
     ) -> "MinimalSets":
         """The minimal sets of elements whose working, while all others are failed, is enough."""
-        return self._sets("paths", max_order, min_probability, time, switches)
+        return self._sets("paths", max_order, min_probability, time, switches, count_omitted)
 
     def _sets(
         self,
@@ -241,24 +244,12 @@ class System:
         min_probability: float | None,
         time: Number | None,
         switches: bool,
+        count_omitted: bool,
     ) -> "MinimalSets":
-        from logiprob.diagrams.sets import MinimalSets
+        from logiprob.diagrams.limited import SetSearch
 
         compiled = self._compiled if switches else self._compiled.whole
-
-        def probabilities() -> list[float]:
-            if kind == "paths" and compiled.is_entangled:
-                raise UndefinedError(
-                    "the probability of a path is no product where elements exclude each other; "
-                    "list the paths by order"
-                )
-            sides = compiled.prepared.laws.own_probabilities(compiled.chances("mission", time))
-            return sides[kind == "cuts"]
-
-        family, names = compiled.family(kind), compiled.prepared.names
-        return MinimalSets(
-            kind, family, names, probabilities, self.budget, max_order, min_probability
-        )
+        return SetSearch(compiled, kind, time).sets(max_order, min_probability, count_omitted)
 
     def dnf(self) -> "Terms":
         """The minimal DNF: all the prime implicants of the output."""
@@ -278,8 +269,9 @@ class System:
         compiled, prepared = self._compiled.whole, self._compiled.prepared
         source: _core.Family | _core.Orthogonalization
         if method == "diagram":
+            diagram = compiled.logic
             with compiled.spending("orthogonalizing") as limits:
-                source = compiled.logic.orthogonal_form(limits)
+                source = diagram.orthogonal_form(limits)
         elif method == "classical":
             equation = prepared.data.equation_of(self.name)
             terms = (

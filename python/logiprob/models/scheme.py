@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from logiprob.budget import CHECK_SECONDS, Budget
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.review import Review, review
-from logiprob.diagrams.system import System
+from logiprob.diagrams.system import System, compiled_of
 from logiprob.errors import BudgetError, ModelError, Problem, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter, Values
@@ -27,6 +27,7 @@ from logiprob.tables.sheet import notebook_html
 
 if TYPE_CHECKING:
     from logiprob.diagrams.bounds import Bounds
+    from logiprob.diagrams.sets import MinimalSets
     from logiprob.drawing.picture import Drawing
     from logiprob.formats.conversion import Kind
 
@@ -311,8 +312,7 @@ class Scheme(Model[Structure, Prepared]):
 
     def compile(self, name: str | None = None, *, budget: Budget | None = None) -> System:
         """The diagram of an output, or of any equation. A scheme's only output needs no name."""
-        prepared = self._prepare().check()
-        return System(Compiled(prepared, prepared.output(name), budget or Budget()))
+        return System(compiled_of(self._unbuilt(name, budget)).built())
 
     def compile_all(
         self, names: Iterable[str] | None = None, *, budget: Budget | None = None
@@ -322,6 +322,40 @@ class Scheme(Model[Structure, Prepared]):
             self._prepare(), self.outputs if names is None else names, budget or Budget()
         )
         return {name: System(compiled) for name, compiled in found.items()}
+
+    def cuts(
+        self,
+        name: str | None = None,
+        *,
+        max_order: int | None = None,
+        min_probability: float | None = None,
+        time: Number | None = None,
+        switches: bool = False,
+        budget: Budget | None = None,
+    ) -> "MinimalSets":
+        """The minimal cuts of an output within a limit, even if it is too large to compile."""
+        return self._unbuilt(name, budget).cuts(
+            max_order=max_order, min_probability=min_probability, time=time, switches=switches
+        )
+
+    def paths(
+        self,
+        name: str | None = None,
+        *,
+        max_order: int | None = None,
+        min_probability: float | None = None,
+        time: Number | None = None,
+        switches: bool = False,
+        budget: Budget | None = None,
+    ) -> "MinimalSets":
+        """The same of its shortest paths."""
+        return self._unbuilt(name, budget).paths(
+            max_order=max_order, min_probability=min_probability, time=time, switches=switches
+        )
+
+    def _unbuilt(self, name: str | None, budget: Budget | None) -> System:
+        prepared = self._prepare().check()
+        return System(Compiled(prepared, prepared.output(name), budget or Budget()))
 
     def bounds(
         self,

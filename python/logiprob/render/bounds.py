@@ -2,13 +2,17 @@
 
 import decimal
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from logiprob.diagrams.bounds import Bounds
 from logiprob.errors import BudgetError
+from logiprob.render.indices import importance_data, importance_lines
 from logiprob.render.table import table
-from logiprob.tables.sheet import Sheet
+from logiprob.tables.sheet import Sheet, sheet_of
 from logiprob.text import number, printable
+
+if TYPE_CHECKING:
+    from logiprob.diagrams.importance import Importances
 
 
 def outwards(ends: tuple[float, float]) -> list[str]:
@@ -23,8 +27,16 @@ def outwards(ends: tuple[float, float]) -> list[str]:
 class BoundsView:
     """An output whose budget ran out. `bounds` is None where the command has no use for them."""
 
-    def __init__(self, name: str, kind: str, error: BudgetError, bounds: Bounds | None) -> None:
+    def __init__(
+        self,
+        name: str,
+        kind: str,
+        error: BudgetError,
+        bounds: Bounds | None,
+        importance: "Importances | None",
+    ) -> None:
         self._name, self._kind, self._error, self._bounds = name, kind, error, bounds
+        self._importance = importance
 
     def data(self) -> dict[str, Any]:
         data: dict[str, Any] = {"kind": self._kind, "exhausted": self._error.resource}
@@ -32,24 +44,24 @@ class BoundsView:
             data["bounds"], data["complement_bounds"] = found.probability, found.complement
             data["dominant_cuts"] = (cut.elements for cut in found.cuts)
             data["dominant_cut_probabilities"] = (cut.probability for cut in found.cuts)
-        return data
+        return data if self._importance is None else data | importance_data(self._importance)
 
     def sheets(self) -> list[Sheet]:
-        return [
-            Sheet(
-                "bounds",
-                ("at_least", "at_most"),
-                [self._bounds.probability] if self._bounds else [],
-            )
-        ]
+        rows = [self._bounds.probability] if self._bounds else []
+        estimates = [] if self._importance is None else [sheet_of(self._importance)]
+        return [Sheet("bounds", ("at_least", "at_most"), rows), *estimates]
 
     def omission(self) -> str | None:
         return None
 
     def lines(self) -> Iterator[str]:
         yield printable(f"{self._name} ({self._kind}): NO EXACT RESULT, as {self._error}.")
-        if not (found := self._bounds):
-            return
+        if self._bounds:
+            yield from self._bound_lines(self._bounds)
+        if self._importance:
+            yield from importance_lines(self._importance, self._importance)
+
+    def _bound_lines(self, found: Bounds) -> Iterator[str]:
         rows = [
             ["probability", *outwards(found.probability)],
             ["complement", *outwards(found.complement)],

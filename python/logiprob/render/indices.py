@@ -1,7 +1,7 @@
 """The indices and the importance of a system, and the verdicts on it, presented."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from logiprob.diagrams.calculation import Indices
@@ -15,7 +15,7 @@ from logiprob.tables.sheet import Sheet, sheet_of
 from logiprob.text import number, printable
 
 if TYPE_CHECKING:
-    from logiprob.diagrams.importance import Importance, Importances
+    from logiprob.diagrams.importance import Importances
 
 _HEADINGS = {"positive_contribution": "positive", "negative_contribution": "negative"}
 
@@ -53,9 +53,11 @@ class IndicesView:
         importance: "Importances | None",
         error: BudgetError | None = None,
     ) -> None:
+        """`error` is why it has only some of them."""
         self._name, self._kind, self._error = compiled.name, compiled.kind, error
         self._indices, self._importance = indices, importance
-        switches = (compiled.prepared.names[v] for v, _ in compiled.switches if importance)
+        is_exact = importance and not importance.is_estimate
+        switches = (compiled.prepared.names[v] for v, _ in compiled.switches if is_exact)
         self._shown = [compiled.prepared.names[v] for v in compiled.variables]
         self._shown += (name for name in switches if importance and importance[name].birnbaum)
 
@@ -64,7 +66,7 @@ class IndicesView:
         if self._error:
             data["exhausted"] = self._error.resource
         if self._importance is not None:
-            data["importance"] = {name: known(each) for name, each in self._importance.items()}
+            data |= importance_data(self._importance)
         return data
 
     def sheets(self) -> list[Sheet]:
@@ -83,22 +85,36 @@ class IndicesView:
         yield from table((f"{self._name} ({self._kind})", "value"), rows, "<<")
         yield from note_lines(self._indices.notes, values)
         if self._importance and self._shown:
-            yield ""
-            yield from _importance_lines({name: self._importance[name] for name in self._shown})
+            yield from importance_lines(self._importance, self._shown)
 
 
-def _importance_lines(importance: "dict[str, Importance]") -> Iterator[str]:
-    rows = []
-    for name, measures in sorted(
-        importance.items(), key=lambda item: -abs(item[1].positive_contribution)
-    ):
-        values = known(measures)
-        rows.append(
-            [name, *("-" if math.isnan(value) else f"{value:.5g}" for value in values.values())]
+def importance_data(importance: "Importances") -> dict[str, Any]:
+    """For JSON. An estimate has a key of its own, so that it cannot be taken for the exact."""
+    key = "estimated_importance" if importance.is_estimate else "importance"
+    return {key: {name: known(each) for name, each in importance.items()}}
+
+
+def importance_lines(importance: "Importances", names: Iterable[str]) -> Iterator[str]:
+    """A table of those of these elements that have measures, after an empty line."""
+    shown = [(name, known(importance[name])) for name in names if name in importance]
+    shown.sort(key=lambda item: -abs(item[1]["positive_contribution"]))
+    errors = [values.pop("birnbaum_error") for _, values in shown if "birnbaum_error" in values]
+    if not shown:
+        return
+    yield ""
+    if importance.is_estimate:
+        yield "ESTIMATED importance, from the cuts by the rare-event approximation:"
+    rows = [
+        [name, *("-" if math.isnan(value) else f"{value:.5g}" for value in values.values())]
+        for name, values in shown
+    ]
+    headings = [_HEADINGS.get(key, key) for key in shown[0][1]]
+    yield from table(["element", *headings], rows, "<" + ">" * len(headings))
+    if errors:
+        yield (
+            f"The smallest birnbaum values ({len(errors)}) have lost digits in elimination, "
+            f"and may be off by {max(errors):.1e}."
         )
-    return table(
-        ["element", *(_HEADINGS.get(key, key) for key in values)], rows, "<" + ">" * len(values)
-    )
 
 
 def verdict_lines(verdicts: Sequence[Verdict]) -> Iterator[str]:

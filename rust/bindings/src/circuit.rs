@@ -81,10 +81,8 @@ impl Circuit {
         fixed: Vec<(u32, bool)>,
         limits: &Limits,
     ) -> PyResult<Diagram> {
-        let (circuit, output) = (Arc::clone(&self.0), self.literal(output)?);
-        self.check_fixed(&fixed)?;
-        let work = move |budget: &_| circuit.compile_given(output, &fixed, budget);
-        Ok(Diagram(Arc::new(run(py, limits, work)?)))
+        let diagram = self.compile_within(py, output, fixed, u64::MAX, limits)?;
+        Ok(diagram.expect("steps without limit do not run out"))
     }
 
     fn compile_within(

@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::diagram::{bytes_of, stats_dict, words_of};
+use crate::diagram::{bytes_of, influential, stats_dict, words_of};
 use crate::laws::Chances;
 use crate::tape::Tape;
 use crate::watch::Limits;
@@ -85,14 +85,12 @@ impl Composite {
         self.at(py, chances, limits, core::Composite::conditionals)
     }
 
-    fn influences(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(bool, bool)>> {
+    fn influential(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(u32, (bool, bool))>> {
         let composite = Arc::clone(&self.0);
-        let influences = limits.run(py, move |budget| composite.influences(budget))?;
-        Ok(influences.into_iter().map(|influence| (influence.raises, influence.lowers)).collect())
+        limits.run(py, move |budget| composite.influences(budget)).map(influential)
     }
 
-    fn tape(&self, value: bool, limits: &Limits) -> Tape {
-        let _ = limits;
+    fn tape(&self, value: bool) -> Tape {
         Tape(Arc::new(Arc::clone(&self.0).tape(value)))
     }
 }

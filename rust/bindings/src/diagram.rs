@@ -29,6 +29,12 @@ pub fn bytes_of(words: Vec<u32>) -> Vec<u8> {
     words.into_iter().flat_map(u32::to_le_bytes).collect()
 }
 
+/// The elements that have any influence, each with whether it raises and whether it lowers.
+pub fn influential(influences: Vec<core::Influence>) -> Vec<(u32, (bool, bool))> {
+    let all = (0..).zip(influences).map(|(element, own)| (element, (own.raises, own.lowers)));
+    all.filter(|(_, (raises, lowers))| raises | lowers).collect()
+}
+
 pub fn stats_dict(
     py: Python<'_>,
     stats: core::Stats,
@@ -142,15 +148,8 @@ impl Diagram {
         self.run(py, limits, move |diagram, budget| diagram.cut_unions(value, &chances, budget))
     }
 
-    fn influences(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(bool, bool)>> {
-        let influences = self.run(py, limits, core::Diagram::influences)?;
-        Ok(influences.into_iter().map(|influence| (influence.raises, influence.lowers)).collect())
-    }
-
-    /// The same of just the elements that have any, each with its number.
     fn influential(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(u32, (bool, bool))>> {
-        let all = (0..).zip(self.influences(py, limits)?);
-        Ok(all.filter(|(_, (raises, lowers))| raises | lowers).collect())
+        self.run(py, limits, core::Diagram::influences).map(influential)
     }
 
     /// The joint chance of its values, true before false, as the elements go between two chances.

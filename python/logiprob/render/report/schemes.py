@@ -10,7 +10,8 @@ from logiprob.diagrams.attempts import Attempts
 from logiprob.diagrams.bounds import bounds
 from logiprob.diagrams.calculation import Calculation, Indices
 from logiprob.diagrams.compiled import Compiled
-from logiprob.diagrams.sets import RankedSet
+from logiprob.diagrams.limited import dominant_cuts
+from logiprob.diagrams.sets import RankedSet, limits_text
 from logiprob.diagrams.system import System, compiled_of
 from logiprob.errors import BudgetError, UndefinedError
 from logiprob.indices import INDICES, TABLE, failing_side, unit_of
@@ -149,8 +150,12 @@ class SchemeReport:
         laws = self._prepared.laws
         read = ((system, laws.of(compiled_of(system).variables)) for system in self._detailed)
         timed = [system for system, own in read if not all(law.is_timeless for law in own)]
-        repaired = [s for s in timed if self._indices[s.name].availability is not None]
-        for systems, of in (timed, "probability"), (repaired, "availability"):
+        quick = [system for system in timed if not compiled_of(system).is_slow]
+        if slow := [system.name for system in timed if system not in quick]:
+            cause = "each point takes as long as the probability; the command plot draws it"
+            page.paragraph(f"There is no curve of {', '.join(slow)}: {cause}.")
+        repaired = [s for s in quick if self._indices[s.name].availability is not None]
+        for systems, of in (quick, "probability"), (repaired, "availability"):
             if systems:
                 page.plot(functools.partial(system_plot, systems, of))
         if timed:
@@ -167,14 +172,17 @@ class SchemeReport:
                 page.paragraph(f"{system.name}. {line}", is_faint=True)
 
     def _cuts(self, system: System) -> list[RankedSet]:
-        page, cuts = self._page, system.cuts(switches=True)
+        page, compiled = self._page, compiled_of(system)
+        has_diagram = not system.stats.eliminated_modules
+        cuts = system.cuts(switches=True) if has_diagram else dominant_cuts(compiled)
+        within = "" if has_diagram else f" of {limits_text(cuts)}"
         page.heading(system.name)
         ranked, whole = cuts.most_probable(_CUTS), self._failure(system.name)
         orders = ", ".join(
             f"{count_text(n)} of order {k}" for k, n in list(cuts.by_order.items())[:6]
         )
         page.paragraph(
-            f"Minimal cuts: {count_text(cuts.count)}"
+            f"Minimal cuts{within}: {count_text(cuts.count)}"
             + (f" ({orders}{', …' if len(cuts.by_order) > 6 else ''})." if orders else "")
             + (f" These are the {len(ranked)} most probable." if len(ranked) < cuts.count else "")
         )

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from logiprob import _core
+from logiprob import _core, workers
 from logiprob.budget import Budget, Spending, check_time
 from logiprob.definitions import AMOUNTS
 from logiprob.diagrams.levels import check_levels
@@ -24,7 +24,6 @@ from logiprob.logic.structure import Option
 from logiprob.models import loading
 from logiprob.models.scheme import Scheme
 from logiprob.models.state_models import StateModel
-from logiprob.studies import workers
 from logiprob.studies.design.comparison import Comparison
 from logiprob.studies.design.measures import (
     Measure,

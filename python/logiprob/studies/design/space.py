@@ -174,10 +174,10 @@ class Space:
 
     def _is_monotone(self, term: _Term) -> bool:
         compiled = self._compiled[term[0]]
-        with compiled.spending("examining") as limits:
-            influences = compiled.numeric.influences(limits)
+        influences = compiled.numeric_influences()
         harmful = 0 if compiled.sought(term[1]) else 1
-        return not any(influences[v][harmful] for v, *_ in self._tables.get(ASPECTS[term[1]], ()))
+        varied = (variable for variable, *_ in self._tables.get(ASPECTS[term[1]], ()))
+        return not any(influences[v][harmful] for v in varied if v in influences)
 
     def _chance(self, term: _Term, rows: Any) -> Any:
         compiled, aspect = self._compiled[term[0]], ASPECTS[term[1]]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from concurrent import futures
 from typing import Any
 
+from logiprob import workers
 from logiprob.budget import Budget
 from logiprob.errors import ModelError
 from logiprob.evaluated import Evaluated
@@ -14,7 +15,6 @@ from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Plan
 from logiprob.markov.graph import PreparedStates
 from logiprob.record import fields_of
-from logiprob.studies import workers
 from logiprob.studies.simulation.intervals import Estimate, mean, opposite, prediction, proportion
 from logiprob.studies.simulation.operation import Runs, Tally
 from logiprob.studies.study import AnyModel, Names, Study, checked_count, opened

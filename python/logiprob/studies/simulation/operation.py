@@ -12,7 +12,7 @@ from logiprob.logic.maintenance import MaintenancePolicy, policies
 from logiprob.logic.prepared import Prepared
 from logiprob.markov.graph import PreparedStates
 from logiprob.markov.program import Program
-from logiprob.studies.workers import Job
+from logiprob.workers import Job
 
 Tally = tuple[list[tuple[list[list[float]], int, int, list[list[int]]]], list[list[list[float]]]]
 """For each output and for each variable, as the core gives them."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from concurrent import futures
 from typing import NamedTuple, Unpack
 
+from logiprob import workers
 from logiprob.budget import Budget
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled, compile_all
@@ -15,7 +16,6 @@ from logiprob.evaluated import Evaluated
 from logiprob.files import keeping_inputs, protect
 from logiprob.logic.prepared import Prepared
 from logiprob.models import loading
-from logiprob.studies import workers
 from logiprob.studies.points import Points
 from logiprob.studies.safety.risks import Risks, risk_warnings
 from logiprob.studies.study import Names, listed, opened

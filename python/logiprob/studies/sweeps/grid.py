@@ -10,6 +10,7 @@ from concurrent import futures
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from logiprob import workers
 from logiprob.budget import Budget, Spending, paced
 from logiprob.diagrams.review import unheeded
 from logiprob.errors import (
@@ -26,7 +27,6 @@ from logiprob.expressions.values import Parameter
 from logiprob.files import check_writable, checked_suffix, keeping_inputs, protect
 from logiprob.fingerprint import fingerprint
 from logiprob.formats.tabular.sweep_table import earlier_rows
-from logiprob.studies import workers
 from logiprob.studies.points import Points
 from logiprob.studies.study import AnyModel, Names, listed, opened
 from logiprob.studies.sweeps.rows import Results, Row, Rows, failed_row, results_of

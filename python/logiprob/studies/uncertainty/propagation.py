@@ -22,7 +22,7 @@ from logiprob.laws.variables import Aspect
 from logiprob.logic.prepared import Prepared
 from logiprob.studies.points import Points
 from logiprob.studies.uncertainty.sampling import Sample
-from logiprob.studies.workers import Job
+from logiprob.workers import Job
 
 Piece = tuple[dict[tuple[str, str], Any], Counter[str]]
 """The values of each output and index, and how many of each number were brought into its range."""

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from logiprob import workers
 from logiprob.budget import Budget, thread_count
 from logiprob.errors import ModelError, quoted
 from logiprob.evaluated import Array, Evaluated
 from logiprob.logic.prepared import Prepared
 from logiprob.markov.graph import PreparedStates
 from logiprob.record import Record
-from logiprob.studies import workers
 from logiprob.studies.study import AnyModel, Names, Study, checked_count, listed, opened
 from logiprob.studies.uncertainty.propagation import Piece, Propagation
 from logiprob.studies.uncertainty.sampling import METHODS

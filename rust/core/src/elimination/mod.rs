@@ -32,7 +32,7 @@ use factors::{Factor, Factors};
 use program::{Answer, POINTS, Question};
 pub(crate) use search::Search;
 pub(crate) use slices::is_worth_dividing;
-use slices::{Request, Sliced, Task};
+use slices::{Request, Sliced, Task, slice_bytes};
 use tree::Tree;
 pub use words::eliminate_piece;
 
@@ -62,8 +62,7 @@ type Remembered = (Request, Vec<Chance>, Vec<Answer>);
 pub(crate) struct Elimination {
     factors: Factors,
     tree: Tree,
-    /// Each with the budget of memory for which it was made.
-    sliced: Mutex<Vec<(usize, Arc<Sliced>)>>,
+    sliced: Mutex<Vec<Arc<Sliced>>>,
     /// The indices and the importance ask the same questions, and each answer is costly.
     latest: Mutex<VecDeque<Remembered>>,
 }
@@ -77,9 +76,8 @@ fn rounded(answer: &Answer) -> Chance {
 }
 
 impl Elimination {
-    fn new(factors: Factors, tree: Tree, sliced: Option<(usize, Sliced)>) -> Elimination {
-        let sliced = sliced.map(|(memory, sliced)| (memory, Arc::new(sliced)));
-        let sliced = Mutex::new(sliced.into_iter().collect());
+    fn new(factors: Factors, tree: Tree, sliced: Option<Sliced>) -> Elimination {
+        let sliced = Mutex::new(sliced.into_iter().map(Arc::new).collect());
         Elimination { factors, tree, sliced, latest: Mutex::default() }
     }
 
@@ -102,15 +100,15 @@ impl Elimination {
         points: &[Vec<Chance>],
         budget: &Budget,
     ) -> Result<Vec<Answer>, Stop> {
-        let fits = |own: &&(usize, Arc<Sliced>)| (own.0, own.1.request) == (budget.memory(), request);
-        let known = locked(&self.sliced).iter().find(fits).map(|own| Arc::clone(&own.1));
+        let fits = |own: &&Arc<Sliced>| (own.bytes, own.request) == (slice_bytes(budget), request);
+        let known = locked(&self.sliced).iter().find(fits).cloned();
         let sliced = match known {
             Some(sliced) => sliced,
             None => {
                 let sliced = Arc::new(Sliced::new(&self.factors, &self.tree, request, budget)?);
                 let mut all = locked(&self.sliced);
-                all.retain(|own| own.1.request != request);
-                all.push((budget.memory(), Arc::clone(&sliced)));
+                all.retain(|own| own.request != request);
+                all.push(Arc::clone(&sliced));
                 sliced
             }
         };

@@ -147,7 +147,7 @@ impl<'a> Search<'a> {
         };
         self.hope = f64::INFINITY;
         match Sliced::new(&factors, &tree, Request::CHANCE, self.budget) {
-            Ok(sliced) => self.found = Some(Elimination::new(factors, tree, Some((self.budget.memory(), sliced)))),
+            Ok(sliced) => self.found = Some(Elimination::new(factors, tree, Some(sliced))),
             Err(Stop::Memory) => {}
             Err(stop) => return Err(stop),
         }

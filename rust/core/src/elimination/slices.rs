@@ -30,6 +30,11 @@ pub(crate) fn is_worth_dividing(work: f64) -> bool {
     work >= 2.0 * WORTH_A_PIECE
 }
 
+/// The most that one slice may take. Small changes of the budget seldom change it.
+pub(super) fn slice_bytes(budget: &Budget) -> usize {
+    1 << (budget.memory() / 2).clamp(1, MAX_SLICE_BYTES).ilog2()
+}
+
 /// What is asked, and in how many doubles each number is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Request {
@@ -57,6 +62,8 @@ impl Request {
 
 /// A tree whose slices fit the memory for one kind of request.
 pub(super) struct Sliced {
+    /// The [`slice_bytes`] for which it was made.
+    pub bytes: usize,
     pub request: Request,
     pub tree: Tree,
     pub program: Program,
@@ -70,7 +77,7 @@ impl Sliced {
         request: Request,
         budget: &Budget,
     ) -> Result<Sliced, Stop> {
-        let most = (budget.memory() / 3).min(MAX_SLICE_BYTES) / request.entry_bytes();
+        let most = slice_bytes(budget) / request.entry_bytes();
         let (mut tree, mut rng, at_first) = (whole.clone(), Rng::with_seed(0), whole.work());
         let sweeps = (at_first / 1e5 / whole.moves().max(1) as f64).min(300.0) as usize;
         loop {
@@ -80,7 +87,7 @@ impl Sliced {
             if (is_divided && request.entries(&tree) <= most as f64) || best.is_none() {
                 let program = (tree.width() < 30).then(|| Program::new(factors, &tree, request.question));
                 if let Some(program) = program.filter(|program| 4 * program.blocks <= most) {
-                    return Ok(Sliced { request, tree, program });
+                    return Ok(Sliced { bytes: slice_bytes(budget), request, tree, program });
                 }
             }
             if work > MAX_OVERHEAD * at_first || tree.fixed.len() >= 48 {

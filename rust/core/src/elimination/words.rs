@@ -103,7 +103,7 @@ pub fn eliminate_piece(words: &[u32], piece: usize, budget: &Budget) -> Option<R
         numbers.as_chunks().0.chunks_exact(variables as usize).map(<[_]>::to_vec).collect();
     let (factors, tree) = read_plan(reader, variables as usize).filter(|_| !points.is_empty())?;
     let request = Request { question: *QUESTIONS.get(question as usize)?, doubles: doubles as usize };
-    let sliced = Sliced { request, program: Program::new(&factors, &tree, request.question), tree };
+    let sliced = Sliced { bytes: 0, request, program: Program::new(&factors, &tree, request.question), tree };
     let answers = Task { factors: &factors, sliced: &sliced, points: &points }.pieces(&[piece], budget);
     Some(answers.map(|answers| answers[0].as_flattened().as_flattened().to_vec()))
 }
