@@ -1,7 +1,8 @@
 """The importance of every element, from the core's passes up and down the diagram."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from logiprob import _core
@@ -37,8 +38,6 @@ class Importance(Record):
     """q F1 / F."""
     fussell_vesely: float | None = None
     """The probability that some minimal cut which holds the element has occurred, over F."""
-    birnbaum_error: float | None = None
-    """Where elimination has left `birnbaum` with fewer than nine digits, the most that it is off."""
 
 
 class Importances(dict[str, Importance], Result):
@@ -47,15 +46,19 @@ class Importances(dict[str, Importance], Result):
     is_estimate = False
     """Whether the measures come from a list of cuts, by the rare-event approximation."""
 
+    errors: Mapping[str, float] = MappingProxyType({})
+    """The most that `birnbaum` is off, where elimination has left it fewer than nine digits."""
+
     def _sheet(self) -> Sheet:
-        keys = [
-            key
-            for key in fields_of(Importance)
-            if not hasattr(Importance, key)
-            or any(getattr(each, key) is not None for each in self.values())
-        ]
+        has_all = any(each.fussell_vesely is not None for each in self.values())
+        keys = fields_of(Importance)[: None if has_all else -1]
         ranked = sorted(self.items(), key=lambda item: -abs(item[1].positive_contribution))
         rows = [(name, *(getattr(each, key) for key in keys)) for name, each in ranked]
+        if self.errors:
+            keys, rows = (
+                (*keys, "birnbaum_error"),
+                [(*row, self.errors.get(row[0])) for row in rows],
+            )
         title = "estimated importance" if self.is_estimate else "importance"
         return Sheet(title, ("element", *keys), rows)
 
@@ -148,13 +151,15 @@ def importance(
         if prepared.laws.is_known(variable, aspect, has_time):
             chance, union = (works[variable], fails[variable]), unions[variable] if unions else None
             measures[prepared.names[variable]] = _measures(effect, chance, whole, union)
+    errors = ((prepared.names[variable], own.error) for variable, own in effects.items())
+    measures.errors = {name: error for name, error in errors if error and name in measures}
     return measures
 
 
 def _measures(
     effect: _Effect, chance: tuple[float, float], whole: float, union: float | None
 ) -> Importance:
-    (if_failed, if_working, difference, error), (p, q) = effect, chance
+    (if_failed, if_working, difference, _), (p, q) = effect, chance
     return Importance(
         difference,
         q * difference + 0.0,
@@ -164,7 +169,6 @@ def _measures(
         _ratio(q * difference, whole),
         _ratio(q * if_failed, whole),
         None if union is None else _ratio(union, whole),
-        error or None,
     )
 
 

@@ -90,15 +90,16 @@ class IndicesView:
 
 def importance_data(importance: "Importances") -> dict[str, Any]:
     """For JSON. An estimate has a key of its own, so that it cannot be taken for the exact."""
-    key = "estimated_importance" if importance.is_estimate else "importance"
-    return {key: {name: known(each) for name, each in importance.items()}}
+    data = {name: known(each) for name, each in importance.items()}
+    for name, error in importance.errors.items():
+        data[name]["birnbaum_error"] = error
+    return {"estimated_importance" if importance.is_estimate else "importance": data}
 
 
 def importance_lines(importance: "Importances", names: Iterable[str]) -> Iterator[str]:
     """A table of those of these elements that have measures, after an empty line."""
     shown = [(name, known(importance[name])) for name in names if name in importance]
     shown.sort(key=lambda item: -abs(item[1]["positive_contribution"]))
-    errors = [values.pop("birnbaum_error") for _, values in shown if "birnbaum_error" in values]
     if not shown:
         return
     yield ""
@@ -110,7 +111,12 @@ def importance_lines(importance: "Importances", names: Iterable[str]) -> Iterato
     ]
     headings = [_HEADINGS.get(key, key) for key in shown[0][1]]
     yield from table(["element", *headings], rows, "<" + ">" * len(headings))
-    if errors:
+    yield from importance_notes(importance)
+
+
+def importance_notes(importance: "Importances") -> Iterator[str]:
+    """What a reader must know of the digits."""
+    if errors := importance.errors.values():
         yield (
             f"The smallest birnbaum values ({len(errors)}) have lost digits in elimination, "
             f"and may be off by {max(errors):.1e}."

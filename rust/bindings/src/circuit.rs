@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use logiprob_core::{self as core, Budget, CompileError, Connective, Gate, Limited, Literal, Solved};
+use logiprob_core::{
+    self as core, Budget, CompileError, Connective, Gate, Limited, Literal, Solved,
+};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -128,7 +130,9 @@ impl Circuit {
         if sought.probabilities.len() != circuit.elements() {
             return Err(PyValueError::new_err("one probability for each element"));
         }
-        let work = move |budget: &_| circuit.sets_within(output, &fixed, sought.borrowed(), may_build, budget);
+        let work = move |budget: &_| {
+            circuit.sets_within(output, &fixed, sought.borrowed(), may_build, budget)
+        };
         match run(py, limits, work)? {
             Limited::Diagram(diagram) => Diagram(Arc::new(diagram)).into_py_any(py),
             Limited::Truncated(found) => Truncated::new(py, found)?.into_py_any(py),

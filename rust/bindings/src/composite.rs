@@ -104,6 +104,7 @@ pub fn eliminate_piece(
     limits: &Limits,
 ) -> PyResult<Vec<f64>> {
     let words = words_of(work);
-    let numbers = limits.run(py, move |budget| core::eliminate_piece(&words, piece, budget).transpose())?;
+    let numbers =
+        limits.run(py, move |budget| core::eliminate_piece(&words, piece, budget).transpose())?;
     numbers.ok_or_else(|| PyValueError::new_err("not an elimination"))
 }

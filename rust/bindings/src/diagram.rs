@@ -90,7 +90,12 @@ impl Diagram {
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        stats_dict(py, core::Stats { modules: self.0.modules(), ..self.0.stats() }, self.0.nodes(), 0.0)
+        stats_dict(
+            py,
+            core::Stats { modules: self.0.modules(), ..self.0.stats() },
+            self.0.nodes(),
+            0.0,
+        )
     }
 
     #[getter]

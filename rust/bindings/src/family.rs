@@ -55,17 +55,32 @@ impl Family {
         limits.run(py, work).map(Family::from)
     }
 
-    fn rare_event_sum(&self, py: Python<'_>, probabilities: Vec<f64>, limits: &Limits) -> PyResult<f64> {
+    fn rare_event_sum(
+        &self,
+        py: Python<'_>,
+        probabilities: Vec<f64>,
+        limits: &Limits,
+    ) -> PyResult<f64> {
         let family = Arc::clone(&self.0);
         limits.run(py, move |budget| family.rare_event_sum(&probabilities, budget))
     }
 
-    fn min_cut_upper_bound(&self, py: Python<'_>, probabilities: Vec<f64>, limits: &Limits) -> PyResult<f64> {
+    fn min_cut_upper_bound(
+        &self,
+        py: Python<'_>,
+        probabilities: Vec<f64>,
+        limits: &Limits,
+    ) -> PyResult<f64> {
         let family = Arc::clone(&self.0);
         limits.run(py, move |budget| family.min_cut_upper_bound(&probabilities, budget))
     }
 
-    fn rare_event_slopes(&self, py: Python<'_>, probabilities: Vec<f64>, limits: &Limits) -> PyResult<Vec<f64>> {
+    fn rare_event_slopes(
+        &self,
+        py: Python<'_>,
+        probabilities: Vec<f64>,
+        limits: &Limits,
+    ) -> PyResult<Vec<f64>> {
         let family = Arc::clone(&self.0);
         limits.run(py, move |budget| family.rare_event_slopes(&probabilities, budget))
     }

@@ -19,8 +19,14 @@ pub struct Sought {
 
 impl Sought {
     pub fn borrowed(&self) -> core::Sought<'_> {
-        let limit = core::Limit { order: self.max_order, probability: self.min_probability.unwrap_or(0.0) };
-        core::Sought { working: self.working, value: self.value, limit, probabilities: &self.probabilities }
+        let limit =
+            core::Limit { order: self.max_order, probability: self.min_probability.unwrap_or(0.0) };
+        core::Sought {
+            working: self.working,
+            value: self.value,
+            limit,
+            probabilities: &self.probabilities,
+        }
     }
 }
 

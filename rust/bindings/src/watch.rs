@@ -47,7 +47,12 @@ enum Message<T> {
 impl Limits {
     #[new]
     #[pyo3(signature = (memory, seconds, progress, workers=None))]
-    fn new(memory: usize, seconds: Option<f64>, progress: Option<Py<PyAny>>, workers: Option<Py<PyAny>>) -> Self {
+    fn new(
+        memory: usize,
+        seconds: Option<f64>,
+        progress: Option<Py<PyAny>>,
+        workers: Option<Py<PyAny>>,
+    ) -> Self {
         let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok());
         Limits { memory, time, progress, workers }
     }

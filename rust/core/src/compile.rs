@@ -112,7 +112,8 @@ impl Circuit {
         fixed: &[(u32, bool)],
         budget: &Budget,
     ) -> Result<Solved, CompileError> {
-        let solved = self.modules(output, fixed, budget)?.build(u64::MAX, Against::Elimination, budget)?;
+        let solved =
+            self.modules(output, fixed, budget)?.build(u64::MAX, Against::Elimination, budget)?;
         Ok(solved.expect("steps without limit do not run out"))
     }
 
@@ -243,7 +244,8 @@ impl Modules {
     ) -> Result<Option<Solved>, Stop> {
         let (start, mut stats) = (Instant::now(), self.stats);
         budget.begin(self.list.iter().map(Module::size).sum());
-        let done = stack::deep(self.levels(), || self.race_all(most_steps, against, &mut stats, budget))?;
+        let done =
+            stack::deep(self.levels(), || self.race_all(most_steps, against, &mut stats, budget))?;
         (stats.building, stats.peak_memory) = (start.elapsed(), budget.peak());
         Ok(done.map(|done| self.assembled(done, stats)))
     }
@@ -270,7 +272,9 @@ impl Modules {
             let constants: Vec<_> = module.variables.iter().map(constant).collect();
             let problem = Problem { module, constants: &constants };
             let rank = |source: &Source| match *source {
-                Source::Element(element) => element.checked_sub(self.elements as u32).unwrap_or(u32::MAX),
+                Source::Element(element) => {
+                    element.checked_sub(self.elements as u32).unwrap_or(u32::MAX)
+                }
                 Source::Module(part) => choosers[part as usize],
             };
             let ranks: Vec<_> = module.variables.iter().map(rank).collect();
@@ -282,7 +286,8 @@ impl Modules {
                 Against::Elimination => Some(&mut search),
                 Against::Rival(rival) => rival.as_mut().map(|rival| &mut **rival as &mut dyn Rival),
             };
-            let (finish, steps) = race(problem, rules, rival, budget, |own| budget.reach(arguments + own))?;
+            let (finish, steps) =
+                race(problem, rules, rival, budget, |own| budget.reach(arguments + own))?;
             (stats.steps, stats.lost_steps) = (stats.steps + steps, stats.lost_steps + steps);
             done.push(match (finish, search.into_elimination()) {
                 (Finish::Built(build, root), _) => {
@@ -306,7 +311,8 @@ impl Modules {
     }
 
     fn assembled(&self, done: Vec<Done>, stats: Stats) -> Solved {
-        let (mut diagram, mut pieces) = (Diagram { stats, ..Diagram::empty(self.elements) }, Vec::new());
+        let (mut diagram, mut pieces) =
+            (Diagram { stats, ..Diagram::empty(self.elements) }, Vec::new());
         for (module, done) in self.list.iter().zip(done) {
             let engine = match done {
                 Done::Built { order, nodes, root } if stats.eliminated_modules == 0 => {

@@ -37,8 +37,9 @@ pub(crate) trait Rival: Send {
     /// The steps of the diagram before which it does nothing.
     fn begins_at(&self) -> u64;
 
-    /// Does its share of the work, now that the diagram has taken `steps`.
-    fn keep_up(&mut self, steps: u64) -> Result<bool, Stop>;
+    /// Does its share of a round, by the end of which the diagram will have taken `steps`. The
+    /// leading plan has taken in the part `progress` of the gates' arguments.
+    fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop>;
 
     /// Does all that it can, now that the diagram has run out of memory after `steps`.
     fn take_over(&mut self, steps: u64) -> Result<bool, Stop>;
@@ -91,17 +92,23 @@ pub(crate) fn race<'a>(
             field.push(Build::new(problem, plan, budget)?);
         }
     }
-    let (mut dropped_steps, mut steps) = (0, 0);
+    let (mut dropped_steps, mut reached) = (0, 0);
     let mut shares = vec![1.0; field.len()];
     loop {
         let is_alone = field.len() == 1 && rival.is_none();
         let quotas = shares.iter().map(|share| (quota as f64 * share) as u64);
         let quotas: Vec<_> = if is_alone { vec![rules.most_steps] } else { quotas.collect() };
         let mut has_won = Ok(false);
-        let turn = rival.as_deref_mut().filter(|rival| steps >= rival.begins_at());
-        let turn = turn.map(|rival| || has_won = rival.keep_up(steps));
+        let planned =
+            field.iter().zip(&quotas).map(|(build, &own)| build.bdd.store.steps().max(own));
+        let (planned, progress) = (
+            planned.fold(dropped_steps, u64::saturating_add),
+            reached as f64 / module.size() as f64,
+        );
+        let turn = rival.as_deref_mut().filter(|rival| planned >= rival.begins_at());
+        let turn = turn.map(|rival| || has_won = rival.keep_up(planned, progress));
         let outcomes = run_round(&mut field, &quotas, turn, budget, module.variables.len())?;
-        steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
+        let steps = dropped_steps + field.iter().map(|b| b.bdd.store.steps()).sum::<u64>();
         let finished = (0..field.len()).filter_map(|place| Some((place, outcomes[place].ok()?)));
         if let Some((place, root)) =
             finished.min_by_key(|&(place, _)| field[place].bdd.store.steps())
@@ -115,7 +122,8 @@ pub(crate) fn race<'a>(
             return Ok((Finish::GivenUp, steps));
         }
         budget.check()?;
-        report(field.iter().map(|build| build.milestones.len()).max().unwrap_or(0));
+        reached = field.iter().map(|build| build.milestones.len()).max().unwrap_or(0);
+        report(reached);
         shares = field.iter().map(|build| share(build, &field)).collect();
         if outcomes.contains(&Err(Halt::Stop(Stop::Memory))) {
             // The least promising plan gives up its memory, whichever ran out.

@@ -17,10 +17,18 @@ fn network(rng: &mut Rng) -> Sample {
     let mut elements = (1..=ELEMENTS).cycle().map(Literal::of);
     let mut ways = vec![Vec::new(); count];
     for link in 1..count + rng.usize(0..=8) {
-        let ends = if link < count { [rng.usize(0..link), link] } else { [(); 2].map(|()| rng.usize(0..count)) };
+        let ends = if link < count {
+            [rng.usize(0..link), link]
+        } else {
+            [(); 2].map(|()| rng.usize(0..count))
+        };
         let element = elements.next().filter(|_| rng.f64() >= perfect);
-        for [from, to] in [ends, [ends[1], ends[0]]].into_iter().take(if rng.f64() < one_way { 1 } else { 2 }) {
-            ways[to].push(element.map_or(at[from], |own| sample.add(Connective::And, vec![own, at[from]])));
+        for [from, to] in
+            [ends, [ends[1], ends[0]]].into_iter().take(if rng.f64() < one_way { 1 } else { 2 })
+        {
+            ways[to].push(
+                element.map_or(at[from], |own| sample.add(Connective::And, vec![own, at[from]])),
+            );
         }
     }
     for (vertex, mut ways) in ways.into_iter().enumerate() {

@@ -93,7 +93,8 @@ impl Sample {
                 let count = rng.usize(2..=6);
                 let arguments = (0..count).map(|_| pick(rng, layer.clone(), negations)).collect();
                 let usual = if depth % 2 == 0 { Connective::Or } else { Connective::And };
-                let own = if rng.u8(0..5) == 0 { connective(rng, count, negations > 0.0) } else { usual };
+                let own =
+                    if rng.u8(0..5) == 0 { connective(rng, count, negations > 0.0) } else { usual };
                 sample.output = sample.add(own, arguments);
             }
             layer = first..sample.nodes();

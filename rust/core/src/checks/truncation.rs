@@ -28,19 +28,32 @@ fn truncated_sets_are_complete_and_their_bounds_hold() {
         let choices = [0.0, 1.0, 0.1, 0.1, 0.01, 0.01, 1e-4, 0.37];
         let each: Vec<_> = (0..sample.elements).map(|_| rng.choice(choices).unwrap()).collect();
         let order = Some(rng.usize(0..5)).filter(|_| rng.bool());
-        let limit = Limit { order, probability: rng.choice([0.0, 0.0, 1.0, 0.1, 1e-2, 1e-3, 1e-6]).unwrap() };
+        let limit = Limit {
+            order,
+            probability: rng.choice([0.0, 0.0, 1.0, 0.1, 1e-2, 1e-3, 1e-6]).unwrap(),
+        };
         let (working, value) = (rng.bool(), rng.bool());
         let sought = Sought { working, value, limit, probabilities: &each };
-        let found = circuit.modules(sample.output, &[], &budget).unwrap().truncated(sought, &budget).unwrap();
+        let found = circuit
+            .modules(sample.output, &[], &budget)
+            .unwrap()
+            .truncated(sought, &budget)
+            .unwrap();
 
         let diagram = circuit.compile(sample.output, &budget).unwrap();
         let whole = diagram.minimal_sets(working, value, &budget).unwrap();
-        assert_eq!(listed(within(&found.family, limit, &each)), listed(within(&whole, limit, &each)), "seed {seed}");
+        assert_eq!(
+            listed(within(&found.family, limit, &each)),
+            listed(within(&whole, limit, &each)),
+            "seed {seed}"
+        );
         if found.is_complete {
             assert_eq!(found.family.count(&budget), whole.count(&budget), "seed {seed}");
         }
-        let chances: Vec<_> = each.iter().map(|&p| if working { [p, 1.0 - p] } else { [1.0 - p, p] }).collect();
-        let (exact, [low, high]) = (diagram.probability(&chances, &budget).unwrap()[usize::from(!value)], found.range);
+        let chances: Vec<_> =
+            each.iter().map(|&p| if working { [p, 1.0 - p] } else { [1.0 - p, p] }).collect();
+        let (exact, [low, high]) =
+            (diagram.probability(&chances, &budget).unwrap()[usize::from(!value)], found.range);
         assert!(low <= exact && exact <= high, "seed {seed}: {low:e}, {exact:e}, {high:e}");
         dropped += usize::from(!found.is_complete);
         tight += usize::from(!found.is_complete && low < high && high < 1.5 * low);
@@ -53,7 +66,8 @@ fn truncated_sets_are_complete_and_their_bounds_hold() {
 fn sums_match_those_over_the_list() {
     let budget = Budget::unlimited();
     for (seed, sample) in Sample::many(2000) {
-        let (rng, diagram) = (&mut Rng::with_seed(seed), sample.circuit().compile(sample.output, &budget));
+        let (rng, diagram) =
+            (&mut Rng::with_seed(seed), sample.circuit().compile(sample.output, &budget));
         let family = diagram.unwrap().minimal_sets(false, rng.bool(), &budget).unwrap();
         let choices = [0.0, 1.0, 0.9, 0.3, 0.07, 1e-3, 1e-20];
         let each: Vec<_> = (0..sample.elements).map(|_| rng.choice(choices).unwrap()).collect();
@@ -63,12 +77,20 @@ fn sums_match_those_over_the_list() {
         };
         let sum: f64 = sets.iter().map(|set| product(set, usize::MAX)).sum();
         assert_close(family.rare_event_sum(&each, &budget).unwrap(), sum, 1e-13 * sum, seed);
-        for (element, found) in family.rare_event_slopes(&each, &budget).unwrap().into_iter().enumerate() {
+        for (element, found) in
+            family.rare_event_slopes(&each, &budget).unwrap().into_iter().enumerate()
+        {
             let holding = sets.iter().filter(|set| set.contains(&(element as u32)));
             let slope: f64 = holding.map(|set| product(set, element)).sum();
             assert_close(found, slope, 1e-13 * slope, seed);
         }
-        let bound = -sets.iter().map(|set| (-product(set, usize::MAX)).ln_1p()).sum::<f64>().exp_m1();
-        assert_close(Arc::new(family).min_cut_upper_bound(&each, &budget).unwrap(), bound, 1e-13 * bound, seed);
+        let bound =
+            -sets.iter().map(|set| (-product(set, usize::MAX)).ln_1p()).sum::<f64>().exp_m1();
+        assert_close(
+            Arc::new(family).min_cut_upper_bound(&each, &budget).unwrap(),
+            bound,
+            1e-13 * bound,
+            seed,
+        );
     }
 }

@@ -35,7 +35,9 @@ pub(crate) struct Network {
 
 impl Member {
     fn is_and(&self) -> bool {
-        self.inputs.len() <= 1 && !self.peers.is_empty() && self.threshold as usize == self.inputs.len() + self.peers.len()
+        self.inputs.len() <= 1
+            && !self.peers.is_empty()
+            && self.threshold as usize == self.inputs.len() + self.peers.len()
     }
 }
 

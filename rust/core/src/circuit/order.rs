@@ -114,10 +114,13 @@ fn beside_members(module: &Module, order: &[u32]) -> Vec<u32> {
             Kind::Loop(cycle) => {
                 children().for_each(|input| anchor[input] = Some(level[input]));
                 let inputs: Vec<_> = children().map(|input| level[input]).collect();
-                members.insert(node, Network::of(cycle, None).map(|network| network.places(&inputs)));
+                members
+                    .insert(node, Network::of(cycle, None).map(|network| network.places(&inputs)));
             }
             Kind::Member(member) => {
-                anchor[node] = members[&gate.arguments[0].node()].as_ref().and_then(|own| own[*member as usize])
+                anchor[node] = members[&gate.arguments[0].node()]
+                    .as_ref()
+                    .and_then(|own| own[*member as usize])
             }
             _ => anchor[node] = children().filter_map(|child| anchor[child]).reduce(f64::max),
         }

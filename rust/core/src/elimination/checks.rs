@@ -65,9 +65,16 @@ fn elimination_equals_the_diagram() {
         }
         let influences = diagram.influences(&budget).unwrap();
         let slopes = diagram.birnbaum(&chances, &budget).unwrap().into_iter().zip(&influences);
-        for (found, (expected, own)) in composite.birnbaum(&chances, &budget).unwrap().into_iter().zip(slopes) {
+        for (found, (expected, own)) in
+            composite.birnbaum(&chances, &budget).unwrap().into_iter().zip(slopes)
+        {
             let of_both_signs = if own.raises && own.lowers { 1e-15 } else { 0.0 };
-            assert_close(found.value, expected, found.error + 2e-9 * expected.abs() + of_both_signs, seed);
+            assert_close(
+                found.value,
+                expected,
+                found.error + 2e-9 * expected.abs() + of_both_signs,
+                seed,
+            );
             doubtful += usize::from(found.error > 0.0);
         }
         for (found, own) in composite.influences(&budget).unwrap().into_iter().zip(influences) {
@@ -82,15 +89,22 @@ fn elimination_equals_the_diagram() {
 fn many_points_workers_and_copies_give_the_same() {
     let here = Budget::unlimited();
     let elsewhere = Budget::unlimited().with_workers(Box::new(|words, count| {
-        (0..count).map(|piece| eliminate_piece(&words, piece, &Budget::unlimited()).unwrap()).collect()
+        (0..count)
+            .map(|piece| eliminate_piece(&words, piece, &Budget::unlimited()).unwrap())
+            .collect()
     }));
     for (seed, sample, composite) in samples().step_by(3) {
         let (rng, count) = (&mut Rng::with_seed(seed), sample.elements);
         let copy = Composite::from_words(&composite.to_words()).unwrap();
         let chances = chances(rng, count);
-        assert_eq!(copy.birnbaum(&chances, &elsewhere), composite.birnbaum(&chances, &here), "seed {seed}");
+        assert_eq!(
+            copy.birnbaum(&chances, &elsewhere),
+            composite.birnbaum(&chances, &here),
+            "seed {seed}"
+        );
 
-        let (value, diagram) = (rng.bool(), sample.circuit().compile(sample.output, &here).unwrap());
+        let (value, diagram) =
+            (rng.bool(), sample.circuit().compile(sample.output, &here).unwrap());
         let matrix: Vec<_> = (0..count * rng.usize(1..22)).map(|_| rng.f64().powi(9)).collect();
         let columns: Vec<_> = (0..count).map(Column::Fails).collect();
         let [found, expected] = [Arc::new(copy).tape(value), diagram.tape(value, &here).unwrap()]

@@ -130,7 +130,8 @@ pub(super) fn least_fill(
             queue.extend(score.map(|score| Reverse((score, rng.u32(..), index))));
         }
         let mut next = std::iter::from_fn(|| queue.pop());
-        let Some(Reverse((.., index))) = next.find(|Reverse((s, _, i))| scores[*i as usize] == Some(*s))
+        let Some(Reverse((.., index))) =
+            next.find(|Reverse((s, _, i))| scores[*i as usize] == Some(*s))
         else {
             break;
         };

@@ -233,7 +233,8 @@ impl Join {
         let asked = operands.iter().flat_map(|operand| &operand.asked);
         let layout = Layout::new(indices, asked.copied().filter(|i| result.contains(i)).collect());
         let turns = |&(index, role): &Part| {
-            let strides = [operands[0].stride(index), operands[1].stride(index), layout.stride(index) / 4];
+            let strides =
+                [operands[0].stride(index), operands[1].stride(index), layout.stride(index) / 4];
             let all = role.products();
             let turn = |(place, values): (usize, &[usize; 3])| Turn {
                 offsets: [0, 1, 2].map(|side| values[side] * strides[side]),

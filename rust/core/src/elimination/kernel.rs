@@ -67,7 +67,8 @@ fn copy<const N: usize>(
 ) {
     for &[from, to] in moves {
         let from = offset + from as usize;
-        tile[to as usize] = if lanes == [1, 2] { table[from / 4] } else { gather(table, from, lanes) };
+        tile[to as usize] =
+            if lanes == [1, 2] { table[from / 4] } else { gather(table, from, lanes) };
     }
 }
 

@@ -64,11 +64,13 @@ impl Program {
             varies[node] = tree.children_of(node).iter().any(|&child| varies[child]);
         }
         let indices = |node: usize| -> Vec<_> {
-            let points = point_indices(factors).filter(|_| question == Question::Points && varies[node]);
+            let points =
+                point_indices(factors).filter(|_| question == Question::Points && varies[node]);
             points.chain(tree.open[node].iter().copied()).collect()
         };
         for (node, factor) in factors.list.iter().enumerate() {
-            let asked = if let Factor::Gate { node } = factor { vec![2 * node + 1] } else { vec![] };
+            let asked =
+                if let Factor::Gate { node } = factor { vec![2 * node + 1] } else { vec![] };
             program.add(Layout::new(indices(node), asked));
         }
         let start = program.add(Layout::new(vec![output], vec![]));
@@ -158,7 +160,9 @@ impl Program {
                         let point = &points[entry % POINTS % points.len()];
                         point[variable as usize][usize::from(!holds(2 * node))]
                     }
-                    Some(&Factor::Gate { node }) => f64::from(holds(2 * node) != holds(2 * node + 1)),
+                    Some(&Factor::Gate { node }) => {
+                        f64::from(holds(2 * node) != holds(2 * node + 1))
+                    }
                     Some(&Factor::Argument { literal, node }) => {
                         let is_true = holds(value_of(literal.node())) != literal.is_negated();
                         f64::from(is_true != holds(2 * node + 1))
@@ -189,7 +193,8 @@ impl Program {
             for value in values.filter(|&value| self.fixed_value(index, slice) != Some(!value)) {
                 for point in 0..points {
                     let bits = point_indices(factors).enumerate();
-                    let start: usize = bits.map(|(bit, i)| (point >> bit & 1) * layout.stride(i)).sum();
+                    let start: usize =
+                        bits.map(|(bit, i)| (point >> bit & 1) * layout.stride(i)).sum();
                     let entry = start + usize::from(value) * layout.stride(index);
                     let parts = blocks[place.start + entry / 4].0.map(|lanes| lanes[entry % 4]);
                     let sum = &mut sums[first + point][usize::from(value == is_negated)];

@@ -165,7 +165,7 @@ impl Rival for Search<'_> {
         FIRST_TRY
     }
 
-    fn keep_up(&mut self, steps: u64) -> Result<bool, Stop> {
+    fn keep_up(&mut self, steps: u64, _: f64) -> Result<bool, Stop> {
         let (share, odds) =
             if steps < HEAD_START { (steps / EARLY_SHARE, 1.0) } else { (steps, LATE_ODDS) };
         Ok(self.search(share, odds * PRODUCTS_PER_STEP * steps as f64)? && self.finish()?)

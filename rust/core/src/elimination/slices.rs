@@ -85,7 +85,8 @@ impl Sliced {
             let is_divided = slices >= 16.0 || !is_worth_dividing(work / slices);
             let best = tree.best_to_fix(factors);
             if (is_divided && request.entries(&tree) <= most as f64) || best.is_none() {
-                let program = (tree.width() < 30).then(|| Program::new(factors, &tree, request.question));
+                let program =
+                    (tree.width() < 30).then(|| Program::new(factors, &tree, request.question));
                 if let Some(program) = program.filter(|program| 4 * program.blocks <= most) {
                     return Ok(Sliced { bytes: slice_bytes(budget), request, tree, program });
                 }
@@ -131,7 +132,8 @@ impl Task<'_> {
         threads: usize,
         budget: &Budget,
     ) -> Result<Vec<Vec<Answer>>, Stop> {
-        let (program, each) = (&self.sliced.program, self.sliced.slices() / self.sliced.pieces() as u64);
+        let (program, each) =
+            (&self.sliced.program, self.sliced.slices() / self.sliced.pieces() as u64);
         let fitting = budget.available() / (program.blocks * size_of::<Block<N>>());
         let threads = threads.min(fitting).clamp(1, pieces.len());
         let _lease = budget.reserve::<Block<N>>(threads * program.blocks)?;

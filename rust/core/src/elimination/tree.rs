@@ -51,7 +51,8 @@ impl Tree {
     }
 
     pub fn cost_of(&self, node: usize) -> f64 {
-        let ([a, b], own) = (self.children_of(node).map(|child| &self.open[child]), &self.open[node]);
+        let ([a, b], own) =
+            (self.children_of(node).map(|child| &self.open[child]), &self.open[node]);
         let (mut shared, mut flags) = (0, 0);
         for index in a.iter().filter(|index| b.contains(index)) {
             shared += 1;

@@ -41,7 +41,8 @@ fn read_plan(reader: &mut Reader, variables: usize) -> Option<(Factors, Tree)> {
     // An index is open in a table while some of its holders are outside.
     let mut outside = vec![0; factors.indices()];
     let all = tree.open.iter().flatten().copied().chain([factors.output()]);
-    all.map(|index| outside.get_mut(index as usize).map(|count| *count += 1)).collect::<Option<()>>()?;
+    all.map(|index| outside.get_mut(index as usize).map(|count| *count += 1))
+        .collect::<Option<()>>()?;
     let single = |open: &Vec<u32>| Some(open.iter().map(|&index| (index, 1)).collect());
     let mut held: Vec<Option<FxHashMap<u32, u32>>> = tree.open.iter().map(single).collect();
     held.resize(tree.children.len(), None);
@@ -94,7 +95,11 @@ impl Task<'_> {
 
 /// Does one piece of the work that [`Budget::with_workers`] hands out, and gives its numbers; or
 /// `None` if these are not the words of such work.
-pub fn eliminate_piece(words: &[u32], piece: usize, budget: &Budget) -> Option<Result<Vec<f64>, Stop>> {
+pub fn eliminate_piece(
+    words: &[u32],
+    piece: usize,
+    budget: &Budget,
+) -> Option<Result<Vec<f64>, Stop>> {
     let reader = &mut Reader(words);
     let &[question, doubles, variables @ (1..)] = reader.list()? else { return None };
     let number = |&[low, high]: &[u32; 2]| f64::from_bits(u64::from(high) << 32 | u64::from(low));
@@ -102,8 +107,15 @@ pub fn eliminate_piece(words: &[u32], piece: usize, budget: &Budget) -> Option<R
     let points: Vec<_> =
         numbers.as_chunks().0.chunks_exact(variables as usize).map(<[_]>::to_vec).collect();
     let (factors, tree) = read_plan(reader, variables as usize).filter(|_| !points.is_empty())?;
-    let request = Request { question: *QUESTIONS.get(question as usize)?, doubles: doubles as usize };
-    let sliced = Sliced { bytes: 0, request, program: Program::new(&factors, &tree, request.question), tree };
-    let answers = Task { factors: &factors, sliced: &sliced, points: &points }.pieces(&[piece], budget);
+    let request =
+        Request { question: *QUESTIONS.get(question as usize)?, doubles: doubles as usize };
+    let sliced = Sliced {
+        bytes: 0,
+        request,
+        program: Program::new(&factors, &tree, request.question),
+        tree,
+    };
+    let answers =
+        Task { factors: &factors, sliced: &sliced, points: &points }.pieces(&[piece], budget);
     Some(answers.map(|answers| answers[0].as_flattened().as_flattened().to_vec()))
 }

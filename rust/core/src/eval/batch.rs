@@ -157,7 +157,8 @@ impl Tape {
                 budget.check()?;
                 for (first, results) in (start..).step_by(LANES).zip(results.chunks_mut(LANES)) {
                     let sound = load(first, &mut slots[2..2 + 2 * self.elements.len()])?;
-                    let values = self.run(&mut slots, results.len(), budget)?.into_iter().zip(sound);
+                    let values =
+                        self.run(&mut slots, results.len(), budget)?.into_iter().zip(sound);
                     for (result, (value, sound)) in results.iter_mut().zip(values) {
                         *result = if sound { value } else { f64::NAN };
                     }

@@ -20,7 +20,9 @@ pub(crate) struct Piece {
 impl Piece {
     fn chances(&self, points: &[Vec<Chance>], budget: &Budget) -> Result<Vec<Chance>, Stop> {
         match &self.engine {
-            Engine::Diagram(diagram) => points.iter().map(|at| diagram.probability(at, budget)).collect(),
+            Engine::Diagram(diagram) => {
+                points.iter().map(|at| diagram.probability(at, budget)).collect()
+            }
             Engine::Elimination(elimination) => elimination.chances(points, budget),
         }
     }
@@ -89,7 +91,12 @@ impl Composite {
     }
 
     /// The chances of a piece's variables at one point, given those of the earlier pieces at each.
-    fn inputs(piece: &Piece, elements: &[Chance], pieces: &[Vec<Chance>], point: usize) -> Vec<Chance> {
+    fn inputs(
+        piece: &Piece,
+        elements: &[Chance],
+        pieces: &[Vec<Chance>],
+        point: usize,
+    ) -> Vec<Chance> {
         let chance = |variable: &Variable| match variable.source {
             Source::Element(element) => elements[element as usize],
             Source::Module(inner) => pieces[inner as usize][point],
@@ -102,7 +109,8 @@ impl Composite {
         let mut values = Vec::with_capacity(self.pieces.len());
         for (turn, piece) in self.pieces.iter().enumerate() {
             budget.check_turn(turn)?;
-            let inputs = points.iter().enumerate().map(|(k, at)| Self::inputs(piece, at, &values, k));
+            let inputs =
+                points.iter().enumerate().map(|(k, at)| Self::inputs(piece, at, &values, k));
             values.push(piece.chances(&inputs.collect::<Vec<_>>(), budget)?);
         }
         Ok(values)
@@ -130,7 +138,8 @@ impl Composite {
         absent: T,
         through: impl Fn(T, &Piece) -> Result<Vec<T>, Stop>,
     ) -> Result<Vec<T>, Stop> {
-        let (mut pieces, mut elements) = (vec![top; self.pieces.len()], vec![absent; self.elements]);
+        let (mut pieces, mut elements) =
+            (vec![top; self.pieces.len()], vec![absent; self.elements]);
         for (place, piece) in self.pieces.iter().enumerate().rev() {
             for (variable, value) in piece.variables.iter().zip(through(pieces[place], piece)?) {
                 match variable.source {
@@ -149,7 +158,8 @@ impl Composite {
             let own = piece.slopes(&Self::inputs(piece, elements, &values, 0), budget)?;
             let product = |inner: &Slope| Slope {
                 value: outer.value * inner.value,
-                error: outer.error * (inner.value.abs() + inner.error) + outer.value.abs() * inner.error,
+                error: outer.error * (inner.value.abs() + inner.error)
+                    + outer.value.abs() * inner.error,
             };
             Ok(own.iter().map(product).collect())
         })

@@ -8,8 +8,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Composite, Diagram};
 use super::probability::tidy;
+use super::{Composite, Diagram};
 use crate::circuit::modules::Source;
 use crate::elimination::is_worth_dividing;
 use crate::store::{Edge, pages};
@@ -107,8 +107,9 @@ impl Diagram {
         let mut free = Vec::new();
         for level in levels {
             let chance = match self.variables[level].source {
-                Source::Element(element) => [2, 3]
-                    .map(|slot| slot + 2 * elements.partition_point(|&e| e < element) as u32),
+                Source::Element(element) => {
+                    [2, 3].map(|slot| slot + 2 * elements.partition_point(|&e| e < element) as u32)
+                }
                 Source::Module(part) => {
                     let inner = self.parts[part as usize].root;
                     [inner, !inner].map(|edge| slot_of[edge.0 as usize])

@@ -63,7 +63,8 @@ impl Diagram {
                     && within(node.high, index)
                     && within(node.low, index)
             };
-            let sound_variable = |own: &Variable| own.is_among(diagram.elements, diagram.parts.len());
+            let sound_variable =
+                |own: &Variable| own.is_among(diagram.elements, diagram.parts.len());
             let is_sound =
                 diagram.nodes.get(nodes.clone())?.iter().zip(nodes.clone()).all(sound_node)
                     && diagram.variables.get(levels.clone())?.iter().all(sound_variable)

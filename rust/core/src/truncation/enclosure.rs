@@ -32,7 +32,8 @@ fn de_caen(
     let mut sum = 0.0;
     for set in ranking.take(sets, budget)? {
         budget.check()?;
-        let own: f64 = set.iter().map(|&level| std::mem::replace(&mut chances[level as usize], 1.0)).product();
+        let own: f64 =
+            set.iter().map(|&level| std::mem::replace(&mut chances[level as usize], 1.0)).product();
         sum += own / family.rare_event_sum(&chances, budget)?;
         set.iter().for_each(|&level| chances[level as usize] = ranges[level as usize][0]);
     }
@@ -76,7 +77,9 @@ pub(super) fn enclose(
     });
     let mut round = |threshold: f64| {
         let (mut any, mut left_out) = (vec![Edge::TRUE], 0.0);
-        let of = |any: &[Edge], family: Edge| if family == EMPTY { Edge::FALSE } else { any[family.index()] };
+        let of = |any: &[Edge], family: Edge| {
+            if family == EMPTY { Edge::FALSE } else { any[family.index()] }
+        };
         for (node, &share) in nodes.iter().zip(&shares).skip(1) {
             let without = of(&any, node.low);
             any.push(if share > threshold {
@@ -90,7 +93,8 @@ pub(super) fn enclose(
         bdd.store.add_steps(nodes.len() as u64 / 16);
         bdd.store.step()?;
         let function = of(&any, root);
-        let (low, high) = (sides[0].chance(&mut bdd, function)?[0], sides[1].chance(&mut bdd, function)?[0]);
+        let (low, high) =
+            (sides[0].chance(&mut bdd, function)?[0], sides[1].chance(&mut bdd, function)?[0]);
         Ok((low, high, left_out))
     };
     let mut threshold = if nodes.len() < 64 { 0.0 } else { STRIDE * range[1] };

@@ -87,7 +87,8 @@ impl<'a> Families<'a> {
 
     #[inline(always)]
     fn note(&mut self, level: u32, with: Edge, without: Edge) {
-        let (item, with, without) = (self.items[level as usize], self.facts(with), self.facts(without));
+        let (item, with, without) =
+            (self.items[level as usize], self.facts(with), self.facts(without));
         let own = [1 << (level % 64), 1 << (64 * level as usize / self.items.len())];
         self.facts.push(Facts {
             least: with.least.plus(item.cost).least(without.least),
@@ -176,7 +177,8 @@ impl<'a> Families<'a> {
     fn slot(&self, [f, g, limit]: [u32; 3]) -> usize {
         let mixed = (u64::from(f) << 32 | u64::from(g)) ^ u64::from(limit).rotate_left(21);
         let mixed = mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        ((mixed ^ mixed >> 29).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize & (self.products.len() - 1)
+        ((mixed ^ mixed >> 29).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as usize
+            & (self.products.len() - 1)
     }
 
     /// The minimal sets of an and that are within `limit`.
@@ -187,7 +189,8 @@ impl<'a> Families<'a> {
         }
         let (own, other) = (self.facts(f), self.facts(g));
         let (are_apart, most) = (own.is_apart_from(other), own.most.plus(other.most));
-        let least = if are_apart { own.least.plus(other.least) } else { own.least.greatest(other.least) };
+        let least =
+            if are_apart { own.least.plus(other.least) } else { own.least.greatest(other.least) };
         if least.exceeds(limit) {
             let mass = if are_apart { own.mass * other.mass } else { own.mass.min(other.mass) };
             self.has_dropped = true;
@@ -215,7 +218,8 @@ impl<'a> Families<'a> {
         if !are_apart {
             with = self.without(with, without)?;
         }
-        let (result, dropped) = (self.node(level, with, without)?, dropped + item.probability * dropped_with);
+        let (result, dropped) =
+            (self.node(level, with, without)?, dropped + item.probability * dropped_with);
         let slot = self.slot(key);
         self.products[slot] = (key, result, dropped);
         Ok((result, dropped))

@@ -89,7 +89,8 @@ impl<'a> Gates<'a> {
         };
         for (level, &(variable, at_rest, item)) in (0..).zip(levels) {
             let is_constant = item.cost == Cost::ENDLESS && item.probability == 0.0;
-            let alone = if is_constant { EMPTY } else { gates.families.node(level, BASE, EMPTY)? };
+            let alone =
+                if is_constant { EMPTY } else { gates.families.node(level, BASE, EMPTY)? };
             gates.node = 1 + variable as usize;
             let change = gates.within_limit(alone, BASE)?;
             gates.kept[gates.node] = gates.families.facts(change).mass;
@@ -129,7 +130,9 @@ impl<'a> Gates<'a> {
         let mut result = Chain::constant(a.at_rest && b.at_rest);
         loop {
             let (made, mut next) = (result.changes.len(), EMPTY);
-            for (i, j) in (0..=a.changes.len()).flat_map(|i| (0..=b.changes.len()).map(move |j| (i, j))) {
+            for (i, j) in
+                (0..=a.changes.len()).flat_map(|i| (0..=b.changes.len()).map(move |j| (i, j)))
+            {
                 if (a.value_after(i) && b.value_after(j)) != result.value_after(made) {
                     let mut least = BASE;
                     for needed in [result.after(made), a.after(i), b.after(j)] {
@@ -205,7 +208,9 @@ impl<'a> Gates<'a> {
             if value != members[place] {
                 members[place] = value;
                 let readers = readers[place].iter().map(|&reader| reader as usize);
-                stale.extend(readers.filter(|&reader| !std::mem::replace(&mut is_stale[reader], true)));
+                stale.extend(
+                    readers.filter(|&reader| !std::mem::replace(&mut is_stale[reader], true)),
+                );
             }
         }
         Ok(members)
@@ -234,7 +239,9 @@ impl<'a> Gates<'a> {
         Ok(vec![match &gate.kind {
             Kind::And => self.all(operands)?,
             Kind::AtLeast(threshold) => self.at_least(*threshold as usize, operands)?,
-            Kind::Xor => operands.into_iter().try_fold(Chain::constant(false), |a, b| self.xor(a, b))?,
+            Kind::Xor => {
+                operands.into_iter().try_fold(Chain::constant(false), |a, b| self.xor(a, b))?
+            }
             Kind::Loop(cycle) => return self.solve(cycle, &operands),
             Kind::Member(member) => self.values[gate.arguments[0].node()][*member as usize].clone(),
             Kind::True | Kind::Variable(_) => unreachable!("a module's leaves are not gates"),
@@ -249,14 +256,16 @@ impl<'a> Gates<'a> {
         {
             if self.families.zdd.store.len() >= self.collect_at {
                 let chains = self.values.iter_mut().flatten();
-                self.families.collect(&mut chains.flat_map(|own| &mut own.changes).collect::<Vec<_>>())?;
+                self.families
+                    .collect(&mut chains.flat_map(|own| &mut own.changes).collect::<Vec<_>>())?;
                 self.collect_at = self.collect_at.max(3 * self.families.zdd.store.len());
             }
             let value = self.gate(node)?;
             self.kept[node] = self.families.facts(value[0].after(1)).mass;
             self.values.push(value);
             let read = self.module.arguments(node).iter().map(|argument| argument.node());
-            read.filter(|&own| self.last_reader[own] == node as u32).for_each(|own| self.values[own].clear());
+            read.filter(|&own| self.last_reader[own] == node as u32)
+                .for_each(|own| self.values[own].clear());
         }
         Ok(self.value(self.module.root))
     }

@@ -25,7 +25,11 @@ impl Cost {
     pub const NOTHING_FITS: Cost = Cost([-1; 2]);
 
     /// The least that `count` of these cost together: their sum if they are `apart`, or else the last.
-    pub fn of_cheapest(costs: impl Iterator<Item = Cost> + Clone, count: usize, apart: bool) -> Cost {
+    pub fn of_cheapest(
+        costs: impl Iterator<Item = Cost> + Clone,
+        count: usize,
+        apart: bool,
+    ) -> Cost {
         Cost([0, 1].map(|part| {
             let mut all: Vec<_> = costs.clone().map(|cost| cost.0[part]).collect();
             all.sort_unstable();

@@ -25,9 +25,10 @@ use limit::Cost;
 pub use limit::Limit;
 use needs::{Needs, Rest};
 
-/// The diagram's steps before this begins, and before a list that has dropped sets may win.
+/// The diagram's steps before this begins.
 const FIRST_TRY: u64 = 1 << 15;
-const FAIR_CHANCE: u64 = 1 << 20;
+/// Its steps before a list that has dropped sets may win: as a rule, and once it is half way.
+const FAIR_CHANCE: [u64; 2] = [1 << 18, 1 << 22];
 /// A diagram that is not done after this many steps is unlikely to be, and gets a smaller share.
 const HEAD_START: u64 = 1 << 23;
 const LATE_SHARE: u64 = 8;
@@ -101,7 +102,8 @@ impl<'a> Truncation<'a> {
             Source::Module(inner) => self.done[inner as usize],
             Source::Element(element) => {
                 let probability = self.sought.probabilities[element as usize];
-                let (at_rest, least) = (!self.sought.working, self.sought.limit.cost_of(probability));
+                let (at_rest, least) =
+                    (!self.sought.working, self.sought.limit.cost_of(probability));
                 Summary { at_rest, family: BASE, least, range: [probability; 2] }
             }
         }
@@ -117,7 +119,8 @@ impl<'a> Truncation<'a> {
                 }
                 Source::Module(inner) => all[inner as usize].0.root(),
             };
-            let needs = Needs::new(module, module.variables.iter().map(rest).collect(), self.budget)?;
+            let needs =
+                Needs::new(module, module.variables.iter().map(rest).collect(), self.budget)?;
             all.push((needs, self.sought.limit.cost()));
         }
         for (place, module) in self.modules.list.iter().enumerate().rev() {
@@ -135,7 +138,8 @@ impl<'a> Truncation<'a> {
     fn start(&self, module: &'a Module) -> Result<(Gates<'a>, Vec<u32>), Stop> {
         let order = order::first(module);
         let levels = order.iter().map(|&variable| {
-            let Summary { at_rest, least, range, .. } = self.summary(module.variables[variable as usize]);
+            let Summary { at_rest, least, range, .. } =
+                self.summary(module.variables[variable as usize]);
             (variable, at_rest, Item { cost: least, probability: range[1] })
         });
         let levels: Vec<_> = levels.collect();
@@ -150,17 +154,25 @@ impl<'a> Truncation<'a> {
         })
     }
 
-    fn finish(&mut self, module: &Module, gates: Gates, order: &[u32], root: &Chain) -> Result<(), Stop> {
-        let sources: Vec<_> = order.iter().map(|&variable| module.variables[variable as usize]).collect();
+    fn finish(
+        &mut self,
+        module: &Module,
+        gates: Gates,
+        order: &[u32],
+        root: &Chain,
+    ) -> Result<(), Stop> {
+        let sources: Vec<_> =
+            order.iter().map(|&variable| module.variables[variable as usize]).collect();
         let ranges: Vec<_> = sources.iter().map(|&source| self.summary(source).range).collect();
         let dropped = self.needs[self.done.len()].0.lost(&gates.dropped, &gates.kept);
         let (families, mut roots) = (gates.families, [root.after(1), root.after(2)]);
         let (least, steps) = (families.facts(roots[0]).least, families.zdd.store.steps());
-        (self.steps, self.is_complete) = (self.steps + steps, self.is_complete && !families.has_dropped);
+        (self.steps, self.is_complete) =
+            (self.steps + steps, self.is_complete && !families.has_dropped);
         let nodes = families.zdd.store.freeze(&mut roots)?;
         // Where no dropped set occurs, the module is changed if it is changed once and not twice.
-        let [once, twice] =
-            roots.map(|root| enclose(&nodes, root, &ranges, STEPS_FOR_BOUNDS + steps / 4, self.budget));
+        let [once, twice] = roots
+            .map(|root| enclose(&nodes, root, &ranges, STEPS_FOR_BOUNDS + steps / 4, self.budget));
         let (once, twice, rounding) = (once?, twice?, 1e-14 * (4 + module.variables.len()) as f64);
         let undone = if self.is_monotone(module, root.at_rest) { 0.0 } else { twice[1] + dropped };
         let low = once[0] * (1.0 - rounding) - undone * (1.0 + 1e-6);
@@ -216,11 +228,14 @@ impl<'a> Truncation<'a> {
         // A probability too small for a float has been lost.
         let high = if family == EMPTY && self.is_complete { 0.0 } else { (high + 1e-300).min(1.0) };
         let (root, range) = match at_rest == self.sought.value {
-            true => (BASE, [(1.0 - high - f64::EPSILON).max(0.0), (1.0 - low + f64::EPSILON).min(1.0)]),
+            true => {
+                (BASE, [(1.0 - high - f64::EPSILON).max(0.0), (1.0 - low + f64::EPSILON).min(1.0)])
+            }
             false => (family, [low, high]),
         };
         let depth = self.modules.list.iter().map(|module| module.variables.len()).sum();
-        let stats = Stats { steps: self.steps, peak_memory: self.budget.peak(), ..self.modules.stats };
+        let stats =
+            Stats { steps: self.steps, peak_memory: self.budget.peak(), ..self.modules.stats };
         let is_complete = self.is_complete || root == BASE;
         Truncated { family: Family::new(self.nodes, root, depth), is_complete, range, stats }
     }
@@ -237,12 +252,12 @@ impl Rival for Contest<'_> {
         FIRST_TRY
     }
 
-    fn keep_up(&mut self, steps: u64) -> Result<bool, Stop> {
+    fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop> {
         let quota = steps + LATE_SHARE * steps.saturating_sub(HEAD_START);
         if !self.limited.is_done_within(quota)? {
             return Ok(false);
         }
-        if self.limited.is_complete || steps >= FAIR_CHANCE {
+        if self.limited.is_complete || steps >= FAIR_CHANCE[usize::from(progress >= 0.5)] {
             return Ok(true);
         }
         let is_counted = self.whole.is_done_within(quota.saturating_sub(self.limited.steps))?;

@@ -32,7 +32,8 @@ impl<'a> Needs<'a> {
         let mut supports = vec![Support::none(count)];
         supports.extend((0..count).map(|variable| Support::of(variable, count)));
         let constant = Rest { value: true, least: Cost::ENDLESS };
-        let mut needs = Needs { module, rests: [vec![constant], variables].concat(), alone: vec![] };
+        let mut needs =
+            Needs { module, rests: [vec![constant], variables].concat(), alone: vec![] };
         let mut solutions = Vec::new();
         for (node, gate) in (module.first_gate()..).zip(&module.gates) {
             budget.check_turn(node)?;
@@ -130,7 +131,8 @@ impl<'a> Needs<'a> {
             let costs: Vec<_> = self.arguments(node).map(|(rest, _)| rest.least).collect();
             let (extras, _) = self.beside(node, &costs, Cost::ZERO, Cost::plus, Cost::greatest);
             for (argument, extra) in self.module.arguments(node).iter().zip(extras) {
-                limits[argument.node()] = limits[argument.node()].greatest(limits[node].minus(extra));
+                limits[argument.node()] =
+                    limits[argument.node()].greatest(limits[node].minus(extra));
             }
         }
         limits
@@ -143,7 +145,8 @@ impl<'a> Needs<'a> {
         let mut weights = Vec::new();
         for node in module.first_gate()..module.nodes() {
             let read = module.arguments(node).iter().map(|argument| argument.node());
-            let changed: Vec<_> = read.clone().map(|own| (kept[own] + lost[own]).min(1.0)).collect();
+            let changed: Vec<_> =
+                read.clone().map(|own| (kept[own] + lost[own]).min(1.0)).collect();
             let (factors, _) = self.beside(node, &changed, 1.0, |a, b| a * b, f64::min);
             let inherited: f64 = read.zip(&factors).map(|(own, factor)| lost[own] * factor).sum();
             lost[node] = (lost[node] + inherited).min(1.0);
@@ -154,7 +157,8 @@ impl<'a> Needs<'a> {
         matters[module.root.node()] = 1.0;
         for (node, factors) in (module.first_gate()..module.nodes()).zip(weights).rev() {
             for (argument, factor) in module.arguments(node).iter().zip(factors) {
-                matters[argument.node()] = (matters[argument.node()] + matters[node] * factor).min(1.0);
+                matters[argument.node()] =
+                    (matters[argument.node()] + matters[node] * factor).min(1.0);
             }
         }
         let sum: f64 = dropped.iter().zip(matters).map(|(own, matters)| own * matters).sum();

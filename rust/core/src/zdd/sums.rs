@@ -47,7 +47,11 @@ impl Family {
     }
 
     /// One less the product of the sets' complements, from the series of its logarithm.
-    pub fn min_cut_upper_bound(self: Arc<Self>, elements: &[f64], budget: &Budget) -> Result<f64, Stop> {
+    pub fn min_cut_upper_bound(
+        self: Arc<Self>,
+        elements: &[f64],
+        budget: &Budget,
+    ) -> Result<f64, Stop> {
         let mut exponent = self.rare_event_sum(elements, budget)?;
         if exponent > SURE {
             return Ok(1.0);
@@ -79,7 +83,8 @@ impl Family {
             budget.check_turn(index)?;
             let (item, own) = (Item::of(node), reach[index]);
             reach[node.low.index()] += own;
-            reach[node.high.index()] += times(own, of_item(item, &sums, |element| elements[element]));
+            reach[node.high.index()] +=
+                times(own, of_item(item, &sums, |element| elements[element]));
             *match item {
                 Item::Element(element) => &mut slopes[element as usize],
                 Item::Family(inner) => &mut reach[inner.index()],

@@ -51,7 +51,9 @@ fn tidy(terms: &mut Vec<Term>, first: usize) -> Term {
             (columns, next) = (columns | (alike & COLUMNS), next + 1);
         }
         let outside = !(rows | COLUMNS);
-        let known = terms[first..kept].iter().fold(0, |all, &own| all | if own & outside == 0 { own } else { 0 });
+        let known = terms[first..kept]
+            .iter()
+            .fold(0, |all, &own| all | if own & outside == 0 { own } else { 0 });
         // Nothing else matters once the target is reached.
         columns = if columns & TARGET != 0 { TARGET } else { columns & !known };
         if columns != 0 && known & TARGET == 0 {

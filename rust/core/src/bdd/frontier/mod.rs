@@ -51,12 +51,20 @@ impl Sweep {
         let is_variable = |input: &u32| !inputs[*input as usize].is_terminal();
         let mut variables: Vec<_> = order.iter().copied().filter(is_variable).collect();
         variables.sort_by_key(|&input| bdd.level(inputs[input as usize]));
-        order.iter_mut().filter(|input| is_variable(input)).zip(variables).for_each(|(place, input)| *place = input);
+        order
+            .iter_mut()
+            .filter(|input| is_variable(input))
+            .zip(variables)
+            .for_each(|(place, input)| *place = input);
         let target = network.vertex_of[member];
         let states = partitions::first_level(&network, target, &order).or_else(|| {
             let is_linear = network.arcs.iter().all(|arc| arc.starts.len() == 1);
             let schedule = Schedule::new(network, target, &order)?;
-            if is_linear { Some(reach::first_level(schedule)) } else { implications::first_level(schedule) }
+            if is_linear {
+                Some(reach::first_level(schedule))
+            } else {
+                implications::first_level(schedule)
+            }
         })?;
         Some(Sweep {
             order,
@@ -148,8 +156,7 @@ impl Sweep {
     ) -> Result<[Edge; 3], Halt> {
         let mut weights = vec![1.0];
         while self.states.is_some() {
-            let chance =
-                self.input_at(self.levels.len()).map_or([0.0, 1.0], |i| chances[i]);
+            let chance = self.input_at(self.levels.len()).map_or([0.0, 1.0], |i| chances[i]);
             self.expand(bdd)?;
             let (Some(states), Some(level)) = (&mut self.states, self.levels.last_mut()) else {
                 break;

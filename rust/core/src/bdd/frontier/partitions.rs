@@ -48,11 +48,15 @@ impl<const SLOTS: usize> Rule for Stage<SLOTS> {
             let (a, b) = (state[a], state[b]);
             if a != 0 && b != 0 {
                 let joined = a.min(b) | ((a | b) & 1);
-                state.iter_mut().for_each(|own| *own = if *own == a || *own == b { joined } else { *own });
+                state
+                    .iter_mut()
+                    .for_each(|own| *own = if *own == a || *own == b { joined } else { *own });
             }
         }
         if !self.terminals_wait {
-            let marked = |absent: Label| state.iter().map(move |&own| if own & 1 == 1 { own } else { absent });
+            let marked = |absent: Label| {
+                state.iter().map(move |&own| if own & 1 == 1 { own } else { absent })
+            };
             if marked(Label::MAX).fold(Label::MAX, Label::min) == marked(0).fold(0, Label::max) {
                 return Some(REACHED);
             }
@@ -65,7 +69,9 @@ impl<const SLOTS: usize> Rule for Stage<SLOTS> {
                     None => {}
                     Some(first) => {
                         let new = label(first, old & 1 == 1);
-                        state.iter_mut().for_each(|own| *own = if *own == old { new } else { *own });
+                        state
+                            .iter_mut()
+                            .for_each(|own| *own = if *own == old { new } else { *own });
                     }
                 }
             }
@@ -83,15 +89,22 @@ struct Mesh {
 impl Mesh {
     /// That of a network in which each arc has a twin the other way, as far as matters.
     fn of(network: &Network, target: usize) -> Option<Mesh> {
-        let (ins, outs) = (network.degrees(|arc| std::slice::from_ref(&arc.to)), network.degrees(|arc| &arc.starts));
-        let is_goal = |arc: &&Arc| arc.to == target && arc.input.is_none() && (ins[target], outs[target]) == (1, 0);
-        let terminals = network.arcs.iter().find(is_goal).map_or(vec![target], |arc| arc.starts.clone());
+        let (ins, outs) = (
+            network.degrees(|arc| std::slice::from_ref(&arc.to)),
+            network.degrees(|arc| &arc.starts),
+        );
+        let is_goal = |arc: &&Arc| {
+            arc.to == target && arc.input.is_none() && (ins[target], outs[target]) == (1, 0)
+        };
+        let terminals =
+            network.arcs.iter().find(is_goal).map_or(vec![target], |arc| arc.starts.clone());
         // A vertex that can fail is two, and the arc between them is the only one of either.
         let (mut site_of, mut is_paired) = (Vec::from_iter(0..ins.len()), vec![false; ins.len()]);
         let (mut arcs, mut links) = (Vec::new(), Vec::new());
         for arc in network.arcs.iter().filter(|arc| !is_goal(arc)) {
             let [from] = arc.starts[..] else { return None };
-            let is_inner = outs[from] == 1 && ins[arc.to] == 1 && from != network.source && from != target;
+            let is_inner =
+                outs[from] == 1 && ins[arc.to] == 1 && from != network.source && from != target;
             if is_inner && arc.input.is_some() && !is_paired[from] && !is_paired[arc.to] {
                 (site_of[from], is_paired[from], is_paired[arc.to]) = (arc.to, true, true);
                 arcs.push(Arc::new(arc.to, arc.to, arc.input));
@@ -99,8 +112,11 @@ impl Mesh {
                 links.push((from, arc.to, arc.input));
             }
         }
-        let links: BTreeSet<_> = links.into_iter().map(|(a, b, input)| (site_of[a], site_of[b], input)).collect();
-        for &(from, to, input) in links.iter().filter(|link| link.0 != link.1 && terminals != [link.0]) {
+        let links: BTreeSet<_> =
+            links.into_iter().map(|(a, b, input)| (site_of[a], site_of[b], input)).collect();
+        for &(from, to, input) in
+            links.iter().filter(|link| link.0 != link.1 && terminals != [link.0])
+        {
             let is_one_way = from == network.source || terminals == [to];
             if !(is_one_way || links.contains(&(to, from, input))) {
                 return None;
@@ -134,10 +150,13 @@ impl Mesh {
                     stage.failing.push(Some(link[0]).filter(|_| !has_links[arc.to])?);
                 } else {
                     arc.ends().for_each(|site| has_links[site] = true);
-                    if arc.input.is_some() { &mut stage.opened } else { &mut stage.open }.push(link);
+                    if arc.input.is_some() { &mut stage.opened } else { &mut stage.open }
+                        .push(link);
                 }
             }
-            stage.leaving.extend(arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)));
+            stage
+                .leaving
+                .extend(arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)));
             stage.terminals_wait = waiting > 0;
             stages.push(stage);
         }
@@ -146,7 +165,11 @@ impl Mesh {
 }
 
 /// The first level of the sweep that decides the inputs in `order`, if the network is undirected.
-pub(super) fn first_level(network: &Network, target: usize, order: &[u32]) -> Option<Box<dyn Level>> {
+pub(super) fn first_level(
+    network: &Network,
+    target: usize,
+    order: &[u32],
+) -> Option<Box<dyn Level>> {
     let mesh = Mesh::of(network, target)?;
     let timing = Timing::new(&mesh.arcs, network.source, order);
     mesh.first_level::<16>(&timing).or_else(|| mesh.first_level::<64>(&timing))

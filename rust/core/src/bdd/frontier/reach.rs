@@ -40,23 +40,24 @@ impl<R: Row, const ROWS: usize> Rule for Reach<R, ROWS> {
         }
         for (column, row) in stage.arcs(input) {
             let (start, onward) = (R::from_bits(column), state[row]);
-        state.iter_mut().for_each(|r| *r = *r | if *r & start != none { onward } else { none });
-    }
-    if state[0] & target != none {
-        return Some(REACHED);
-    }
-    stage.leaving_rows.iter().for_each(|&row| state[row] = none);
-    // States merge when they forget what cannot matter: ways to a vertex that the source already
-    // reaches, and all else that a vertex leads to once it leads to the target.
-    let fed = state[0] & !R::from_bits(stage.leaving_columns);
-    let kept = !(fed | R::from_bits(stage.leaving_columns));
-    let mut any = none;
-    for row in state.iter_mut() {
-        *row = if *row & target != none { target } else { *row & kept };
-        any = any | *row;
-    }
-    state[0] = fed;
-        let is_hopeless = (fed == none && !stage.source_waits) || (any & target == none && stage.needed & 1 == 1);
+            state.iter_mut().for_each(|r| *r = *r | if *r & start != none { onward } else { none });
+        }
+        if state[0] & target != none {
+            return Some(REACHED);
+        }
+        stage.leaving_rows.iter().for_each(|&row| state[row] = none);
+        // States merge when they forget what cannot matter: ways to a vertex that the source already
+        // reaches, and all else that a vertex leads to once it leads to the target.
+        let fed = state[0] & !R::from_bits(stage.leaving_columns);
+        let kept = !(fed | R::from_bits(stage.leaving_columns));
+        let mut any = none;
+        for row in state.iter_mut() {
+            *row = if *row & target != none { target } else { *row & kept };
+            any = any | *row;
+        }
+        state[0] = fed;
+        let is_hopeless =
+            (fed == none && !stage.source_waits) || (any & target == none && stage.needed & 1 == 1);
         is_hopeless.then_some(CUT_OFF)
     }
 }

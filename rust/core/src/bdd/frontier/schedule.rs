@@ -90,12 +90,15 @@ impl Schedule {
         let arcs = timing.in_pairs(network.arcs, &mut is_needed);
         let vertices = is_needed.len();
         let mut rows = Slots::new(vertices, Some(source), arcs.iter().map(|arc| arc.to));
-        let mut columns = Slots::new(vertices, Some(target), arcs.iter().flat_map(|arc| &arc.starts).copied());
+        let mut columns =
+            Slots::new(vertices, Some(target), arcs.iter().flat_map(|arc| &arc.starts).copied());
         let (mut entered, mut stages, mut needed) = (vec![false; vertices], Vec::new(), 0);
         for arcs in timing.by_level(arcs) {
             let mut stage = Stage::default();
             for arc in &arcs {
-                for vertex in arc.ends().filter(|&vertex| !std::mem::replace(&mut entered[vertex], true)) {
+                for vertex in
+                    arc.ends().filter(|&vertex| !std::mem::replace(&mut entered[vertex], true))
+                {
                     // The source has a column only while it is needed, and leads to itself there.
                     if let (Some(row), Some(column)) = (rows.enter(vertex), columns.enter(vertex)) {
                         stage.entering.push((row, column as u32));
@@ -112,7 +115,8 @@ impl Schedule {
                 let row = rows.decide(arc.to);
                 stage.leaving_rows.extend(row);
                 let is_read = arc.to == target || columns.waiting[arc.to] > 0;
-                if let Some(column) = columns.of_vertex[arc.to].filter(|_| row.is_some() && is_read) {
+                if let Some(column) = columns.of_vertex[arc.to].filter(|_| row.is_some() && is_read)
+                {
                     needed |= u64::from(is_needed[arc.to]) << column;
                 }
                 let left = arc.starts.iter().filter_map(|&start| columns.decide(start));
@@ -140,7 +144,9 @@ impl Timing {
         let (mut met, mut neighbours) = (vec![None; source + 1], vec![Vec::new(); source + 1]);
         for arc in arcs {
             if let Some(level) = arc.input.map(|input| level_of[input as usize]) {
-                arc.ends().for_each(|end| met[end] = Some(met[end].map_or(level, |first: usize| first.min(level))));
+                arc.ends().for_each(|end| {
+                    met[end] = Some(met[end].map_or(level, |first: usize| first.min(level)))
+                });
             }
             for &start in arc.starts.iter().filter(|_| arc.starts.len() <= 2) {
                 neighbours[start].push(arc.to);
@@ -171,7 +177,11 @@ impl Timing {
             if let [first, ref middle @ .., last] = arc.starts[..] {
                 let mut so_far = first;
                 for &start in middle {
-                    pairs.push(Arc { starts: vec![so_far, start], to: self.met.len(), input: None });
+                    pairs.push(Arc {
+                        starts: vec![so_far, start],
+                        to: self.met.len(),
+                        input: None,
+                    });
                     is_needed.push(is_needed[so_far] && is_needed[start]);
                     so_far = self.met.len();
                     self.met.push(self.met[start]);

@@ -121,7 +121,8 @@ pub(super) struct States<R: Rule> {
 impl<R: Rule> States<R> {
     /// The one state in which nothing is decided, which is this many zeros.
     pub fn initial(rules: Vec<R>, words: usize) -> Self {
-        let (mut list, halves) = (List::new(), [(); 2].map(|()| Distinct { list: List::new(), table: vec![] }));
+        let (mut list, halves) =
+            (List::new(), [(); 2].map(|()| Distinct { list: List::new(), table: vec![] }));
         list.push(&vec![R::Word::default(); words]);
         States { rules, list, halves, threads: 0 }
     }
@@ -135,7 +136,9 @@ fn table_size(states: usize) -> usize {
 impl<R: Rule> Level for States<R> {
     fn retain(&mut self, keep: &dyn Fn(usize) -> bool) {
         let all = std::mem::replace(&mut self.list, List::new());
-        (0..all.len()).filter(|&state| keep(state)).for_each(|state| self.list.push(all.get(state)));
+        (0..all.len())
+            .filter(|&state| keep(state))
+            .for_each(|state| self.list.push(all.get(state)));
     }
 
     fn scratch_bytes(&self) -> usize {
@@ -160,7 +163,8 @@ impl<R: Rule> Level for States<R> {
         let ([first, second], results) = (&mut self.halves, codes.split_at_mut(split));
         let jobs = Mutex::new([(first, 0, results.0), (second, split, results.1)].into_iter());
         stack::together(if is_large { self.threads } else { 1 }, 0, || {
-            while let Some((next, start, codes)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
+            while let Some((next, start, codes)) = jobs.lock().ok().and_then(|mut jobs| jobs.next())
+            {
                 next.clear(states - start, list.words.len() / states.max(1))?;
                 next.add_successors((list, start), rule, known, codes, budget)?;
             }
@@ -171,10 +175,17 @@ impl<R: Rule> Level for States<R> {
         let ([first, second], mut renumbered) = (&mut self.halves, vec![REACHED, CUT_OFF]);
         for start in (0..second.list.len()).step_by(BATCH) {
             let (batch, mut hashes) = (start..second.list.len().min(start + BATCH), [0; BATCH]);
-            batch.clone().for_each(|state| hashes[state - start] = first.expect(second.list.get(state)));
-            renumbered.extend(batch.map(|state| first.find_or_add(second.list.get(state), hashes[state - start])));
+            batch
+                .clone()
+                .for_each(|state| hashes[state - start] = first.expect(second.list.get(state)));
+            renumbered.extend(
+                batch.map(|state| first.find_or_add(second.list.get(state), hashes[state - start])),
+            );
         }
-        codes[split..].as_flattened_mut().iter_mut().for_each(|code| *code = renumbered[*code as usize]);
+        codes[split..]
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|code| *code = renumbered[*code as usize]);
         std::mem::swap(&mut self.list, &mut first.list);
         store.add_steps(2 * R::STEPS * states as u64);
         Ok(codes)
@@ -233,12 +244,14 @@ impl<R: Rule> Distinct<R> {
             for (case, outcome) in outcomes[..codes.len()].iter_mut().enumerate() {
                 let start = successors.words.len();
                 successors.words.extend_from_slice(states.get(first + (turn * BATCH + case) / 2));
-                let settled = rule.apply(&mut successors.words, start, known.unwrap_or(case % 2 == 0));
+                let settled =
+                    rule.apply(&mut successors.words, start, known.unwrap_or(case % 2 == 0));
                 successors.close();
                 *outcome = settled.ok_or_else(|| self.expect(successors.get(case)));
             }
             for (case, code) in codes.iter_mut().enumerate() {
-                *code = outcomes[case].unwrap_or_else(|hash| self.find_or_add(successors.get(case), hash));
+                *code = outcomes[case]
+                    .unwrap_or_else(|hash| self.find_or_add(successors.get(case), hash));
             }
         }
         Ok(())

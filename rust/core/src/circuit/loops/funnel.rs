@@ -51,17 +51,21 @@ impl Funnel {
     pub fn of(graph: &Graph, node: usize, cycle: &Loop, readers: &Readers) -> Option<Funnel> {
         let members = &readers.of[node];
         let mut falls: FxHashMap<_, _> = members.iter().map(|&member| (member, false)).collect();
-        let mut pending: BTreeSet<_> = members.iter().flat_map(|&own| &readers.of[own]).copied().collect();
+        let mut pending: BTreeSet<_> =
+            members.iter().flat_map(|&own| &readers.of[own]).copied().collect();
         let mut gates = Vec::new();
         while members.len() > 1 && gates.len() <= cycle.members.len() {
-            let gate = pending.pop_first().filter(|&gate| graph.vertices[gate].kind == Kind::And)?;
+            let gate =
+                pending.pop_first().filter(|&gate| graph.vertices[gate].kind == Kind::And)?;
             let arguments = graph.vertices[gate].arguments.iter();
-            let mut ways = arguments.clone().filter_map(|a| Some(falls.get(&a.node())? != &a.is_negated()));
+            let mut ways =
+                arguments.clone().filter_map(|a| Some(falls.get(&a.node())? != &a.is_negated()));
             let is_or = ways.next().filter(|&first| ways.all(|other| other == first))?;
             if pending.is_empty() {
                 return Some(Funnel { gates, end: (gate, is_or) });
             }
-            let is_foreign = |a: &Literal| readers.reads_a_loop[a.node()] && !falls.contains_key(&a.node());
+            let is_foreign =
+                |a: &Literal| readers.reads_a_loop[a.node()] && !falls.contains_key(&a.node());
             if arguments.clone().any(is_foreign) {
                 return None;
             }

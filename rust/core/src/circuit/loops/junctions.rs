@@ -57,7 +57,9 @@ impl Junctions {
             let mut peers: Vec<_> = member.peers.iter().map(|&peer| peer as usize).collect();
             match member.threshold as usize {
                 1 => junctions.set_any(place, &peers, graph.or(own)),
-                all if all == own.len() + peers.len() => junctions.set_all(place, &peers, graph.and(own)),
+                all if all == own.len() + peers.len() => {
+                    junctions.set_all(place, &peers, graph.and(own))
+                }
                 threshold => {
                     peers.extend(own.into_iter().map(|input| junctions.any(&[], input)));
                     let vote = junctions.at_least(threshold, &peers);
@@ -132,7 +134,8 @@ impl Junctions {
 
     /// The junctions that `wanted` read, in an order for a sweep.
     fn in_order(&self, wanted: &[usize], budget: &Budget) -> Result<Vec<usize>, Stop> {
-        let (mut found, mut place_of, mut pending) = (Vec::new(), FxHashMap::default(), wanted.to_vec());
+        let (mut found, mut place_of, mut pending) =
+            (Vec::new(), FxHashMap::default(), wanted.to_vec());
         let read = |junction: usize| {
             let own = &self.all[junction];
             own.ways.keys().chain(&own.needs).copied().filter(|&other| other != SOURCE)
@@ -149,8 +152,12 @@ impl Junctions {
         // What the result needs is taken in as it comes, so it keeps no junction waiting.
         for (place, &junction) in found.iter().enumerate() {
             let own = &self.all[junction];
-            let is_result = own.is_always_open() && own.onward.is_empty() && own.needed_by.is_empty();
-            for other in read(junction).map(|other| place_of[&other]).filter(|&other| !is_result && other != place) {
+            let is_result =
+                own.is_always_open() && own.onward.is_empty() && own.needed_by.is_empty();
+            for other in read(junction)
+                .map(|other| place_of[&other])
+                .filter(|&other| !is_result && other != place)
+            {
                 neighbours[place].push(other);
                 neighbours[other].push(place);
             }
@@ -171,11 +178,20 @@ impl Junctions {
         }
         timed.sort_by_key(|(time, _)| *time);
         let mut seen = BTreeSet::from([Literal::TRUE]);
-        timed.into_iter().map(|(_, literal)| literal).filter(|&literal| seen.insert(literal)).collect()
+        timed
+            .into_iter()
+            .map(|(_, literal)| literal)
+            .filter(|&literal| seen.insert(literal))
+            .collect()
     }
 
     /// Adds the loop that `wanted` need to a graph, and gives their literals.
-    pub fn written(&self, wanted: &[usize], graph: &mut Graph, budget: &Budget) -> Result<Vec<Literal>, Stop> {
+    pub fn written(
+        &self,
+        wanted: &[usize],
+        graph: &mut Graph,
+        budget: &Budget,
+    ) -> Result<Vec<Literal>, Stop> {
         let order = self.in_order(wanted, budget)?;
         let rank: FxHashMap<_, _> = order.iter().copied().zip(0..).collect();
         let mut inputs = self.inputs_along(&order, &rank);
@@ -199,7 +215,9 @@ impl Junctions {
                     (None, Literal::TRUE) if !junction.needs.is_empty() => {}
                     (None, _) => any.inputs.push(place(by)),
                     (Some(&peer), Literal::TRUE) => any.peers.push(peer),
-                    (Some(&peer), _) => any.peers.push(add(Member::all(vec![place(by)], vec![peer]))),
+                    (Some(&peer), _) => {
+                        any.peers.push(add(Member::all(vec![place(by)], vec![peer])))
+                    }
                 }
             }
             let own = Vec::from_iter((junction.own != Literal::TRUE).then(|| place(junction.own)));

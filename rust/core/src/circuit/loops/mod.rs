@@ -29,7 +29,12 @@ struct Rewriting<'a> {
 }
 
 impl Rewriting<'_> {
-    fn rewrite_loop(&mut self, node: usize, readers: &Readers, budget: &Budget) -> Result<(), Stop> {
+    fn rewrite_loop(
+        &mut self,
+        node: usize,
+        readers: &Readers,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let vertex = &self.old.vertices[node];
         let Kind::Loop(cycle) = &vertex.kind else { unreachable!("the node is a loop") };
         let inputs: Vec<_> = vertex.arguments.iter().map(|a| a.through(&self.images)).collect();
@@ -49,17 +54,21 @@ impl Rewriting<'_> {
         };
         let mut read = Vec::new();
         for &(gate, is_or) in gates.iter().chain([&end]) {
-            let (peers, mut others): (Vec<Literal>, Vec<Literal>) =
-                self.old.vertices[gate].arguments.iter().partition(|a| junction_of.contains_key(&a.node()));
+            let (peers, mut others): (Vec<Literal>, Vec<Literal>) = self.old.vertices[gate]
+                .arguments
+                .iter()
+                .partition(|a| junction_of.contains_key(&a.node()));
             others.retain(|_| gate != end.0);
             let input = self.new.and(others.iter().map(|a| a.through(&self.images)).collect());
             read = peers.iter().map(|peer| peer.node()).collect();
             let peers: Vec<_> = read.iter().map(|peer| junction_of[peer]).collect();
-            let own = if is_or { junctions.any(&peers, !input) } else { junctions.all(&peers, input) };
+            let own =
+                if is_or { junctions.any(&peers, !input) } else { junctions.all(&peers, input) };
             junction_of.insert(gate, own);
             self.is_done[gate] |= gate != end.0;
         }
-        let mut result = junctions.reduced(&[junction_of[&end.0]], &mut self.new, budget)?[0].negated_if(end.1);
+        let mut result =
+            junctions.reduced(&[junction_of[&end.0]], &mut self.new, budget)?[0].negated_if(end.1);
         for peer in read {
             self.replaced.insert((end.0, peer), std::mem::replace(&mut result, Literal::TRUE));
         }
@@ -78,13 +87,23 @@ impl Rewriting<'_> {
 }
 
 /// The same function with each of its cycles rewritten.
-pub(super) fn reduce_loops(graph: Graph, root: Literal, budget: &Budget) -> Result<(Graph, Literal), Stop> {
+pub(super) fn reduce_loops(
+    graph: Graph,
+    root: Literal,
+    budget: &Budget,
+) -> Result<(Graph, Literal), Stop> {
     if !graph.vertices.iter().any(|vertex| matches!(vertex.kind, Kind::Loop(_))) {
         return Ok((graph, root));
     }
     let (readers, size) = (Readers::new(&graph, root), graph.len());
     let (images, is_done) = (vec![Literal::TRUE; size], vec![false; size]);
-    let mut rewriting = Rewriting { old: &graph, new: Graph::new(), images, replaced: FxHashMap::default(), is_done };
+    let mut rewriting = Rewriting {
+        old: &graph,
+        new: Graph::new(),
+        images,
+        replaced: FxHashMap::default(),
+        is_done,
+    };
     // What a funnel reads besides its cycle must be there before the cycle is.
     let mut nodes: Vec<_> = (1..size).filter(|&node| readers.is_reached(node)).collect();
     nodes.sort_by_key(|&node| readers.reads_a_loop[node]);

@@ -42,7 +42,8 @@ impl Reduction<'_> {
         gone.needs.iter().for_each(|&needed| _ = all[needed].needed_by.remove(&junction));
         gone.needed_by.iter().for_each(|&other| _ = all[other].needs.remove(&junction));
         self.pending.extend(gone.onward.iter().chain(&gone.needs).chain(&gone.needed_by));
-        let onward = gone.onward.iter().filter_map(|&to| Some((to, all[to].ways.remove(&junction)?)));
+        let onward =
+            gone.onward.iter().filter_map(|&to| Some((to, all[to].ways.remove(&junction)?)));
         let onward = onward.collect();
         (gone, onward)
     }
@@ -94,8 +95,14 @@ impl Reduction<'_> {
             && (is_plain && own.own == Literal::TRUE && from != SOURCE)
         {
             // It is another name for the start of its way.
-            self.bypass(junction).needed_by.iter().for_each(|&by| self.junctions.add_need(from, by));
-        } else if is_plain && !is_needed && (ins == 0 || (ins == 1 && outs == 1) || (is_whole && is_between_two())) {
+            self.bypass(junction)
+                .needed_by
+                .iter()
+                .for_each(|&by| self.junctions.add_need(from, by));
+        } else if is_plain
+            && !is_needed
+            && (ins == 0 || (ins == 1 && outs == 1) || (is_whole && is_between_two()))
+        {
             self.bypass(junction);
         } else if is_read_once && !is_needed && all[reader].ways.len() == 1 {
             self.merge_into(junction, reader);
@@ -107,7 +114,17 @@ impl Reduction<'_> {
             && let Some(&reader) = own.needed_by.first()
         {
             self.pass_need_on(junction, reader, way);
-        } else if is_whole && is_read_once && is_needed && reader < self.first_goal && all[reader].only_way() == Some((SOURCE, Literal::TRUE)) && all[reader].needs.iter().take(8).all(|&other| all[other].ways.len() <= ins || !all[other].onward.is_empty()) {
+        } else if is_whole
+            && is_read_once
+            && is_needed
+            && reader < self.first_goal
+            && all[reader].only_way() == Some((SOURCE, Literal::TRUE))
+            && all[reader]
+                .needs
+                .iter()
+                .take(8)
+                .all(|&other| all[other].ways.len() <= ins || !all[other].onward.is_empty())
+        {
             self.merge_into(junction, reader);
         }
     }
@@ -115,13 +132,19 @@ impl Reduction<'_> {
 
 impl Junctions {
     /// Adds what is left of the cycle to a graph, and gives the literals of the junctions `kept`.
-    pub fn reduced(mut self, kept: &[usize], graph: &mut Graph, budget: &Budget) -> Result<Vec<Literal>, Stop> {
+    pub fn reduced(
+        mut self,
+        kept: &[usize],
+        graph: &mut Graph,
+        budget: &Budget,
+    ) -> Result<Vec<Literal>, Stop> {
         let first_goal = self.all.len();
         for &junction in kept {
             let goal = self.any(&[], Literal::TRUE);
             self.add_need(junction, goal);
         }
-        let mut reduction = Reduction { junctions: &mut self, graph, first_goal, pending: VecDeque::new() };
+        let mut reduction =
+            Reduction { junctions: &mut self, graph, first_goal, pending: VecDeque::new() };
         for is_whole in [false, true] {
             reduction.pending.extend(0..first_goal);
             let mut turn = 0;
@@ -135,7 +158,10 @@ impl Junctions {
         let (mut factors, mut wanted) = (Vec::new(), Vec::new());
         for goal in first_goal..self.all.len() {
             let junction = &mut self.all[goal];
-            factors.push((std::mem::replace(&mut junction.own, Literal::TRUE), !junction.needs.is_empty()));
+            factors.push((
+                std::mem::replace(&mut junction.own, Literal::TRUE),
+                !junction.needs.is_empty(),
+            ));
             let needs = junction.needs.iter().copied();
             wanted.extend(if needs.len() > 1 { Some(goal) } else { needs.min() });
         }

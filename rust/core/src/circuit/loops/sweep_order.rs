@@ -38,7 +38,10 @@ fn cost(neighbours: &[Vec<usize>], order: &[usize]) -> f64 {
 }
 
 /// The vertices of an undirected graph, given the neighbours of each.
-pub(super) fn narrow_order(mut neighbours: Vec<Vec<usize>>, budget: &Budget) -> Result<Vec<usize>, Stop> {
+pub(super) fn narrow_order(
+    mut neighbours: Vec<Vec<usize>>,
+    budget: &Budget,
+) -> Result<Vec<usize>, Stop> {
     for list in &mut neighbours {
         list.sort_unstable();
         list.dedup();
@@ -48,7 +51,9 @@ pub(super) fn narrow_order(mut neighbours: Vec<Vec<usize>>, budget: &Budget) -> 
     };
     let mut best = (f64::INFINITY, Vec::new());
     let offer = |best: &mut (f64, Vec<usize>), order: Vec<usize>| {
-        if let own = cost(&neighbours, &order) && own < best.0 {
+        if let own = cost(&neighbours, &order)
+            && own < best.0
+        {
             *best = (own, order);
         }
     };
@@ -121,7 +126,11 @@ impl Prefix {
 }
 
 /// Lengthens the `beam` most promising starts of an order, vertex by vertex.
-fn beam_search(neighbours: &[Vec<usize>], beam: usize, budget: &Budget) -> Result<Vec<usize>, Stop> {
+fn beam_search(
+    neighbours: &[Vec<usize>],
+    beam: usize,
+    budget: &Budget,
+) -> Result<Vec<usize>, Stop> {
     let (count, mut rng) = (neighbours.len(), Rng::with_seed(beam as u64));
     let keys: Vec<_> = (0..count).map(|_| rng.u64(..)).collect();
     let empty = Prefix { taken: vec![0; count.div_ceil(64)], frontier: vec![], hash: 0, cost: 0.0 };
@@ -146,7 +155,9 @@ fn beam_search(neighbours: &[Vec<usize>], beam: usize, budget: &Budget) -> Resul
             prefixes[place].then(vertex, &neighbours[vertex], hash)
         };
         prefixes = ranked.iter().map(longer).collect();
-        history.push(Vec::from_iter(ranked.iter().map(|&(.., place, vertex)| [place as u32, vertex as u32])));
+        history.push(Vec::from_iter(
+            ranked.iter().map(|&(.., place, vertex)| [place as u32, vertex as u32]),
+        ));
     }
     let backwards = history.iter().rev().scan(0, |place, choices| {
         let [earlier, vertex] = choices[*place];
