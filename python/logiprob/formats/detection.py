@@ -147,7 +147,7 @@ def _toml_reader(source: Source, reading: Reading) -> _Reader:
 
     document = parse_document(source)
     if (kind := document.kind()) == "network":
-        from logiprob.formats.networks.reader import read_network_document
+        from logiprob.formats.networks.network_toml import read_network_document
 
         return _Reader(lambda: read_network_document(document, reading), is_network=True)
     if kind in ("scheme", "fault-tree"):

@@ -4,10 +4,12 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias, overload
 
 from logiprob.formats.source import Source
+
+NumberedRow: TypeAlias = tuple[int, list[str]]
 
 
 class Unreadable(str):
@@ -34,7 +36,7 @@ class Exact(str):
 class Grid(NamedTuple):
     """One way to see a text or a sheet as rows, each with its line."""
 
-    rows: list[tuple[int, list[str]]]
+    rows: Sequence[NumberedRow]
     delimiter: str = ""
     sheet: str | None = None
     hidden: frozenset[int] = frozenset()
@@ -60,25 +62,46 @@ def date_cell(value: object) -> Unreadable:
     )
 
 
+class _PlainRows(Sequence[NumberedRow]):
+    """Cells are made plain as they are asked for. Under a wrong delimiter, few of them are."""
+
+    def __init__(self, written: list[NumberedRow]) -> None:
+        self._written = written
+
+    def __len__(self) -> int:
+        return len(self._written)
+
+    @overload
+    def __getitem__(self, place: int) -> NumberedRow: ...
+    @overload
+    def __getitem__(self, place: slice) -> list[NumberedRow]: ...
+    def __getitem__(self, place: int | slice) -> NumberedRow | list[NumberedRow]:
+        if isinstance(place, slice):
+            return [(line, list(map(plain, cells))) for line, cells in self._written[place]]
+        line, cells = self._written[place]
+        return line, list(map(plain, cells))
+
+
 def text_grids(source: Source) -> Iterator[Grid]:
     """A text under each delimiter that it may have."""
     text, fault = source.text().rstrip("\x1a"), None
     stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     for delimiter in stated[1] if stated else ",;\t| ":
         # A quotation mark that is never closed would swallow the rows after it in silence.
-        padless = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
+        padding = rf'(?m)" +(?={re.escape(delimiter)}|$)'
+        padless = re.sub(padding, '"', text) if '" ' in text else text
         reader = csv.reader(
             io.StringIO(padless), delimiter=delimiter, skipinitialspace=True, strict=True
         )
         rows, line = [], 1
         try:
             for cells in reader:
-                rows.append((line, list(map(plain, cells))))
+                rows.append((line, cells))
                 line = reader.line_num + 1
         except csv.Error as error:
             if delimiter != " " and any(len(cells) > 1 for _, cells in rows):
                 fault = fault or source.error(line, f"not valid CSV: {error}")
             continue
-        yield Grid(rows, delimiter)
+        yield Grid(_PlainRows(rows), delimiter)
     if fault:
         raise fault

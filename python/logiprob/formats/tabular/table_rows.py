@@ -1,11 +1,11 @@
 """The rows under a table's header. Each cell is used, or named in a warning, or refused."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from logiprob.errors import ModelError, Place, Problem, Recording, listed_names, quoted
-from logiprob.formats.tabular.cells import Covered, Exact, Grid, Unreadable
+from logiprob.formats.tabular.cells import Covered, Exact, Grid, NumberedRow, Unreadable
 from logiprob.formats.tabular.headings import Layout, folded, heading, misspelling, vocabulary
 from logiprob.formats.tabular.table_numbers import (
     decimal_signs,
@@ -147,7 +147,7 @@ class RowReader:
                     self._errors.append(Problem(cause, self._place.file, line))
                 self._columns[key] = place, units.get(place, unit)
 
-    def _warn_of_layout(self, above: list[tuple[int, list[str]]]) -> None:
+    def _warn_of_layout(self, above: Sequence[NumberedRow]) -> None:
         if hidden := [str(line) for line, _ in self._body if line in self._grid.hidden]:
             self._warn(f"hidden rows are read like the others: {listed_names(hidden)}")
         units = [unit for key, (_, unit) in self._columns.items() if key in self._layout.numeric]

@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from logiprob.errors import Problem, listed_names, quoted
 from logiprob.files import without_sheet
 from logiprob.formats.source import Source
 from logiprob.formats.tabular.cells import Grid, text_grids
 from logiprob.formats.tabular.headings import Layout, folded, heading, vocabulary
-from logiprob.formats.tabular.held_tables import HeldTable
 from logiprob.formats.tabular.table_rows import RowReader, Table
 
 _LINES_ABOVE = 100
@@ -82,8 +81,10 @@ class Sheets:
 
 
 def _grids(source: Source) -> Iterable[Grid]:
-    if isinstance(source, HeldTable):
-        return source.grids
+    if not source.is_file:
+        from logiprob.formats.tabular.held_tables import HeldTable
+
+        return cast(HeldTable, source).grids
     if source.is_workbook():
         from logiprob.formats.tabular.workbook import sheet_grids
 
