@@ -1,45 +1,42 @@
 //! XML as a tree of tags that know their lines. Entities are refused, never expanded.
 
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::PyString;
 use rustc_hash::FxHashMap;
 use xmlparser::{ElementEnd, ExternalId, StrSpan, Token, Tokenizer};
 
-use crate::xml_tag::{File, Tag};
+use crate::xml_tag::{File, Node, Span, Tag, Tree};
 
 /// A tag whose end has not been read.
 struct Open<'a> {
     name: &'a str,
     line: usize,
-    attributes: Vec<(PyBackedStr, PyBackedStr)>,
+    attributes: Span,
     /// Where its children start among the closed tags.
     first_child: usize,
-    text: String,
+    /// Where its text starts among those of the open tags.
+    first_letter: usize,
 }
 
-struct Reader<'py, 'a> {
-    py: Python<'py>,
+struct Reader<'a> {
     text: &'a str,
-    file: Arc<File>,
+    tree: Tree,
     max_depth: usize,
     /// A place in the text, and its line.
     counted: (usize, usize),
     /// Each name of a tag or an attribute, and the last tag that has had it as a key.
-    names: FxHashMap<&'a str, (PyBackedStr, usize)>,
-    /// One string for equal values, as most are names that stand several times.
-    values: FxHashMap<&'a str, PyBackedStr>,
+    names: FxHashMap<&'a str, (Span, usize)>,
     /// The number of tags that have been opened.
     opened: usize,
     path: Vec<Open<'a>>,
-    /// Those whose parent is still open.
-    closed: Vec<Bound<'py, Tag>>,
-    root: Option<Bound<'py, Tag>>,
+    /// Those of the open tags, one after another.
+    texts: String,
+    /// The nodes whose parent is still open.
+    closed: Vec<u32>,
 }
 
 fn character(entity: &str) -> Option<char> {
@@ -55,10 +52,12 @@ fn shortened(text: &str) -> String {
     text.chars().take(80).collect()
 }
 
-impl<'py, 'a> Reader<'py, 'a> {
+impl<'a> Reader<'a> {
     fn line(&mut self, place: usize) -> usize {
         let passed = &self.text.as_bytes()[self.counted.0..place.max(self.counted.0)];
-        let line = self.counted.1 + passed.iter().filter(|&&byte| byte == b'\n').count();
+        // Sums of single bytes are taken many at a time.
+        let ends = |piece: &[u8]| piece.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+        let line = self.counted.1 + passed.chunks(255).map(ends).map(usize::from).sum::<usize>();
         self.counted = (place.max(self.counted.0), line);
         line
     }
@@ -71,15 +70,12 @@ impl<'py, 'a> Reader<'py, 'a> {
         &self.text[if prefix.is_empty() { local.start() } else { prefix.start() }..local.end()]
     }
 
-    fn name(&mut self, name: &'a str) -> PyResult<&mut (PyBackedStr, usize)> {
-        Ok(match self.names.entry(name) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert((PyString::intern(self.py, name).try_into()?, 0)),
-        })
+    fn name(&mut self, name: &'a str) -> &mut (Span, usize) {
+        self.names.entry(name).or_insert_with(|| (self.tree.add_string(name), 0))
     }
 
     fn unescaped(&mut self, span: StrSpan<'a>) -> PyResult<Cow<'a, str>> {
-        if !span.as_str().bytes().any(|byte| byte == b'&') {
+        if !span.as_str().contains('&') {
             return Ok(Cow::Borrowed(span.as_str()));
         }
         let mut pieces = span.as_str().split('&');
@@ -101,68 +97,62 @@ impl<'py, 'a> Reader<'py, 'a> {
         if self.path.len() == self.max_depth {
             return self.fault(place, format!("tags are nested more than {} deep", self.max_depth));
         }
-        let (line, first_child) = (self.line(place), self.closed.len());
-        self.path.push(Open {
+        let open = Open {
             name,
-            line,
-            attributes: Vec::new(),
-            first_child,
-            text: String::new(),
-        });
+            line: self.line(place),
+            attributes: Span::new(self.tree.attributes.len(), self.tree.attributes.len()),
+            first_child: self.closed.len(),
+            first_letter: self.texts.len(),
+        };
+        self.path.push(open);
         self.opened += 1;
         Ok(())
     }
 
     fn close(&mut self, written: Option<&str>, place: usize) -> PyResult<()> {
-        let Some(Open { name, line, attributes, first_child, text }) = self.path.pop() else {
+        let Some(Open { name, line, attributes, first_child, first_letter }) = self.path.pop()
+        else {
             return self.fault(place, "not valid XML: an end tag closes nothing".into());
         };
         if written.is_some_and(|written| written != name) {
             let cause = format!("<{}> of line {line} is closed by another tag", shortened(name));
             return self.fault(place, format!("not valid XML: {cause}"));
         }
-        let (py, file) = (self.py, Arc::clone(&self.file));
-        let name = self.name(name)?.0.clone_ref(py);
-        let children = PyTuple::new(py, self.closed.drain(first_child..))?.unbind();
-        let tag = Bound::new(py, Tag { file, line, name, attributes, children, text })?;
-        if self.path.is_empty() {
-            self.root = Some(tag);
-        } else {
-            self.closed.push(tag);
-        }
+        let (name, text) = (self.name(name).0, self.tree.add_string(&self.texts[first_letter..]));
+        self.texts.truncate(first_letter);
+        let start = self.tree.children.len();
+        self.tree.children.extend(self.closed.drain(first_child..));
+        let children = Span::new(start, self.tree.children.len());
+        self.closed.push(self.tree.nodes.len().try_into()?);
+        self.tree.nodes.push(Node { line, name, text, attributes, children });
         Ok(())
     }
 
     fn add_attribute(&mut self, key: &'a str, value: StrSpan<'a>, place: usize) -> PyResult<()> {
-        let (py, opened) = (self.py, self.opened);
-        let value = match self.unescaped(value)? {
-            Cow::Borrowed(written) => match self.values.entry(written) {
-                Entry::Occupied(known) => known.get().clone_ref(py),
-                Entry::Vacant(new) => {
-                    new.insert(PyString::new(py, written).try_into()?).clone_ref(py)
-                }
-            },
-            Cow::Owned(unescaped) => PyString::new(py, &unescaped).try_into()?,
-        };
-        let (name, last_holder) = self.name(key)?;
+        let (value, opened) = (self.unescaped(value)?, self.opened);
+        let (name, last_holder) = self.name(key);
         if std::mem::replace(last_holder, opened) == opened {
             return self.fault(place, format!("not valid XML: {key} is given twice"));
         }
-        let name = name.clone_ref(py);
+        let attribute = [*name, self.tree.add_string(&value)];
+        self.tree.attributes.push(attribute);
         if let Some(open) = self.path.last_mut() {
-            // Most tags have one attribute, and a list would start with room for four.
-            open.attributes.reserve_exact(usize::from(open.attributes.is_empty()));
-            open.attributes.push((name, value));
+            open.attributes = Span::new(open.attributes.range().start, self.tree.attributes.len());
         }
         Ok(())
     }
 
     fn add_text(&mut self, text: &str) {
-        if let Some(open) = self.path.last_mut()
-            && !(open.text.is_empty() && text.trim_ascii_start().trim_start().is_empty())
+        if let Some(open) = self.path.last()
+            && (self.texts.len() > open.first_letter
+                || !text.trim_ascii_start().trim_start().is_empty())
         {
-            open.text.push_str(text);
+            self.texts.push_str(text);
         }
+    }
+
+    fn has_root(&self) -> bool {
+        self.path.is_empty() && !self.closed.is_empty()
     }
 
     fn take(&mut self, token: Token<'a>) -> PyResult<()> {
@@ -212,30 +202,28 @@ impl<'py, 'a> Reader<'py, 'a> {
 /// The root. The text starts on `first_line` of `file`, and `place_class` is the named tuple of a
 /// file and a line. A fault raises ValueError with its line and its cause.
 #[pyfunction]
-pub fn parse_xml<'py>(
+pub fn parse_xml(
     text: &str,
     first_line: usize,
     max_depth: usize,
-    file: Bound<'py, PyString>,
+    file: Py<PyString>,
     place_class: Py<PyAny>,
-) -> PyResult<Bound<'py, Tag>> {
+) -> PyResult<Tag> {
     let mut reader = Reader {
-        py: file.py(),
         text,
-        file: Arc::new(File { name: file.unbind(), place_class }),
+        tree: Tree::new(Arc::new(File { name: file, place_class })),
         max_depth,
         counted: (0, first_line),
         names: FxHashMap::default(),
-        values: FxHashMap::default(),
         opened: 0,
         path: Vec::new(),
+        texts: String::new(),
         closed: Vec::new(),
-        root: None,
     };
     for token in Tokenizer::from(text) {
         match token {
             Ok(token) => reader.take(token)?,
-            Err(_) if !text.trim_end().ends_with('>') && reader.root.is_none() => {
+            Err(_) if !text.trim_end().ends_with('>') && !reader.has_root() => {
                 return reader.truncated();
             }
             Err(error) => {
@@ -244,5 +232,5 @@ pub fn parse_xml<'py>(
             }
         }
     }
-    reader.root.take().map_or_else(|| reader.truncated(), Ok)
+    if reader.has_root() { Ok(reader.tree.into_root()) } else { reader.truncated() }
 }

@@ -15,7 +15,6 @@ from logiprob.formats.openpsa.event_trees import Factor, Route
 from logiprob.laws.element import ElementData
 from logiprob.laws.groups import Dependence, Group
 from logiprob.logic.boolean import Expression, all_of, any_of, reference
-from logiprob.logic.fault_trees import add_bare_events
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Equation, Structure
 from logiprob.text import unused
@@ -80,6 +79,8 @@ class Factors:
         """Those that are not proved never to hold."""
         if self._structure.errors or not meetings:
             return set(meetings)
+        from logiprob.logic.fault_trees import add_bare_events
+
         copy, found = self._structure.copy(), set(meetings)
         copy.equations |= {f"`{pair}": Equation(logic) for pair, logic in meetings.items()}
         add_bare_events(copy)

@@ -35,23 +35,30 @@ class Files:
     def _load(self, source: Source, including: tuple[str, ...]) -> Tag:
         self._seen.add(real := os.path.realpath(source.file))
         root = parse_xml(source)
-        top = root.beside("", (root,))
-        if root.name != "opsa-mef" or b"<mission-time" in source.data or source.marked_encoding():
-            from logiprob.formats.openpsa.xfta import respell
+        is_marked = source.marked_encoding()
+        if root.name != "opsa-mef" or is_marked or b"<mission-time" in source.data:
+            from logiprob.formats.openpsa.xfta import respelled
 
-            respell(root, source.warnings)
-        has_includes = source.marked_encoding() or b"include" in source.data
-        pending = [top] if has_includes else []
-        while pending:
-            children: list[Tag] = []
-            for tag in (parent := pending.pop()).children:
-                if tag.name.rpartition(":")[2] == "include" and parent is not top:
-                    children += self._included(tag, parent, (*including, real))
-                else:
-                    children.append(tag)
-                    pending.append(tag)
-            parent.children = tuple(children)
+            root = respelled(root, source.warnings)
+        if is_marked or b"include" in source.data:
+            return self._with_includes(root, (*including, real))
         return root
+
+    def _with_includes(self, root: Tag, including: tuple[str, ...]) -> Tag:
+        parents, pending = [], [root]
+        replacements: dict[Tag, Sequence[Tag]] = {}
+        while pending:
+            parents.append(parent := pending.pop())
+            for tag in parent.children:
+                if tag.name.rpartition(":")[2] == "include":
+                    replacements[tag] = self._included(tag, parent, including)
+                else:
+                    pending.append(tag)
+        for parent in reversed(parents):
+            if not replacements.keys().isdisjoint(parent.children):
+                children = [new for old in parent.children for new in replacements.get(old, [old])]
+                replacements[parent] = [parent.changed(parent.name, parent.attributes, children)]
+        return replacements.get(root, [root])[0]
 
     def _included(self, tag: Tag, parent: Tag, including: tuple[str, ...]) -> Sequence[Tag]:
         given = {key: value for key, value in tag.attributes.items() if not key.startswith("xmlns")}

@@ -11,6 +11,7 @@ class Names(_core.Names):
 
     def __init__(self, checker: Checker, roots: list[Tag]) -> None:
         self._checker, self._speller = checker, Speller()
+        self._listed: dict[_core.Space, tuple[list[str], list[str]]] = {}
         groups, self._is_incomplete = self.collect(roots)
         self.groups = [(tag, scope, self._members(tag, scope, role)) for tag, scope, role in groups]
         """Each common-cause group, its scope and its members."""
@@ -21,7 +22,7 @@ class Names(_core.Names):
         for listed in (child for child in group.children if child.name == "members"):
             for tag in self._checker.body(listed):
                 name = self._checker.leaf(tag, "name")
-                known = self.events.paths.get(scope + name) if is_private else None
+                known = self.events.at(scope + name) if is_private else None
                 known = known or (None if is_private else self.events.find(name, scope))
                 if tag.name != "basic-event" or (known and known.kind != "basic-event"):
                     self._checker.report(tag, "a member of a group must be a basic event")
@@ -35,8 +36,8 @@ class Names(_core.Names):
 
     def admit(self, name: str, tag: Tag) -> None:
         """Defines a basic event whose data come from elsewhere, unless the name is taken."""
-        if name not in self.events.public and name not in self.events.paths:
-            self.events.public[name] = Definition("basic-event", name, "", tag, [])
+        if not self.events.find(name, ""):
+            self.events.admit(name, Definition("basic-event", name, "", tag, None))
 
     def find(self, tag: Tag, kind: str, name: str, scope: str, user: str) -> Definition | None:
         """What a reference means. `kind` may be "event", and `user` is for the message."""
@@ -51,10 +52,12 @@ class Names(_core.Names):
         return found
 
     def _missing(self, kind: str, name: str) -> str:
-        space = self.space(kind)
-        hint = self._speller(name, space.paths if "." in name else space.public)
+        if (space := self.space(kind)) not in self._listed:
+            self._listed[space] = space.listed()
+        public, paths = self._listed[space]
+        hint = self._speller(name, paths if "." in name else public)
         if len(self._checker.structure.errors) < 100:
-            hidden = next((path for path in space.paths if path.endswith(f".{name}")), None)
+            hidden = next((path for path in paths if path.endswith(f".{name}")), None)
             hint = f" A private one is reached as {quoted(hidden)}." if hidden else hint
         noun = "" if kind in (*EVENTS, "event") else f"the {kind} "
         return f"{noun}{quoted(name)}, which is not defined.{hint}"

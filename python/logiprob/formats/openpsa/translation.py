@@ -6,7 +6,7 @@ not, then has a variant for those settings, named like `G1@2`.
 
 import functools
 from collections.abc import Mapping
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from logiprob._core import Definition, Tag, own_notes
 from logiprob.errors import ModelError
@@ -16,12 +16,14 @@ from logiprob.formats.openpsa.expressions import expression_text, is_literal, la
 from logiprob.formats.openpsa.formulas import formula_reader
 from logiprob.formats.openpsa.names import Names
 from logiprob.formats.openpsa.tags import Checker
-from logiprob.formats.openpsa.units import Conversion, Units
 from logiprob.laws.element import ElementData
 from logiprob.laws.families import FAMILIES
 from logiprob.logic.boolean import FALSE, Expression
 from logiprob.logic.structure import Equation
 from logiprob.record import Record
+
+if TYPE_CHECKING:
+    from logiprob.formats.openpsa.units import Units
 
 
 class Redefinition(Record):
@@ -38,8 +40,6 @@ class Redefinition(Record):
 Settings: TypeAlias = Mapping[Definition, Redefinition | str]
 """What stands in for each definition. The name for a test is "1" while it holds."""
 
-_AS_WRITTEN = Conversion()
-
 
 class Site(NamedTuple):
     """Where something is read. `readers` are the definitions whose own text it is."""
@@ -55,7 +55,7 @@ class Translation:
 
     def __init__(self, names: Names, checker: Checker, overrides: Mapping[str, Number]) -> None:
         self.names, self.checker, self.structure = names, checker, checker.structure
-        self._overrides, self._units = overrides, Units(names, checker)
+        self._overrides = overrides
         self._tests: dict[tuple[str, ...], Definition] = {}
         self._above: dict[Definition, set[Definition]] = {}
         self._variants: dict[object, str] = {}
@@ -67,6 +67,12 @@ class Translation:
         """The basic event of which each other is a variant."""
         self.reads_time = False
 
+    @functools.cached_property
+    def _units(self) -> "Units":
+        from logiprob.formats.openpsa.units import Units
+
+        return Units(self.names, self.checker)
+
     def define(self, definition: Definition) -> None:
         """Adds a definition as it is written."""
         name, kind = definition.name, definition.kind
@@ -74,7 +80,7 @@ class Translation:
             self._add_equation(definition, name, self._formulas.of_gate(definition))
             return
         site = Site(f"{kind.replace('-', ' ')} {name}", definition.scope, {}, (definition,))
-        self._add(definition, name, definition.body[0] if definition.body else None, site)
+        self._add(definition, name, definition.body, site)
 
     def _add(self, definition: Definition, name: str, body: Tag | None, site: Site) -> None:
         structure, kind, tag = self.structure, definition.kind, definition.tag
@@ -97,7 +103,7 @@ class Translation:
         try:
             if logic is None:
                 raise ModelError(f"gate {name} has no formula")
-            equation = Equation(logic, "hazard", definition.label, definition.tag.place)
+            equation = Equation(logic, "hazard", definition.label, definition.place)
             self.structure.add_equation(name, equation)
         except ModelError as error:
             self.checker.report(definition.tag, str(error))
@@ -107,15 +113,15 @@ class Translation:
     ) -> Parameter:
         if not body:
             self.checker.report(definition.tag, f"parameter {name} has no expression")
-            return Parameter(None, definition.tag.place)
-        conversion = self._units.conversion(definition, body, site.scope)
-        quantity, scale = self.quantity(body, site, conversion), conversion.scale
+            return Parameter(None, definition.place)
+        scale, suffix, hours = self._units.conversion(definition, body, site.scope)
+        quantity = self.quantity(body, site, hours, suffix)
         if name in self._overrides:
             quantity = Quantity(self._overrides[name])
             quantity = (
                 quantity.followed_by(scale.suffix) if scale and quantity.is_bare else quantity
             )
-        return Parameter(quantity, definition.tag.place, scale)
+        return Parameter(quantity, definition.place, scale)
 
     def element(
         self, body: Tag | None, site: Site, tag: Tag, label: str | None = None
@@ -131,11 +137,15 @@ class Translation:
             )
         if law != "constant" and body.children[-1].name == "system-mission-time":
             self._refer(body.children[-1], site)
-        data = {key: self.quantity(argument, site) for key, argument in arguments.items()}
-        if "mttr" in FAMILIES[law].optional and (mttr := notes.get("mttr")):
+        data, is_sound = {}, True
+        for key, argument in arguments.items():
+            if quantity := self.quantity(argument, site):
+                data[key] = quantity
+            else:
+                is_sound = False
+        if (mttr := notes.get("mttr")) and "mttr" in FAMILIES[law].optional:
             data["mttr"] = Quantity(mttr)
-        sound = {key: quantity for key, quantity in data.items() if quantity}
-        return ElementData(law, sound if len(sound) == len(data) else None, label, tag.place)
+        return ElementData(law, data if is_sound else None, label, tag.place)
 
     def text(self, tag: Tag, site: Site, hours: str = "") -> str:
         """An expression, in the language of numbers. See `Conversion` for `hours`."""
@@ -150,12 +160,10 @@ class Translation:
 
         return expression_text(tag, self.checker, refer)
 
-    def quantity(
-        self, tag: Tag, site: Site, conversion: Conversion = _AS_WRITTEN
-    ) -> Quantity | None:
-        """The same, parsed; or None if it has a fault, which is reported."""
+    def quantity(self, tag: Tag, site: Site, hours: str = "", suffix: str = "") -> Quantity | None:
+        """The same with `suffix` after it, parsed; or None if it has a fault, which is reported."""
         faults = len(self.structure.errors)
-        text = self.text(tag, site, conversion.hours) + conversion.suffix
+        text = self.text(tag, site, hours) + suffix
         try:
             quantity = Quantity(exact(text) if is_literal(text) else text)
         except ModelError as error:
@@ -187,7 +195,7 @@ class Translation:
     def test(self, tag: Tag, *key: str) -> Definition:
         """What stands for an initiating event, or for a state of a functional event."""
         if key not in self._tests:
-            self._tests[key] = Definition("test", " ".join(key), "", tag, [])
+            self._tests[key] = Definition("test", " ".join(key), "", tag, None)
         return self._tests[key]
 
     def tests(self) -> Mapping[tuple[str, ...], Definition]:
@@ -232,7 +240,7 @@ class Translation:
         stated = own.definition if own else definition
         if own:
             felt = with_setting(felt, definition, own.before)
-        body = stated.body[0] if stated.body else stated.tag
+        body = stated.body or stated.tag
         site = Site(f"{definition.kind} {definition.name}", stated.scope, felt)
         if own and definition.kind == "basic-event":
             key = self.text(body, site)
@@ -244,11 +252,11 @@ class Translation:
             return self._named((definition, self.text(body, site)), definition, body, site)
         if definition.kind == "house-event":
             state = self.checker.truth(body)
-            if state == any(self.checker.truth(own) for own in definition.body):
+            if state == any(map(self.checker.truth, self.checker.body(definition.tag))):
                 return definition.name
             return self._named((definition, state), definition, body, site)
         if (key := (definition, shape_of(body))) not in self._redefinitions:
-            new = Definition(definition.kind, definition.name, "", body, [body])
+            new = Definition(definition.kind, definition.name, "", body, body)
             # Reading it once makes it a reader of what it mentions.
             read = self.formula if definition.kind == "gate" else self.text
             read(body, Site(site.subject, "", {}, (new,)))

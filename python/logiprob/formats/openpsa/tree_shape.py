@@ -1,6 +1,5 @@
 """The parts of one event tree, and the rules that they must keep."""
 
-import graphlib
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -48,6 +47,10 @@ def _mentions(top: Tag, kind: str) -> Iterator[tuple[str, Tag]]:
 
 def _check_branches(parts: Mapping[tuple[str, str], Tag]) -> None:
     branches = {name: tag for (kind, name), tag in parts.items() if kind == "define-branch"}
+    if not branches:
+        return
+    import graphlib
+
     onward = {name: [own for own, _ in _mentions(tag, "branch")] for name, tag in branches.items()}
     try:
         graphlib.TopologicalSorter(onward).prepare()

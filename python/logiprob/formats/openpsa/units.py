@@ -80,7 +80,7 @@ class Units:
             if depth > _MAX_DEPTH:
                 self._checker.report(found.tag, f"{name} lies too deep to tell its unit: state it")
             elif not self._powers[found] and found.body:
-                self._powers[found] = self._power_in(found.body[0], found.scope, depth + 1)
+                self._powers[found] = self._power_in(found.body, found.scope, depth + 1)
         return self._powers[found]
 
     def _power_in(self, body: Tag, scope: str, depth: int) -> int:

@@ -4,27 +4,23 @@ mod lowering;
 mod syntax;
 mod tokens;
 
-use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::{PyString, PyTuple, PyType};
+use pyo3::{ffi, intern};
 
 pub use lowering::Gates;
 pub use syntax::parse_logic;
 
 /// Makes instances of the class `Expression`.
 pub struct Expressions<'py> {
-    /// The class, as the arguments of `allocate`.
-    class: Bound<'py, PyTuple>,
-    allocate: Bound<'py, PyAny>,
+    class: Bound<'py, PyType>,
     constants: [Bound<'py, PyAny>; 2],
 }
 
 impl<'py> Expressions<'py> {
     /// `constants` are the expressions false and true.
-    pub fn new(constants: [Bound<'py, PyAny>; 2]) -> PyResult<Self> {
-        let (py, class) = (constants[0].py(), constants[0].get_type());
-        let allocate = class.getattr(intern!(py, "__new__"))?;
-        Ok(Expressions { class: PyTuple::new(py, [class])?, allocate, constants })
+    pub fn new(constants: [Bound<'py, PyAny>; 2]) -> Self {
+        Expressions { class: constants[0].get_type(), constants }
     }
 
     /// Fills the slots itself, which takes half the time of a call of `__init__`.
@@ -35,7 +31,12 @@ impl<'py> Expressions<'py> {
         name: &Bound<'py, PyString>,
         threshold: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, expression) = (self.class.py(), self.allocate.call1(&self.class)?);
+        let py = self.class.py();
+        // SAFETY: the class is alive and the thread attached. `Expression` is a plain Python class,
+        // so its instances are valid with empty slots. The result is a new reference, or null.
+        let expression = unsafe {
+            Bound::from_owned_ptr_or_err(py, ffi::PyType_GenericAlloc(self.class.as_type_ptr(), 0))?
+        };
         expression.setattr(intern!(py, "operator"), operator)?;
         expression.setattr(intern!(py, "operands"), operands)?;
         expression.setattr(intern!(py, "name"), name)?;

@@ -142,7 +142,7 @@ pub fn parse_logic<'py>(
     let py = number.py();
     let mut parser = Parser {
         text,
-        make: Expressions::new(constants)?,
+        make: Expressions::new(constants),
         number,
         error,
         max_depth,

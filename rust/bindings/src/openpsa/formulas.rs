@@ -1,12 +1,13 @@
 //! Boolean formulas, as expressions that are true in failure.
 
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
 
 use super::names::{Definition, Names};
-use super::tags::Checker;
+use super::tags::Checks;
 use crate::logic::Expressions;
-use crate::xml_tag::Tag;
+use crate::xml_tag::{Tag, TagRef};
 
 /// Reads the formulas of one model.
 #[pyclass(frozen, module = "logiprob._core")]
@@ -19,7 +20,7 @@ pub struct FormulaReader {
 /// The reading of one formula.
 struct Reading<'a, 'py> {
     names: &'a Bound<'py, Names>,
-    checker: &'a Bound<'py, Checker>,
+    checks: Checks<'a, 'py>,
     make: Expressions<'py>,
     /// Gives the words for whatever states the formula.
     subject: &'a dyn Fn() -> String,
@@ -29,8 +30,8 @@ struct Reading<'a, 'py> {
 }
 
 impl<'py> Reading<'_, 'py> {
-    fn event(&self, tag: &Bound<'py, Tag>) -> PyResult<Bound<'py, PyAny>> {
-        let py = tag.py();
+    fn event(&self, tag: TagRef) -> PyResult<Bound<'py, PyAny>> {
+        let py = self.names.py();
         let Some(found) = self.definition(tag)? else { return Ok(self.make.constant(false)) };
         for reader in self.readers {
             found.borrow().readers.bind(py).append(reader)?;
@@ -48,13 +49,15 @@ impl<'py> Reading<'_, 'py> {
         Ok(shared)
     }
 
-    fn definition(&self, tag: &Bound<'py, Tag>) -> PyResult<Option<Bound<'py, Definition>>> {
-        let (name, parts) = (Checker::leaf(self.checker, tag, "name")?, tag.borrow());
-        let (py, kind) = (tag.py(), parts.get("type").unwrap_or(&parts.name));
-        let found = self.names.get().space(kind).get().find(py, name.clone_ref(py), self.scope)?;
-        if found.as_ref().is_none_or(|found| found.borrow().kind != *kind) {
+    fn definition(&self, tag: TagRef) -> PyResult<Option<Bound<'py, Definition>>> {
+        let (py, name) = (self.names.py(), self.checks.leaf(tag, "name")?);
+        let kind = tag.get("type").unwrap_or(tag.name());
+        let space = self.names.get().space(kind);
+        let found = space.borrow_mut(py).find(name, self.scope).map(|own| own.bind(py).clone());
+        if found.as_ref().is_none_or(|found| found.borrow().kind != kind) {
             // It has the words for a name that is missing, or of another kind.
-            self.names.call_method1("find", (tag, kind, name, self.scope, (self.subject)()))?;
+            let arguments = (tag.owned(), kind, name, self.scope, (self.subject)());
+            self.names.call_method1("find", arguments)?;
         }
         Ok(found)
     }
@@ -83,70 +86,67 @@ impl FormulaReader {
     /// these `readers`, and is read under the name that `variant` gives it, if there is that.
     fn read<'py>(
         &self,
-        top: Bound<'py, Tag>,
+        py: Python<'py>,
+        top: &Tag,
         subject: &str,
         scope: &str,
         readers: Vec<Bound<'py, Definition>>,
         variant: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.expression(top, &|| subject.into(), scope, &readers, variant)
+        self.expression(py, top.view(), &|| subject.into(), scope, &readers, variant)
     }
 
     /// That of a gate as it is written, if it has one.
     fn of_gate<'py>(&self, gate: Bound<'py, Definition>) -> PyResult<Option<Bound<'py, PyAny>>> {
         let (py, parts) = (gate.py(), gate.borrow());
-        let Some(top) = parts.body.bind(py).iter().next() else { return Ok(None) };
+        let Some(top) = parts.body.clone() else { return Ok(None) };
         let (name, scope) = (parts.name.clone_ref(py), parts.scope.clone_ref(py));
         // A faulty gate may read itself.
         drop(parts);
         let subject = || format!("gate {name}");
-        self.expression(top.cast_into()?, &subject, scope.to_str(py)?, &[gate], None).map(Some)
+        self.expression(py, top.view(), &subject, scope.to_str(py)?, &[gate], None).map(Some)
     }
 }
 
 impl FormulaReader {
     fn expression<'py>(
         &self,
-        top: Bound<'py, Tag>,
+        py: Python<'py>,
+        top: TagRef,
         subject: &dyn Fn() -> String,
         scope: &str,
         readers: &[Bound<'py, Definition>],
         variant: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let py = top.py();
-        let (names, checker) = (self.names.bind(py), self.names.get().checker.bind(py));
-        let make = Expressions::new(self.constants.each_ref().map(|own| own.bind(py).clone()))?;
-        let reading = Reading { names, checker, make, subject, scope, readers, variant };
+        let (names, checks) = (self.names.bind(py), self.names.get().checks(py));
+        let make = Expressions::new(self.constants.each_ref().map(|own| own.bind(py).clone()));
+        let reading = Reading { names, checks, make, subject, scope, readers, variant };
         let (mut done, mut pending) = (Vec::with_capacity(16), Vec::with_capacity(16));
         pending.push((top, false));
         while let Some((tag, is_ready)) = pending.pop() {
-            let parts = tag.borrow();
-            let expression = match &*parts.name {
+            let expression = match tag.name() {
                 name if is_ready => {
-                    Checker::check(checker, &tag)?;
-                    let operands = done.drain(done.len() - parts.count(py)..);
-                    if matches!(name, "and" | "or") && operands.len() > 0 {
-                        reading.make.gate(parts.name.as_py_str().bind(py), operands)?
-                    } else {
-                        self.connect.bind(py).call1((&tag, PyTuple::new(py, operands)?))?
+                    checks.check(tag)?;
+                    let operands = done.drain(done.len() - tag.children().len()..);
+                    match (name, operands.len()) {
+                        ("and", 1..) => reading.make.gate(intern!(py, "and"), operands)?,
+                        ("or", 1..) => reading.make.gate(intern!(py, "or"), operands)?,
+                        _ => {
+                            let operands = PyTuple::new(py, operands)?;
+                            self.connect.bind(py).call1((tag.owned(), operands))?
+                        }
                     }
                 }
-                "gate" | "basic-event" | "house-event" | "event" => reading.event(&tag)?,
+                "gate" | "basic-event" | "house-event" | "event" => reading.event(tag)?,
                 "and" | "or" | "not" | "xor" | "iff" | "nand" | "nor" | "imply" | "atleast"
                 | "cardinality" => {
                     pending.push((tag, true));
-                    for child in parts.each_child(py).rev() {
-                        pending.push((child?, false));
-                    }
+                    pending.extend(tag.children().rev().map(|child| (child, false)));
                     continue;
                 }
-                "constant" | "bool" => reading.make.constant(Checker::truth(checker, &tag)?),
+                "constant" | "bool" => reading.make.constant(checks.truth(tag)?),
                 name => {
-                    Checker::report(
-                        checker,
-                        &tag,
-                        format!("<{name}> is not supported in a formula"),
-                    )?;
+                    checks.report(tag, format!("<{name}> is not supported in a formula"))?;
                     reading.make.constant(false)
                 }
             };

@@ -1,15 +1,13 @@
 //! The definitions of a model, and the rules by which a name or a path finds one.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit, intern};
+use rustc_hash::FxHashMap;
 
-use super::tags::{Checker, label_of, own_notes};
-use crate::xml_tag::Tag;
+use super::tags::{Checker, Checks, label_of, notes_in};
+use crate::xml_tag::{Tag, TagRef};
 
 const DATA: [&str; 3] = ["define-basic-event", "define-house-event", "define-parameter"];
 const LOGIC: [&str; 3] = ["define-gate", "define-component", "define-CCF-group"];
@@ -43,11 +41,10 @@ pub struct Definition {
     #[pyo3(get)]
     pub scope: Py<PyString>,
     #[pyo3(get)]
-    tag: Py<Tag>,
+    tag: Tag,
+    /// The formula or the expression that it states.
     #[pyo3(get)]
-    pub body: Py<PyTuple>,
-    #[pyo3(get)]
-    label: Option<String>,
+    pub body: Option<Tag>,
     /// The definitions that read it.
     #[pyo3(get)]
     pub readers: Py<PyList>,
@@ -61,17 +58,25 @@ pub struct Definition {
 impl Definition {
     #[new]
     fn new(
+        py: Python<'_>,
         kind: PyBackedStr,
         name: Py<PyString>,
         scope: Py<PyString>,
-        tag: Bound<Tag>,
-        body: Vec<Bound<Tag>>,
-    ) -> PyResult<Self> {
-        let (py, parts) = (tag.py(), tag.borrow());
-        let label = if parts.count(py) > body.len() { label_of(py, &parts)? } else { None };
-        let (body, readers) = (PyTuple::new(py, body)?.unbind(), PyList::empty(py).unbind());
-        let (tag, group, occurrence) = (tag.unbind(), None, None);
-        Ok(Definition { kind, name, scope, tag, body, label, readers, group, occurrence })
+        tag: Tag,
+        body: Option<Tag>,
+    ) -> Self {
+        let (readers, group, occurrence) = (PyList::empty(py).unbind(), None, None);
+        Definition { kind, name, scope, tag, body, readers, group, occurrence }
+    }
+
+    #[getter]
+    fn label(&self) -> Option<String> {
+        label_of(&self.tag)
+    }
+
+    #[getter]
+    fn place<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        self.tag.place(py)
     }
 
     /// The gates of a faulty model may read each other.
@@ -81,48 +86,69 @@ impl Definition {
 }
 
 /// Events share one space of names, and parameters have another.
-#[pyclass(frozen, module = "logiprob._core")]
+#[pyclass(module = "logiprob._core")]
+#[derive(Default)]
 pub struct Space {
-    #[pyo3(get)]
-    public: Py<PyDict>,
-    #[pyo3(get)]
-    paths: Py<PyDict>,
-    /// Whether some name is private or holds a dot. If none does, no path hides a public name.
-    may_hide: AtomicBool,
+    definitions: Vec<Py<Definition>>,
+    /// The number of each public definition, by its name.
+    public: FxHashMap<String, usize>,
+    /// The number of each definition, by its scope and its name.
+    paths: FxHashMap<String, usize>,
+    /// Room to join a scope and a name in.
+    path: String,
+}
+
+fn in_order(numbers: &FxHashMap<String, usize>) -> Vec<&str> {
+    let mut names: Vec<_> = numbers.iter().map(|(name, &number)| (number, &**name)).collect();
+    names.sort_unstable();
+    names.into_iter().map(|(_, name)| name).collect()
 }
 
 impl Space {
-    fn empty(py: Python<'_>) -> PyResult<Py<Space>> {
-        let [public, paths] = [(); 2].map(|()| PyDict::new(py).unbind());
-        Py::new(py, Space { public, paths, may_hide: AtomicBool::new(false) })
+    fn within(&mut self, scope: &str, name: &str) -> Option<usize> {
+        self.path.clear();
+        self.path.extend([scope, name]);
+        self.paths.get(&self.path).copied()
+    }
+
+    fn add(&mut self, definition: Py<Definition>, path: Option<String>, public: Option<&str>) {
+        let number = self.definitions.len();
+        self.definitions.push(definition);
+        self.paths.extend(path.map(|path| (path, number)));
+        self.public.extend(public.map(|name| (name.into(), number)));
     }
 }
 
 #[pymethods]
 impl Space {
     /// What a name means in a scope: its own, a public one, or one of a scope around it.
-    pub fn find<'py>(
-        &self,
-        py: Python<'py>,
-        name: PyBackedStr,
-        mut scope: &str,
-    ) -> PyResult<Option<Bound<'py, Definition>>> {
-        let within = |scope: &str| self.paths.bind(py).get_item([scope, &name].concat());
-        let may_be_hidden = self.may_hide.load(Relaxed) || name.contains('.');
-        let mut found = if may_be_hidden { within(scope)? } else { None };
-        if found.is_none() {
-            found = self.public.bind(py).get_item(&name)?;
-        }
-        while let (None, Some(inner)) = (&found, scope.strip_suffix('.')) {
+    pub fn find(&mut self, name: &str, mut scope: &str) -> Option<&Py<Definition>> {
+        let mut found = self.within(scope, name).or_else(|| self.public.get(name).copied());
+        while let (None, Some(inner)) = (found, scope.strip_suffix('.')) {
             scope = &scope[..inner.rfind('.').map_or(0, |dot| dot + 1)];
-            found = within(scope)?;
+            found = self.within(scope, name);
         }
-        Ok(found.map(Bound::cast_into).transpose()?)
+        found.map(|number| &self.definitions[number])
+    }
+
+    /// The definition of just this path.
+    fn at(&self, path: &str) -> Option<&Py<Definition>> {
+        self.paths.get(path).map(|&number| &self.definitions[number])
+    }
+
+    /// Adds a public definition that has no path.
+    fn admit(&mut self, name: &str, definition: Py<Definition>) {
+        self.add(definition, None, Some(name));
+    }
+
+    /// The public names and all the paths, in the order of their definitions.
+    fn listed(&self) -> (Vec<&str>, Vec<&str>) {
+        (in_order(&self.public), in_order(&self.paths))
     }
 }
 
 /// A tag, the scope that it stands in, and whether it is private.
-type Placed<'py> = (Bound<'py, Tag>, Bound<'py, PyString>, bool);
+type Placed<'py, T> = (T, Bound<'py, PyString>, bool);
 
 /// All that some files define. A subclass has the method `find`, which reports what is not found.
 #[pyclass(frozen, subclass, module = "logiprob._core")]
@@ -139,57 +165,55 @@ pub struct Names {
 }
 
 impl Names {
-    fn is_private(&self, tag: &Bound<Tag>, inherited: bool) -> PyResult<bool> {
-        let Some(role) = tag.borrow().get("role").map(|role| role.trim().to_lowercase()) else {
+    pub fn checks<'a, 'py>(&'a self, py: Python<'py>) -> Checks<'a, 'py> {
+        Checks(self.checker.bind(py))
+    }
+
+    fn is_private(&self, py: Python<'_>, tag: TagRef, inherited: bool) -> PyResult<bool> {
+        let Some(role) = tag.get("role").map(|role| role.trim().to_lowercase()) else {
             return Ok(inherited);
         };
         if role != "public" && role != "private" {
-            let checker = self.checker.bind(tag.py());
-            let role = Checker::quoted(checker, &role)?;
-            Checker::report(
-                checker,
-                tag,
-                format!("role is \"public\" or \"private\", not {role}"),
-            )?;
+            let role = self.checks(py).quoted(&role)?;
+            self.checks(py)
+                .report(tag, format!("role is \"public\" or \"private\", not {role}"))?;
         }
         Ok(role == "private")
     }
 
-    fn report_twice(&self, name: &str, tag: &Bound<Tag>, first: &Tag) -> PyResult<()> {
-        let (py, checker) = (tag.py(), self.checker.bind(tag.py()));
-        let (name, line, file) = (Checker::quoted(checker, name)?, first.line, first.file());
+    fn report_twice(&self, py: Python<'_>, name: &str, tag: Tag, first: &Tag) -> PyResult<()> {
+        let (name, line, file) = (self.checks(py).quoted(name)?, first.line(), first.file());
         let mut message =
             format!("{name} is defined twice, also on line {line}").into_pyobject(py)?.into_any();
-        if file.bind(py).as_any().ne(tag.borrow().file())? {
+        if file.bind(py).as_any().ne(tag.file())? {
             // The name of a file need not be valid Unicode.
             message = message.add(" of ")?.add(file)?;
         }
-        checker.call_method1("report", (tag, message)).map(drop)
+        self.checker.call_method1(py, "report", (tag, message)).map(drop)
     }
 
-    fn refuse(&self, tag: &Bound<Tag>, container: &str) -> PyResult<()> {
-        let name = &tag.borrow().name;
+    fn refuse(&self, py: Python<'_>, tag: TagRef, container: &str) -> PyResult<()> {
+        let name = tag.name();
         let cause = if name.contains("extern") { ": it would load native code" } else { "" };
-        let message = format!("<{name}> is not supported in <{container}>{cause}");
-        Checker::report(self.checker.bind(tag.py()), tag, message)
+        self.checks(py).report(tag, format!("<{name}> is not supported in <{container}>{cause}"))
     }
 
     /// The scope within a container. `seen` has the container of each scope so far.
     fn scope_in<'py>(
         &self,
-        container: &Bound<'py, Tag>,
+        container: TagRef,
         outer: Bound<'py, PyString>,
         seen: &Bound<'py, PyDict>,
     ) -> PyResult<Bound<'py, PyString>> {
-        if !container.borrow().name.starts_with("define") {
+        if !container.name().starts_with("define") {
             return Ok(outer);
         }
-        let py = container.py();
-        let name = Checker::attribute(self.checker.bind(py), container, "name")?;
-        let path = [outer.to_str()?, &name].concat();
+        let py = outer.py();
+        let name = self.checks(py).attribute(container, "name")?;
+        let path = [outer.to_str()?, name].concat();
         match seen.get_item(&path)? {
-            Some(first) => self.report_twice(&path, container, &first.cast::<Tag>()?.borrow())?,
-            None => seen.set_item(&path, container)?,
+            Some(first) => self.report_twice(py, &path, container.owned(), first.cast()?.get())?,
+            None => seen.set_item(&path, container.owned())?,
         }
         Ok(PyString::new(py, &(path + ".")))
     }
@@ -201,7 +225,7 @@ impl Names {
     #[new]
     #[pyo3(signature = (checker, *_arguments))]
     fn new(py: Python<'_>, checker: Py<Checker>, _arguments: &Bound<PyTuple>) -> PyResult<Self> {
-        let (events, parameters) = (Space::empty(py)?, Space::empty(py)?);
+        let (events, parameters) = (Py::new(py, Space::default())?, Py::new(py, Space::default())?);
         let [definitions, of_event_trees] = [(); 2].map(|()| PyList::empty(py).unbind());
         Ok(Names { checker, events, parameters, definitions, of_event_trees })
     }
@@ -216,32 +240,33 @@ impl Names {
     fn collect<'py>(
         &self,
         py: Python<'py>,
-        roots: Vec<Bound<'py, Tag>>,
-    ) -> PyResult<(Vec<Placed<'py>>, bool)> {
+        roots: Vec<Tag>,
+    ) -> PyResult<(Vec<Placed<'py, Tag>>, bool)> {
         let (mut groups, mut is_incomplete, seen) = (Vec::new(), false, PyDict::new(py));
+        let mut kinds = FxHashMap::default();
         let at_top = |root| (root, intern!(py, "").clone(), false);
-        let mut pending: Vec<Placed> = roots.into_iter().rev().map(at_top).collect();
+        let mut pending: Vec<_> = roots.iter().rev().map(Tag::view).map(at_top).collect();
         while let Some((tag, scope, inherited)) = pending.pop() {
-            let (is_private, parts) = (self.is_private(&tag, inherited)?, tag.borrow());
-            let name = &*parts.name;
+            let (is_private, name) = (self.is_private(py, tag, inherited)?, tag.name());
             if let Some(known) = contents(name) {
-                let (scope, first) = (self.scope_in(&tag, scope, &seen)?, pending.len());
-                for child in Checker::body(self.checker.bind(py), &tag)? {
-                    if known.iter().any(|names| names.contains(&&*child.borrow().name)) {
+                let (scope, first) = (self.scope_in(tag, scope, &seen)?, pending.len());
+                for child in self.checks(py).body(tag)? {
+                    if known.iter().any(|names| names.contains(&child.name())) {
                         pending.push((child, scope.clone(), is_private));
                     } else {
-                        self.refuse(&child, name)?;
+                        self.refuse(py, child, name)?;
                         is_incomplete = true;
                     }
                 }
                 pending[first..].reverse();
             } else if OF_EVENT_TREES.contains(&name) {
-                self.of_event_trees.bind(py).append(&tag)?;
+                self.of_event_trees.bind(py).append(tag.owned())?;
             } else if name == "define-CCF-group" {
-                groups.push((tag, scope, is_private));
+                groups.push((tag.owned(), scope, is_private));
             } else {
-                let kind = PyString::new(py, name.trim_start_matches("define-")).try_into()?;
-                self.define(kind, tag, scope, is_private)?;
+                let kind = || PyString::intern(py, name.trim_start_matches("define-"));
+                let kind = kinds.entry(name).or_insert_with(kind).clone();
+                self.define(kind.try_into()?, tag.owned(), scope, is_private)?;
             }
         }
         Ok((groups, is_incomplete))
@@ -251,49 +276,32 @@ impl Names {
     fn define<'py>(
         &self,
         kind: PyBackedStr,
-        tag: Bound<'py, Tag>,
+        tag: Tag,
         scope: Bound<'py, PyString>,
         is_private: bool,
     ) -> PyResult<Option<Bound<'py, Definition>>> {
-        let (py, checker) = (tag.py(), self.checker.bind(tag.py()));
-        let own = Checker::attribute(checker, &tag, "name")?;
+        let (py, checks) = (scope.py(), self.checks(scope.py()));
+        let own = checks.attribute(tag.view(), "name")?;
         if own.is_empty() {
             return Ok(None);
         }
-        let (space, body) = (self.space(&kind).get(), Checker::body(checker, &tag)?);
-        let (paths, public) = (space.paths.bind(py), space.public.bind(py));
-        let path = PyString::new(py, &[scope.to_str()?, &own].concat());
-        let mut first = paths.get_item(&path)?;
-        if first.is_none() && !is_private {
-            first = public.get_item(&own)?;
-        }
-        if let Some(first) = first {
-            self.report_twice(&own, &tag, &first.cast::<Definition>()?.borrow().tag.borrow(py))?;
+        let (mut space, body) = (self.space(&kind).borrow_mut(py), checks.body(tag.view())?);
+        let (path, public) = ([scope.to_str()?, own].concat(), (!is_private).then_some(own));
+        if let Some(&first) = space.paths.get(&path).or_else(|| space.public.get(public?)) {
+            self.report_twice(py, own, tag.clone(), &space.definitions[first].borrow(py).tag)?;
             return Ok(None);
         }
-        if let Some(second) = body.get(1) {
-            let (own, name) = (Checker::quoted(checker, &own)?, &second.borrow().name);
-            Checker::report(
-                checker,
-                second,
-                format!("{own} has a second definition here, <{name}>"),
-            )?;
+        if let Some(&second) = body.get(1) {
+            let (own, name) = (checks.quoted(own)?, second.name());
+            checks.report(second, format!("{own} has a second definition here, <{name}>"))?;
         }
-        let mut name = if is_private { path.clone() } else { own.as_py_str().bind(py).clone() };
-        if tag.borrow().count(py) > body.len()
-            && let Some(noted) = own_notes(py, &tag.borrow())?.get_item(intern!(py, "name"))?
-        {
-            name = noted.cast_into()?;
-        }
-        let definition = Definition::new(kind, name.unbind(), scope.unbind(), tag, body)?;
+        let noted = notes_in(tag.view()).filter(|&(key, _)| key == "name").last();
+        let name = PyString::new(py, noted.map(|(_, name)| name).or(public).unwrap_or(&path));
+        let body = body.first().map(|first| first.owned());
+        let definition =
+            Definition::new(py, kind, name.unbind(), scope.unbind(), tag.clone(), body);
         let definition = Bound::new(py, definition)?;
-        if is_private || own.contains('.') {
-            space.may_hide.store(true, Relaxed);
-        }
-        paths.set_item(path, &definition)?;
-        if !is_private {
-            public.set_item(own, &definition)?;
-        }
+        space.add(definition.clone().unbind(), Some(path), public);
         self.definitions.bind(py).append(&definition)?;
         Ok(Some(definition))
     }

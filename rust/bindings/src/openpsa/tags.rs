@@ -1,10 +1,9 @@
 //! What each tag may hold, and the reporting of all else.
 
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyDict, PyString, PyTuple};
+use pyo3::types::{IntoPyDict, PyDict, PyTuple};
 
-use crate::xml_tag::Tag;
+use crate::xml_tag::{Tag, TagRef};
 
 /// Starts the name of each `<attribute>` that holds what Open-PSA has no place for.
 pub const OWN_NOTE: &str = "logiprob-";
@@ -43,59 +42,110 @@ fn allowed_attributes(tag: &str) -> &'static [&'static str] {
 
 /// The text of a definition's `<label>`.
 #[pyfunction]
-pub fn label_of(py: Python<'_>, tag: &Tag) -> PyResult<Option<String>> {
-    for child in tag.each_child(py) {
-        let child = child?.borrow();
-        if child.name == "label" {
-            return Ok(Some(child.text.split_whitespace().collect::<Vec<_>>().join(" ")));
-        }
-    }
-    Ok(None)
+pub fn label_of(tag: &Tag) -> Option<String> {
+    let label = tag.view().children().find(|child| child.name() == "label")?;
+    Some(label.text().split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// The key and the value of each note that `convert` left in a definition's `<attributes>`.
+pub fn notes_in(tag: TagRef<'_>) -> impl Iterator<Item = (&str, &str)> {
+    let lists = tag.children().filter(|child| child.name() == "attributes");
+    lists.flat_map(TagRef::children).filter_map(|note| {
+        Some((note.get("name")?.strip_prefix(OWN_NOTE)?, note.get("value").unwrap_or("")))
+    })
 }
 
 /// What `convert` left in a definition's `<attributes>`.
 #[pyfunction]
 pub fn own_notes<'py>(py: Python<'py>, tag: &Tag) -> PyResult<Bound<'py, PyDict>> {
-    let notes = PyDict::new(py);
-    for child in tag.each_child(py) {
-        let child = child?.borrow();
-        if child.name != "attributes" {
-            continue;
-        }
-        for note in child.each_child(py) {
-            let note = note?.borrow();
-            if let Some(key) = note.get("name").and_then(|name| name.strip_prefix(OWN_NOTE)) {
-                notes.set_item(key, note.get("value").map_or("", |value| value))?;
-            }
-        }
-    }
-    Ok(notes)
+    notes_in(tag.view()).into_py_dict(py)
 }
 
 /// Reads the parts of tags. A subclass has the methods `report`, `warn` and `quoted`.
 #[pyclass(frozen, subclass, module = "logiprob._core")]
 pub struct Checker;
 
-impl Checker {
-    pub fn report(own: &Bound<Self>, tag: &Bound<Tag>, message: String) -> PyResult<()> {
-        own.call_method1("report", (tag, message)).map(drop)
+/// The work of a checker. Its methods of the same names say what each of these does.
+#[derive(Clone, Copy)]
+pub struct Checks<'a, 'py>(pub &'a Bound<'py, Checker>);
+
+impl Checks<'_, '_> {
+    pub fn report(self, tag: TagRef, message: String) -> PyResult<()> {
+        self.0.call_method1("report", (tag.owned(), message)).map(drop)
     }
 
-    pub fn quoted(own: &Bound<Self>, text: &str) -> PyResult<String> {
-        own.call_method1("quoted", (text,))?.extract()
+    pub fn quoted(self, text: &str) -> PyResult<String> {
+        self.0.call_method1("quoted", (text,))?.extract()
     }
 
-    fn warn_of_notes(own: &Bound<Self>, attributes: &Tag) -> PyResult<()> {
-        for note in attributes.each_child(own.py()) {
-            let note = note?;
-            let name = note.borrow().get("name").map_or(String::new(), |name| name.to_string());
+    fn warn_of_notes(self, attributes: TagRef) -> PyResult<()> {
+        for note in attributes.children() {
+            let name = note.get("name").unwrap_or("");
             if !name.starts_with(OWN_NOTE) {
                 let cause = "is taken as a description, and changes no result";
-                let message = format!("<attribute> {} {cause}", Self::quoted(own, &name)?);
-                own.call_method1("warn", (note, message))?;
+                let message = format!("<attribute> {} {cause}", self.quoted(name)?);
+                self.0.call_method1("warn", (note.owned(), message))?;
             }
         }
         Ok(())
+    }
+
+    pub fn check(self, tag: TagRef) -> PyResult<()> {
+        let name = tag.name();
+        for (key, _) in tag.attributes() {
+            let is_allowed = allowed_attributes(name).contains(&key);
+            if !(is_allowed || key.starts_with("xmlns") || key.starts_with("xsi:")) {
+                let key = self.quoted(key)?;
+                self.report(tag, format!("the attribute {key} of <{name}> is not supported"))?;
+            }
+        }
+        if !tag.text().is_empty() {
+            let stray = self.quoted(tag.text().trim())?;
+            self.report(tag, format!("<{name}> holds the stray text {stray}"))?;
+        }
+        Ok(())
+    }
+
+    pub fn attribute<'t>(self, tag: TagRef<'t>, key: &str) -> PyResult<&'t str> {
+        let value = tag.get(key).map_or("", str::trim);
+        if value.is_empty() {
+            self.report(tag, format!("<{}> needs the attribute \"{key}\"", tag.name()))?;
+        }
+        Ok(value)
+    }
+
+    pub fn leaf<'t>(self, tag: TagRef<'t>, key: &str) -> PyResult<&'t str> {
+        self.check(tag)?;
+        if tag.children().len() > 0 {
+            self.report(tag, format!("<{}> may hold no other tag", tag.name()))?;
+        }
+        self.attribute(tag, key)
+    }
+
+    pub fn truth(self, tag: TagRef) -> PyResult<bool> {
+        let value = self.leaf(tag, "value")?;
+        match &*value.to_lowercase() {
+            "true" | "1" => Ok(true),
+            "false" | "0" | "" => Ok(false),
+            _ => {
+                let (name, value) = (tag.name(), self.quoted(value)?);
+                self.report(tag, format!("<{name}> must be true or false, not {value}"))?;
+                Ok(false)
+            }
+        }
+    }
+
+    pub fn body<'t>(self, tag: TagRef<'t>) -> PyResult<Vec<TagRef<'t>>> {
+        self.check(tag)?;
+        let mut body = Vec::with_capacity(tag.children().len());
+        for child in tag.children() {
+            match child.name() {
+                "attributes" => self.warn_of_notes(child)?,
+                "label" => {}
+                _ => body.push(child),
+            }
+        }
+        Ok(body)
     }
 }
 
@@ -109,77 +159,27 @@ impl Checker {
     }
 
     /// Reports the attributes and the text that a tag may not have.
-    pub fn check(own: &Bound<Self>, tag: &Bound<Tag>) -> PyResult<()> {
-        let Tag { name, attributes, text, .. } = &*tag.borrow();
-        for (key, _) in attributes {
-            let is_allowed = allowed_attributes(name).contains(&&**key);
-            if !(is_allowed || key.starts_with("xmlns") || key.starts_with("xsi:")) {
-                let key = Self::quoted(own, key)?;
-                Self::report(
-                    own,
-                    tag,
-                    format!("the attribute {key} of <{name}> is not supported"),
-                )?;
-            }
-        }
-        if !text.is_empty() {
-            let stray = Self::quoted(own, text.trim())?;
-            Self::report(own, tag, format!("<{name}> holds the stray text {stray}"))?;
-        }
-        Ok(())
+    fn check(own: &Bound<Self>, tag: &Tag) -> PyResult<()> {
+        Checks(own).check(tag.view())
     }
 
     /// An attribute that it must have; empty if it has not, which is reported.
-    pub fn attribute(own: &Bound<Self>, tag: &Bound<Tag>, key: &str) -> PyResult<PyBackedStr> {
-        let (py, parts) = (own.py(), tag.borrow());
-        let written = parts.get(key);
-        let value = written.map_or("", |value| value.trim());
-        if value.is_empty() {
-            Self::report(own, tag, format!("<{}> needs the attribute \"{key}\"", parts.name))?;
-        }
-        match written {
-            Some(written) if written.len() == value.len() => Ok(written.clone_ref(py)),
-            _ => PyString::new(py, value).try_into(),
-        }
+    fn attribute<'t>(own: &Bound<Self>, tag: &'t Tag, key: &str) -> PyResult<&'t str> {
+        Checks(own).attribute(tag.view(), key)
     }
 
     /// The same, of a tag that holds no other.
-    pub fn leaf(own: &Bound<Self>, tag: &Bound<Tag>, key: &str) -> PyResult<PyBackedStr> {
-        Self::check(own, tag)?;
-        let parts = tag.borrow();
-        if parts.count(own.py()) > 0 {
-            Self::report(own, tag, format!("<{}> may hold no other tag", parts.name))?;
-        }
-        Self::attribute(own, tag, key)
+    fn leaf<'t>(own: &Bound<Self>, tag: &'t Tag, key: &str) -> PyResult<&'t str> {
+        Checks(own).leaf(tag.view(), key)
     }
 
     /// The value of a `<constant>` or a `<bool>`.
-    pub fn truth(own: &Bound<Self>, tag: &Bound<Tag>) -> PyResult<bool> {
-        let value = Self::leaf(own, tag, "value")?;
-        match &*value.to_lowercase() {
-            "true" | "1" => Ok(true),
-            "false" | "0" | "" => Ok(false),
-            _ => {
-                let (name, value) = (&tag.borrow().name, Self::quoted(own, &value)?);
-                Self::report(own, tag, format!("<{name}> must be true or false, not {value}"))?;
-                Ok(false)
-            }
-        }
+    fn truth(own: &Bound<Self>, tag: &Tag) -> PyResult<bool> {
+        Checks(own).truth(tag.view())
     }
 
     /// The children of a definition or a container, but for those that only describe it.
-    pub fn body<'py>(own: &Bound<'py, Self>, tag: &Bound<Tag>) -> PyResult<Vec<Bound<'py, Tag>>> {
-        Self::check(own, tag)?;
-        let mut body = Vec::new();
-        for child in tag.borrow().each_child(own.py()) {
-            let child = child?;
-            let parts = child.borrow();
-            match &*parts.name {
-                "attributes" => Self::warn_of_notes(own, &parts)?,
-                "label" => {}
-                _ => body.push(child),
-            }
-        }
-        Ok(body)
+    fn body(own: &Bound<Self>, tag: &Tag) -> PyResult<Vec<Tag>> {
+        Ok(Checks(own).body(tag.view())?.into_iter().map(TagRef::owned).collect())
     }
 }
