@@ -162,6 +162,9 @@ class Values(Mapping[str, Formula]):
 
     def checked(self, name: str, quantity: Quantity, key: Key, owner: str | None = None) -> Formula:
         """A number in the range of its key. Only one of an `owner`'s law may vary or be moved."""
+        steps = quantity.steps
+        if len(steps) == 1 and isinstance(steps[0], Formula) and steps[0].is_plain_in(key.range):
+            return steps[0]
         try:
             formula = (
                 self.formula(quantity, key.power) if owner else self.number(quantity, key.power)

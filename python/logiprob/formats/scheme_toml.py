@@ -2,13 +2,22 @@
 
 import functools
 import os
+from collections import Counter
+from collections.abc import Mapping
 
 from logiprob.definitions import Definitions
 from logiprob.errors import ModelError, Place, Recording, quoted, suggestion
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
-from logiprob.formats.toml_tables import Document, Entry, Sections, parse_document
-from logiprob.laws.element import ElementData, element_of
+from logiprob.formats.toml_tables import (
+    Document,
+    Entry,
+    Sections,
+    expected,
+    parse_document,
+    quantity_of,
+)
+from logiprob.laws.element import ElementData, with_absolute_tolerance
 from logiprob.laws.families import LawName, checked_law
 from logiprob.laws.groups import Group, GroupModel
 from logiprob.limits import parse_requirement
@@ -101,7 +110,10 @@ def _add_elements(section: Entry, structure: Structure, reading: Reading, is_tre
     """
     known: dict[int, ElementData] = {}
     file, noun = section.document.file, "event" if is_tree else "element"
-    for name, (line, value) in section.table().items():
+    table = section.table()
+    counts = Counter([id(value) for _, value in table.values()])
+    repeated = {identity for identity, count in counts.items() if count > 1}
+    for name, (line, value) in table.items():
         try:
             if twin := known.get(id(value)):
                 law, data, label, _ = twin
@@ -112,7 +124,7 @@ def _add_elements(section: Entry, structure: Structure, reading: Reading, is_tre
             else:
                 entry = section.member(noun, name)
                 element = read_element(_as_event(entry) if is_tree else entry, reading)
-                if element.data and all(own.is_numeral for own in element.data.values()):
+                if id(value) in repeated and _has_only_numerals(element):
                     known[id(value)] = element
             structure.add_element(name, element)
         except ModelError as error:
@@ -120,6 +132,10 @@ def _add_elements(section: Entry, structure: Structure, reading: Reading, is_tre
             continue
         if is_tree and states_working(element):
             structure.warnings.append(element.place.problem(f"event {name}: p is {WORKING_NOTE}"))
+
+
+def _has_only_numerals(element: ElementData) -> bool:
+    return all(own.is_numeral for own in element.data.values()) if element.data else False
 
 
 def _as_event(entry: Entry) -> Entry:
@@ -172,33 +188,38 @@ def _state_model(source: Source, reading: Reading) -> Definitions:
 
 
 @functools.lru_cache(256)
-def _element_keys(written: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """All the keys of an element's table, and those of its numbers.
+def _element_keys(written: tuple[str, ...]) -> tuple[Mapping[str, str], tuple[str, ...]]:
+    """The first spelling of each key of an element's table, and the keys of its numbers.
 
     Those of a state model are its parameters, in which the case of letters counts.
     """
-    is_model = any(key.lower() == "model" for key in written)
-    keys = tuple(key if is_model and key.lower() not in _TEXTS else key.lower() for key in written)
-    return keys, tuple(key for key in keys if key not in _TEXTS)
+    is_model, spellings = any(key.lower() == "model" for key in written), dict[str, str]()
+    keys = [key if is_model and key.lower() not in _TEXTS else key.lower() for key in written]
+    for key, spelling in zip(keys, written, strict=True):
+        spellings.setdefault(key, spelling)
+    return spellings, tuple(key for key in keys if key not in _TEXTS)
 
 
 def read_element(entry: Entry, reading: Reading) -> ElementData:
     """The element of a table such as `{ p = 0.9 }`. Its faults are reported."""
-    faults_before = len(entry.document.errors)
+    table, faults_before = entry.value, len(entry.document.errors)
     data, texts, law = {}, {}, None
     try:
-        if not isinstance(entry.value, dict):
+        if not isinstance(table, dict):
             raise ModelError('expected a table, such as { p = 0.9 } or { mttf = "5 years" }')
         # Which keys there may be depends on the law.
-        keys, of_numbers = _element_keys(tuple(entry.value))
-        for key, field in entry.fields(keys).items():
+        spellings, of_numbers = _element_keys(tuple(table))
+        if len(spellings) < len(table):
+            # This reports the keys that are given twice.
+            entry.fields(spellings)
+        for key, written in spellings.items():
             try:
                 if key in _TEXTS:
-                    texts[key] = field.expect(str)
+                    texts[key] = expected(str, table[written][1])
                 else:
-                    data[key] = field.quantity()
+                    data[key] = quantity_of(table[written][1])
             except ModelError as error:
-                field.record(error)
+                entry.field(key, written).record(error)
         named: LawName = texts.get("law")
         if "model" in texts:
             if "law" in texts:
@@ -206,7 +227,7 @@ def read_element(entry: Entry, reading: Reading) -> ElementData:
             named = _state_model(reading.beside(entry.document.file, texts["model"]), reading)
         law = checked_law(named, of_numbers)
         if len(entry.document.errors) == faults_before:
-            return element_of(named, data, texts.get("label"), entry.place)
+            return ElementData(law, with_absolute_tolerance(data), texts.get("label"), entry.place)
     except ModelError as error:
         entry.record(error)
     return ElementData(law, None, texts.get("label"), entry.place)

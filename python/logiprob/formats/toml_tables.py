@@ -27,6 +27,19 @@ _TYPE_NAMES = {
 }
 
 
+def expected(kind: type[_T], value: object) -> _T:
+    """A value that must be of this kind."""
+    if not isinstance(value, kind):
+        found = _TYPE_NAMES.get(type(value), "a value of that kind")
+        raise ModelError(f"expected {_TYPE_NAMES[kind]}, not {found}")
+    return value
+
+
+def quantity_of(value: object) -> Quantity:
+    """A value that must be a number, or text that gives one."""
+    return Quantity(value if isinstance(value, _NUMBERS) else expected(Decimal, value))
+
+
 class Entry:
     """A value and its place. As a context, it records a ModelError at that place and goes on.
 
@@ -68,14 +81,10 @@ class Entry:
         self.document.errors.append(self.place.problem(message))
 
     def expect(self, kind: type[_T]) -> _T:
-        if not isinstance(self.value, kind):
-            found = _TYPE_NAMES.get(type(self.value), "a value of that kind")
-            raise ModelError(f"expected {_TYPE_NAMES[kind]}, not {found}")
-        return self.value
+        return expected(kind, self.value)
 
     def quantity(self) -> Quantity:
-        value = self.value
-        return Quantity(value if isinstance(value, _NUMBERS) else self.expect(Decimal))
+        return quantity_of(self.value)
 
     def parameter(self) -> Parameter:
         with self:
@@ -116,14 +125,19 @@ class Entry:
             if key in found:
                 Entry(self.document, line, self.subject, value).report(f"{key} is given twice")
             elif key in known:
-                subject = f"{self.subject}: {key}" if self.subject else key
-                found[key] = Entry(self.document, line, subject, value)
+                found[key] = self.field(key, written)
             else:
                 hint = self.document.speller(key, known) or f" The keys are {', '.join(known)}."
                 Entry(self.document, line, self.subject, value).report(
                     f"unknown key {quoted(written)}.{hint}"
                 )
         return found
+
+    def field(self, key: str, written: str) -> "Entry":
+        """One of those, by its key and the spelling of that in the table."""
+        line, value = self.value[written]
+        subject = f"{self.subject}: {key}" if self.subject else key
+        return Entry(self.document, line or self.line, subject, value)
 
     def split(self, keys: Collection[str]) -> tuple[dict[str, "Entry"], "Entry"]:
         """The entries of a table that have these keys, and a table of the rest."""

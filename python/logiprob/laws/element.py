@@ -1,7 +1,7 @@
 """An element as a model states it, and its law as the core takes it."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, NoReturn
 
 from logiprob import _core
@@ -9,7 +9,7 @@ from logiprob._core import Formula
 from logiprob.definitions import Definitions, numbers_in
 from logiprob.errors import NOWHERE, AlreadyReported, ModelError, Place
 from logiprob.expressions.quantity import Quantity
-from logiprob.expressions.values import Trial, Values
+from logiprob.expressions.values import Key, Trial, Values
 from logiprob.laws.families import BAND, SCIPY, LawName, checked_law, is_foreign, key_of
 from logiprob.laws.foreign import Caller, Foreign
 
@@ -43,13 +43,13 @@ def element_of(
     law: LawName, data: dict[str, Quantity], label: str | None = None, place: Place = NOWHERE
 ) -> ElementData:
     """Checks that the keys belong to the law. A tolerance in percent is of the nominal value."""
-    law = checked_law(law, data)
-    if "nominal" in data and "tolerance" in data:
-        data = _with_absolute_tolerance(data)
-    return ElementData(law, data, label, place)
+    return ElementData(checked_law(law, data), with_absolute_tolerance(data), label, place)
 
 
-def _with_absolute_tolerance(data: dict[str, Quantity]) -> dict[str, Quantity]:
+def with_absolute_tolerance(data: dict[str, Quantity]) -> dict[str, Quantity]:
+    """The same keys, with a tolerance in percent made one in the unit of the nominal value."""
+    if "nominal" not in data or "tolerance" not in data:
+        return data
     nominal, tolerance = (data[key].text.strip() for key in BAND)
     if nominal.endswith("%") or not tolerance.endswith("%"):
         return data
@@ -70,17 +70,28 @@ def key_formula(name: str, key: str, element: ElementData, values: Values) -> Fo
     return values.formula(quantity)
 
 
+def _layout(law: LawName, keys: tuple[str, ...]) -> tuple[str, bool, Sequence[tuple[str, Key]]]:
+    """The family in the core, whether the law is foreign, and the keys in the core's order."""
+    family = "tolerance" if "tolerance" in keys else "foreign" if is_foreign(law) else str(law)
+    return family, is_foreign(law), [(key, key_of(key, law)) for key in sorted(keys)]
+
+
+_named_layout = functools.lru_cache(256)(_layout)
+
+
 def description(name: str, element: ElementData, values: Values) -> _core.Description:
     """Of any law but a state model. Its keys may read the time, or the chances of a sample."""
     law, data, caller = element.law, element.data or {}, None
+    layout = _named_layout if isinstance(law, str) else _layout
+    family, needs_caller, rules = layout(law, tuple(data))
     keys, is_timed = [], False
-    for key in sorted(data):
-        quantity, rule = data[key], key_of(key, law)
+    for key, rule in rules:
+        quantity = data[key]
         keys.append((key, rule.range, values.checked(key, quantity, rule, name)))
-        is_timed = is_timed or values.is_timed(quantity)
-    if is_foreign(law):
+        if quantity.names and values.is_timed(quantity):
+            is_timed = True
+    if needs_caller:
         caller = Foreign(law.removeprefix(SCIPY) if isinstance(law, str) else law)
-    family = "tolerance" if "tolerance" in data else "foreign" if caller else str(law)
     if is_timed:
         timed = caller or Caller()
         timed.check_at = functools.partial(_check_at, name, element, values)

@@ -133,6 +133,12 @@ impl Formula {
         Ok(range(words)?.holds(self.real()?))
     }
 
+    /// Whether it is a number with no dimension, and lies in this range.
+    fn is_plain_in(&self, words: &str) -> PyResult<bool> {
+        let (range, is_plain) = (range(words)?, self.own.dimension.power == 0);
+        Ok(is_plain && matches!(self.own.constant(), Some(Ok(number)) if range.holds(number)))
+    }
+
     fn moved_into(&self, words: &str) -> PyResult<Formula> {
         Ok(core::Formula::number(range(words)?.nearest(self.real()?), self.own.dimension).into())
     }

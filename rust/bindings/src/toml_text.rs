@@ -2,7 +2,7 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyList};
+use pyo3::types::{PyDict, PyInt, PyList, PyString};
 use rustc_hash::FxHashMap;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -13,14 +13,32 @@ type Fault = (usize, String, String);
 struct Converter<'a, 'py> {
     text: &'a str,
     line_ends: Vec<usize>,
+    /// The number of line ends before the last value. The next is mostly on that line or the next.
+    passed: usize,
+    /// One string for equal keys of inner tables.
+    keys: FxHashMap<String, Bound<'py, PyString>>,
     number: &'a Bound<'py, PyAny>,
     /// Each inline table of one line, by its text and its depth.
     tables: FxHashMap<(&'a str, usize), Bound<'py, PyDict>>,
 }
 
 impl<'py> Converter<'_, 'py> {
-    fn line(&self, offset: usize) -> usize {
-        1 + self.line_ends.partition_point(|&end| end < offset)
+    fn line(&mut self, offset: usize) -> usize {
+        let is_before = |number: usize| self.line_ends.get(number).is_some_and(|&end| end < offset);
+        let fits = |&count: &usize| (count == 0 || is_before(count - 1)) && !is_before(count);
+        let near = [self.passed, self.passed + 1].into_iter().find(fits);
+        self.passed = near.unwrap_or_else(|| self.line_ends.partition_point(|&end| end < offset));
+        1 + self.passed
+    }
+
+    fn key(&mut self, key: &str, depth: usize) -> Bound<'py, PyString> {
+        if depth < 2 {
+            return PyString::new(self.number.py(), key);
+        }
+        if !self.keys.contains_key(key) {
+            self.keys.insert(key.into(), PyString::new(self.number.py(), key));
+        }
+        self.keys[key].clone()
     }
 
     /// The value that starts at `offset` with its line, which is 0 if it is that of its holder.
@@ -39,7 +57,7 @@ impl<'py> Converter<'_, 'py> {
         let dict = PyDict::new(self.number.py());
         for (key, value) in table {
             let located = self.located(key.span().start, value, line, depth)?;
-            dict.set_item(key.get_ref().as_ref(), located)?;
+            dict.set_item(self.key(key.get_ref(), depth), located)?;
         }
         Ok(dict)
     }
@@ -100,7 +118,8 @@ pub fn parse_toml<'py>(
 ) -> PyResult<(Bound<'py, PyDict>, Vec<Fault>)> {
     let (table, errors) = number.py().detach(|| DeTable::parse_recoverable(text));
     let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
-    let mut converter = Converter { text, line_ends, number, tables: FxHashMap::default() };
+    let (keys, tables) = Default::default();
+    let mut converter = Converter { text, line_ends, passed: 0, keys, number, tables };
     let faults = errors.iter().map(|error| {
         let span = error.span().unwrap_or(0..0);
         let found = text.get(span.clone()).unwrap_or_default().chars().take(60).collect();
