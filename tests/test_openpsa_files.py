@@ -138,3 +138,31 @@ def test_scram_examples_and_their_conversions(names, tmp_path):
 def test_what_changes_an_answer_and_is_not_supported_is_refused(name):
     with pytest.raises(lp.ModelError, match=r"<define-(substitution|alignment)> is not supported"):
         lp.load(scram.EXAMPLES / "TwoTrain" / f"{name}.xml")
+
+
+def test_includes_at_the_bottom_of_many_deep_files(write):
+    inner = data(a=0.3)
+    for number in range(40):
+        write("<model-data>" * 990 + inner + "</model-data>" * 990, f"{number}.xml")
+        inner = f'<include file="{number}.xml"/>'
+    path = write(model(fault_tree(event("a")), inner), "m.xml")
+    assert lp.load(path).compile().probability() == 0.3
+
+
+@pytest.mark.parametrize(
+    "faulty",
+    [
+        '<float value="0.1" unit="fit"/>',
+        '<float value="0.1">2</float>',
+        '<float value="0.1"><float value="0.1"/></float>',
+    ],
+)
+def test_a_fault_beside_a_number_that_has_been_read_before(write, faulty):
+    numbers = ['<float value="0.1"/>', faulty, faulty]
+    events = (
+        f'\n<define-basic-event name="{name}">{number}</define-basic-event>'
+        for name, number in zip("abc", numbers, strict=True)
+    )
+    text = model(fault_tree(tag("or", *map(event, "abc")), *events))
+    last = text.count("\n", 0, text.rindex(faulty)) + 1
+    assert [error.line for error in lp.check(write(text, "m.xml")).errors] == [last - 1, last]

@@ -1,14 +1,16 @@
 """What can go wrong, each fault with its place and its cause."""
 
 import contextlib
+import functools
 import operator
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple, TypeVar
 
 from logiprob.record import Record
 
 _FEW_WARNINGS = 5
+_Tuple = TypeVar("_Tuple", bound=tuple[object, ...])
 
 
 class Problem(Record):
@@ -128,7 +130,13 @@ class Place(NamedTuple):
         return ModelError([self.problem(message)])
 
 
+def maker(kind: type[_Tuple]) -> Callable[[tuple[object, ...]], _Tuple]:
+    """What makes a named tuple from all its fields, in half the time of a call of its class."""
+    return functools.partial(tuple.__new__, kind)
+
+
 NOWHERE = Place()
+make_place = maker(Place)
 
 
 class AlreadyReported(Exception):

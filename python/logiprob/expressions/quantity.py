@@ -19,7 +19,7 @@ from logiprob.expressions.units import is_unit
 Number: TypeAlias = float | int | str | Decimal
 """A number, or text such as "5 years" or "2 * lam"."""
 
-_PLAIN_TYPES = Decimal, str, float, int
+_READ_AS_THEY_ARE = Decimal, str, Formula
 _SHORT_TEXT = 100
 _NO_TRAPS = decimal.Context(traps=[])
 _NUMPY_UNITS = {"Y": "years", "M": "months", "W": "weeks", "D": "d", "h": "h", "m": "min", "s": "s"}
@@ -60,20 +60,20 @@ class Quantity:
         """Those of the parameters and the variables that it may read."""
         self.draws = 0
         """How many distributions its own text holds."""
-        if not isinstance(number, _PLAIN_TYPES):
-            number = duration_text(number) or _fraction_text(number) or number
-        elif in_rule and isinstance(number, bool):
-            number = str(number).lower()
         self.steps: Sequence[Step]
-        if isinstance(number, str):
+        if not isinstance(number, _READ_AS_THEY_ARE):
+            number = _converted(number, in_rule)
+        if isinstance(number, Decimal):
+            if not number.is_finite():
+                raise ModelError(f"{number} is not a finite number")
+            self.text = str(number).upper()
+            self.steps = (Formula.number(self.text),)
+        elif isinstance(number, str):
             self.text = number
             parse = _parsed_lately if len(number) <= _SHORT_TEXT else _parsed
             self.steps, self.is_condition, self.names, self.draws = parse(number, in_rule)
-        elif isinstance(number, Formula):
-            self.text, self.steps = repr(number.value), (number,)
         else:
-            self.text = _digits(number)
-            self.steps = (Formula.number(self.text),)
+            self.text, self.steps = repr(number.value), (number,)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Quantity, (self.text, self.in_rule)
@@ -123,14 +123,15 @@ def _fraction_text(number: object) -> str | None:
     return str(number).replace("/", " / ") if is_fraction else None
 
 
-def _digits(number: object) -> str:
-    if not isinstance(number, Decimal):
-        if isinstance(number, bool) or not isinstance(number, numbers.Real):
-            raise ModelError(f"expected a number, or text that gives one, not {quoted(number)}")
-        number = exact(int(number) if isinstance(number, numbers.Integral) else repr(float(number)))
-    if not number.is_finite():
-        raise ModelError(f"{number} is not a finite number")
-    return str(number).upper()
+def _converted(number: object, in_rule: bool) -> Decimal | str:
+    if not isinstance(number, (float, int)):
+        if text := duration_text(number) or _fraction_text(number):
+            return text
+    elif in_rule and isinstance(number, bool):
+        return str(number).lower()
+    if isinstance(number, bool) or not isinstance(number, numbers.Real):
+        raise ModelError(f"expected a number, or text that gives one, not {quoted(number)}")
+    return exact(int(number) if isinstance(number, numbers.Integral) else repr(float(number)))
 
 
 def spelled_parameter(name: str) -> str:

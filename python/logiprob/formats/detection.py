@@ -66,8 +66,8 @@ def _format(source: Source) -> str | None:
     if source.is_workbook() or not source.is_file:
         return "table"
     if start.startswith("<") or suffix in (".xml", ".graphml"):
-        is_graph = suffix == ".graphml" or re.search(r"<(\w+:)?graphml[\s>]", start)
-        return "graph" if is_graph else "Open-PSA"
+        has_graph = "graphml" in start and re.search(r"<(\w+:)?graphml[\s>]", start)
+        return "graph" if has_graph or suffix == ".graphml" else "Open-PSA"
     if suffix in _GALILEO or re.search(r"(?im)^[ \t]*toplevel[ \t]+[^=\s]", start):
         return "Galileo"
     if suffix == ".toml" or re.search(KIND_OF_TOML, start):

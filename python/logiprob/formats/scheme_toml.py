@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError, Place, Recording, quoted, suggestion
+from logiprob.errors import ModelError, Recording, make_place, quoted, suggestion
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.toml_tables import (
@@ -17,7 +17,7 @@ from logiprob.formats.toml_tables import (
     parse_document,
     quantity_of,
 )
-from logiprob.laws.element import ElementData, with_absolute_tolerance
+from logiprob.laws.element import ElementData, make_element, with_absolute_tolerance
 from logiprob.laws.families import LawName, checked_law
 from logiprob.laws.groups import Group, GroupModel
 from logiprob.limits import parse_requirement
@@ -29,7 +29,7 @@ from logiprob.logic.fault_trees import (
     become_fault_tree,
     states_working,
 )
-from logiprob.logic.structure import Equation, Role, Structure
+from logiprob.logic.structure import Equation, Role, Structure, make_equation
 from logiprob.logic.syntax import parse_expression
 
 _KEYS = (
@@ -115,17 +115,17 @@ def _add_elements(section: Entry, structure: Structure, reading: Reading, is_tre
     repeated = {identity for identity, count in counts.items() if count > 1}
     for name, (line, value) in table.items():
         try:
-            if twin := known.get(id(value)):
+            if twin := known.get(identity := id(value)):
                 law, data, label, _ = twin
-                element = ElementData(law, data, label, Place(file, line or section.line))
+                element = make_element((law, data, label, make_place((file, line or section.line))))
             elif is_tree and isinstance(value, bool):
                 structure.add_equation(name, _equation(section.member(noun, name), "hazard"))
                 continue
             else:
                 entry = section.member(noun, name)
                 element = read_element(_as_event(entry) if is_tree else entry, reading)
-                if id(value) in repeated and _has_only_numerals(element):
-                    known[id(value)] = element
+                if identity in repeated and _has_only_numerals(element):
+                    known[identity] = element
             structure.add_element(name, element)
         except ModelError as error:
             section.member(noun, name).record(error)
@@ -227,7 +227,8 @@ def read_element(entry: Entry, reading: Reading) -> ElementData:
             named = _state_model(reading.beside(entry.document.file, texts["model"]), reading)
         law = checked_law(named, of_numbers)
         if len(entry.document.errors) == faults_before:
-            return ElementData(law, with_absolute_tolerance(data), texts.get("label"), entry.place)
+            data = with_absolute_tolerance(data)
+            return make_element((law, data, texts.get("label"), entry.place))
     except ModelError as error:
         entry.record(error)
     return ElementData(law, None, texts.get("label"), entry.place)
@@ -235,7 +236,7 @@ def read_element(entry: Entry, reading: Reading) -> ElementData:
 
 def _equation(entry: Entry, role: Role) -> Equation:
     if not isinstance(entry.value, dict) or "logic" not in map(str.lower, entry.value):
-        return Equation(_expression(entry), role, place=entry.place)
+        return make_equation((_expression(entry), role, None, entry.place))
     fields = entry.fields(("logic", "label"))
     label = fields["label"].expect(str) if "label" in fields else None
     return Equation(_expression(fields["logic"]), role, label, entry.place)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from logiprob import _core
 from logiprob.definitions import AMOUNTS, Definitions, Design
-from logiprob.errors import ModelError, Place, Problem, Speller, quoted
+from logiprob.errors import ModelError, Place, Problem, Speller, make_place, quoted
 from logiprob.expressions.quantity import Quantity, exact
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter
@@ -56,7 +56,7 @@ class Entry:
 
     @property
     def place(self) -> Place:
-        return Place(self.document.file, self.line)
+        return make_place((self.document.file, self.line))
 
     def __enter__(self) -> "Entry":
         return self

@@ -11,9 +11,10 @@ from logiprob.formats.source import Source
 _DECLARED_ENCODING = rb"\s*<\?xml[^>]*\sencoding\s*=\s*[\"']([\w.-]+)"
 
 
-def parse_xml(source: Source) -> Tag:
-    """The root of the file's tree."""
-    declared = re.match(_DECLARED_ENCODING, source.data[:1000])
+def parse_xml(source: Source) -> tuple[Tag, list[str]]:
+    """The root of the file's tree, and the names of all its tags and attributes."""
+    start = source.data[:1000]
+    declared = b"encoding" in start and re.match(_DECLARED_ENCODING, start)
     # Editors that convert a file to UTF-8 leave its declaration of UTF-16 standing.
     # Others that save it in a code page do the same with one of UTF-8.
     encoding = declared[1].decode() if declared and b"utf" not in declared[1].lower() else None

@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn
 from logiprob import _core
 from logiprob._core import Formula
 from logiprob.definitions import Definitions, numbers_in
-from logiprob.errors import NOWHERE, AlreadyReported, ModelError, Place
+from logiprob.errors import NOWHERE, AlreadyReported, ModelError, Place, maker
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Key, Trial, Values
 from logiprob.laws.families import BAND, SCIPY, LawName, checked_law, is_foreign, key_of
@@ -27,6 +27,9 @@ class ElementData(NamedTuple):
         """A parameter with no distribution has none, and serves only for measured values."""
         is_bare_band = self.law == "tolerance" and (self.data or {}).keys() <= set(BAND)
         return self.law is not None and not is_bare_band
+
+
+make_element = maker(ElementData)
 
 
 @numbers_in.register(ElementData)
@@ -82,8 +85,9 @@ _named_layout = functools.lru_cache(256)(_layout)
 def description(name: str, element: ElementData, values: Values) -> _core.Description:
     """Of any law but a state model. Its keys may read the time, or the chances of a sample."""
     law, data, caller = element.law, element.data or {}, None
-    layout = _named_layout if isinstance(law, str) else _layout
-    family, needs_caller, rules = layout(law, tuple(data))
+    family, needs_caller, rules = (
+        _named_layout(law, tuple(data)) if isinstance(law, str) else _layout(law, tuple(data))
+    )
     keys, is_timed = [], False
     for key, rule in rules:
         quantity = data[key]

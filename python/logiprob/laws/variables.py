@@ -1,5 +1,6 @@
 """The law of each variable of a scheme, under one setting of its parameters."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -46,13 +47,16 @@ class VariableLaws:
         """Of each element, before its group has changed it."""
         # By the identity of the numbers and the law, which many elements may share.
         shared: dict[tuple[int, int], _core.Law] = {}
+        numbers = [id(element.data) for element in elements.values()]
+        repeated = {identity for identity, count in Counter(numbers).items() if count > 1}
         for place, (name, element) in enumerate(elements.items()):
-            law = shared.get(key := (id(element.data), id(element.law)))
+            key = (numbers[place], id(element.law)) if numbers[place] in repeated else None
+            law = shared.get(key) if key else None
             if not law and like and like._elements[name] is element and _is_fixed(element):
                 law = like.own[place]
             if not law:
                 law = self._law(name, element)
-                if law and not (law.is_timed or self._values.trial or name in self.nested):
+                if key and law and not (law.is_timed or self._values.trial or name in self.nested):
                     shared[key] = law
             self.own.append(law)
         self.each = [*self.own, *[None] * (len(dependence.variables) - len(self.own))]

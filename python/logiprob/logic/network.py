@@ -16,7 +16,7 @@ from logiprob.errors import (
     suggestion,
 )
 from logiprob.expressions.quantity import Number, Quantity
-from logiprob.laws.element import ElementData, element_of
+from logiprob.laws.element import ElementData, element_of, make_element
 from logiprob.logic.boolean import Expression, all_of, any_of, reference
 from logiprob.logic.structure import Equation, Structure
 from logiprob.text import appearance
@@ -63,7 +63,7 @@ class Network:
         self.links.append(link)
         for end in link.source, link.target:
             if end not in self.nodes:
-                self.nodes[end] = ElementData(None, BARE.data, None, link.element.place)
+                self.nodes[end] = make_element((None, BARE.data, None, link.element.place))
 
     def _named_links(self, structure: Structure, taken: Container[str]) -> dict[str, Link]:
         """Programs number nodes and links alike, so the name of a node may be `taken`."""
@@ -141,7 +141,7 @@ class Network:
 
         def elements(own: Mapping[str, ElementData], law: ElementData) -> dict[str, ElementData]:
             return {
-                n: e if e.law else ElementData(law.law, law.data, e.label, e.place)
+                n: e if e.law else make_element((law.law, law.data, e.label, e.place))
                 for n, e in own.items()
             }
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeAlias
 
 from logiprob.definitions import Definitions
-from logiprob.errors import NOWHERE, ModelError, Place, quoted
+from logiprob.errors import NOWHERE, ModelError, Place, maker, quoted
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Parameter
 from logiprob.laws.element import ElementData
@@ -27,6 +27,9 @@ class Equation(NamedTuple):
     role: Role = "criterion"
     label: str | None = None
     place: Place = NOWHERE
+
+
+make_equation = maker(Equation)
 
 
 class Situation(NamedTuple):

@@ -8,7 +8,7 @@ use logiprob_core::{Chance, Stop};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{IntoPyDict, PyTuple};
+use pyo3::types::{IntoPyDict, PyList, PyTuple};
 
 use crate::expression::{Formula, range};
 use crate::watch::stopped;
@@ -88,16 +88,12 @@ pub struct Description {
 #[pymethods]
 impl Description {
     #[new]
-    fn new(
-        family: String,
-        keys: Vec<(String, PyBackedStr, Formula)>,
-        caller: Option<Bound<PyAny>>,
-    ) -> PyResult<Self> {
+    fn new(family: String, keys: &Bound<PyList>, caller: Option<Bound<PyAny>>) -> PyResult<Self> {
         let identity = caller.as_ref().map(|own| own.getattr("identity")?.extract()).transpose()?;
         let caller = caller.zip(identity).map(|(object, identity)| {
             Arc::new(Caller { object: object.unbind(), identity, failure: Mutex::default() })
         });
-        let keys = keys.into_iter().map(key).collect::<PyResult<_>>()?;
+        let keys = keys.iter().map(|own| key(own.extract()?)).collect::<PyResult<_>>()?;
         let own = core::Description { family, keys, caller: caller.clone().map(|own| own as _) };
         Ok(Description { own: Arc::new(own), caller })
     }

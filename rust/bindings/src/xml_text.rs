@@ -1,6 +1,8 @@
 //! XML as a tree of tags that know their lines. Entities are refused, never expanded.
 
 use std::borrow::Cow;
+use std::iter::Peekable;
+use std::str::MatchIndices;
 use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
@@ -24,10 +26,12 @@ struct Open<'a> {
 
 struct Reader<'a> {
     text: &'a str,
+    has_entities: bool,
     tree: Tree,
     max_depth: usize,
-    /// A place in the text, and its line.
-    counted: (usize, usize),
+    /// The line that has been reached, and the ends of that and of the later ones.
+    line: usize,
+    line_ends: Peekable<MatchIndices<'a, char>>,
     /// Each name of a tag or an attribute, and the last tag that has had it as a key.
     names: FxHashMap<&'a str, (Span, usize)>,
     /// The number of tags that have been opened.
@@ -54,12 +58,10 @@ fn shortened(text: &str) -> String {
 
 impl<'a> Reader<'a> {
     fn line(&mut self, place: usize) -> usize {
-        let passed = &self.text.as_bytes()[self.counted.0..place.max(self.counted.0)];
-        // Sums of single bytes are taken many at a time.
-        let ends = |piece: &[u8]| piece.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
-        let line = self.counted.1 + passed.chunks(255).map(ends).map(usize::from).sum::<usize>();
-        self.counted = (place.max(self.counted.0), line);
-        line
+        while self.line_ends.next_if(|&(end, _)| end < place).is_some() {
+            self.line += 1;
+        }
+        self.line
     }
 
     fn fault<T>(&mut self, place: usize, cause: String) -> PyResult<T> {
@@ -75,7 +77,7 @@ impl<'a> Reader<'a> {
     }
 
     fn unescaped(&mut self, span: StrSpan<'a>) -> PyResult<Cow<'a, str>> {
-        if !span.as_str().contains('&') {
+        if !(self.has_entities && span.as_str().contains('&')) {
             return Ok(Cow::Borrowed(span.as_str()));
         }
         let mut pieces = span.as_str().split('&');
@@ -199,8 +201,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The root. The text starts on `first_line` of `file`, and `place_class` is the named tuple of a
-/// file and a line. A fault raises ValueError with its line and its cause.
+/// The root, and the names of all tags and attributes. The text starts on `first_line` of `file`,
+/// and `place_class` is the named tuple of a file and a line. A fault raises ValueError with its
+/// line and its cause.
 #[pyfunction]
 pub fn parse_xml(
     text: &str,
@@ -208,12 +211,14 @@ pub fn parse_xml(
     max_depth: usize,
     file: Py<PyString>,
     place_class: Py<PyAny>,
-) -> PyResult<Tag> {
+) -> PyResult<(Tag, Vec<&str>)> {
     let mut reader = Reader {
         text,
+        has_entities: text.contains('&'),
         tree: Tree::new(Arc::new(File { name: file, place_class })),
         max_depth,
-        counted: (0, first_line),
+        line: first_line,
+        line_ends: text.match_indices('\n').peekable(),
         names: FxHashMap::default(),
         opened: 0,
         path: Vec::new(),
@@ -232,5 +237,8 @@ pub fn parse_xml(
             }
         }
     }
-    if reader.has_root() { Ok(reader.tree.into_root()) } else { reader.truncated() }
+    if !reader.has_root() {
+        return reader.truncated();
+    }
+    Ok((reader.tree.into_root(), reader.names.into_keys().collect()))
 }

@@ -9,7 +9,7 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.formats.tabular.element_table import element_layout
 from logiprob.formats.tabular.headings import folded, heading, vocabulary
 from logiprob.formats.tabular.table_numbers import with_unit
-from logiprob.laws.element import ElementData, element_of
+from logiprob.laws.element import ElementData, element_of, make_element
 from logiprob.laws.families import KEYS
 
 _LAYOUT = element_layout(is_tree=False)
@@ -68,7 +68,7 @@ class Attributes:
     def element(self, attributes: Mapping[Any, Any], place: Place = NOWHERE) -> ElementData:
         """The element that they state. Raises ModelError."""
         if not attributes:
-            return ElementData(None, {}, None, place)
+            return make_element((None, {}, None, place))
         given = {str(key).strip().casefold(): value for key, value in attributes.items()}
         given = {key: value for key, value in given.items() if not _is_blank(value)}
         if "law" not in given and "scale" not in given:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from logiprob.errors import ModelError, Place, Problem, Recording, quoted
+from logiprob.errors import ModelError, Problem, Recording, make_place, quoted
 from logiprob.formats.networks.attributes import Attributes
 from logiprob.formats.source import Source
 from logiprob.logic.network import Link, Network, node_name
@@ -11,7 +11,7 @@ from logiprob.logic.network import Link, Network, node_name
 _TEXT = r"""'[^']*'|"[^"]*\""""
 _FLAT = r"[^()\[\]{}]*"
 _BRACKETS = rf"[(\[{{]{_FLAT}(?:[(\[{{]{_FLAT}[)\]}}]{_FLAT})*[)\]}}]"
-_PAIR = re.compile(rf"""\s*({_TEXT})\s*:\s*+((?:{_TEXT}|{_BRACKETS}|[^,()\[\]{{}}'"])++)(?:,|$)""")
+_PAIR = rf"""\s*({_TEXT})\s*:\s*+((?:{_TEXT}|{_BRACKETS}|[^,()\[\]{{}}'"])++)(?:,|$)"""
 _TUPLES = r"(\((?:[^()]|\([^()]*\))*\))[\s,;]*(\((?:[^()]|\([^()]*\))*\))"
 _SEPARATOR = re.compile(r"\s*[,;\t]\s*")
 _SPACES = re.compile(r"\s+")
@@ -24,7 +24,7 @@ def read_edge_list(
     """Adds its links, and its faults."""
     attributes, links = Attributes(), []
     for line, text in enumerate(source.text().split("\n"), start=1):
-        with Recording(errors, place := Place(source.file, line), ""):
+        with Recording(errors, place := make_place((source.file, line)), ""):
             if text := _without_comment(text):
                 text = re.sub(_OF_NUMPY, r"\1", text) if "(" in text else text
                 source_node, target, own = _parts(text)
@@ -59,7 +59,7 @@ def _parts(text: str) -> tuple[str, str, dict[str, str]]:
             'such as "from,to,p"'
         )
     attributes, body, at = {}, rest.removesuffix("}").rstrip(), 0
-    while pair := _PAIR.match(body, at):
+    while body and (pair := re.compile(_PAIR).match(body, at)):
         value, at = pair[2].strip(), pair.end()
         attributes[pair[1][1:-1]] = "" if value == "None" else value.strip(" '\"")
     if brace and (at < len(body) or not rest.endswith("}")):

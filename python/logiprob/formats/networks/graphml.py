@@ -35,7 +35,7 @@ class GraphML:
         self._keys: dict[str | None, Tag] = {}
 
     def read(self) -> None:
-        root = parse_xml(self._source)
+        root, _ = parse_xml(self._source)
         if len(graphs := _children(root, "graph")) != 1:
             raise self._source.error(root.line, f"GraphML must hold one <graph>, not {len(graphs)}")
         self._keys = {key.attributes.get("id"): key for key in _children(root, "key")}

@@ -57,7 +57,7 @@ _KEEP_THE_UNIT = {
 _KEEP_THE_UNIT |= {"histogram", *(tag for tag in CALLS if tag.endswith("-deviate"))}
 
 _FLOAT = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_LITERALS = ("float", "int")
+LITERALS = ("float", "int")
 _PI = "3.1415926535897932384626433832795028841972"
 _REFERENCES = ("parameter", "system-mission-time", "test-initiating-event", "test-functional-event")
 _PAIRS = {"histogram": ("bin", slice(1, None)), "switch": ("case", slice(-1))}
@@ -115,7 +115,7 @@ def expression_text(top: Tag, checker: Checker, refer: Callable[[Tag, bool], str
 
     `refer` gives the text of each reference, given whether its unit carries over to the result.
     """
-    if top.name in _LITERALS:
+    if top.name in LITERALS:
         return _literal(top, checker)
     done: list[str] = []
     stack: list[tuple[Tag, int | None, bool]] = [(top, None, True)]
@@ -126,7 +126,7 @@ def expression_text(top: Tag, checker: Checker, refer: Callable[[Tag, bool], str
             texts = done[len(done) - count :]
             text = f"{own[0]}({', '.join(texts)})" if own else _combine(tag, texts, checker)
             done[len(done) - count :] = [text]
-        elif tag.name in _LITERALS:
+        elif tag.name in LITERALS:
             done.append(_literal(tag, checker))
         elif tag.name in ("bool", "constant"):
             done.append(str(int(checker.truth(tag))))

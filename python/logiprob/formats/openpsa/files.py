@@ -14,6 +14,10 @@ _MAX_DEPTH = 50
 _WHOLE_FILE = (None, "xpointer(/opsa-mef/*)", "xpointer(/*/*)")
 
 
+def _is_include(name: str) -> bool:
+    return name.rpartition(":")[2] == "include"
+
+
 class Files:
     """Each file counts once, however many others name it."""
 
@@ -34,13 +38,12 @@ class Files:
 
     def _load(self, source: Source, including: tuple[str, ...]) -> Tag:
         self._seen.add(real := os.path.realpath(source.file))
-        root = parse_xml(source)
-        is_marked = source.marked_encoding()
-        if root.name != "opsa-mef" or is_marked or b"<mission-time" in source.data:
+        root, names = parse_xml(source)
+        if root.name != "opsa-mef" or "mission-time" in names:
             from logiprob.formats.openpsa.xfta import respelled
 
             root = respelled(root, source.warnings)
-        if is_marked or b"include" in source.data:
+        if any(map(_is_include, names)):
             return self._with_includes(root, (*including, real))
         return root
 
@@ -50,7 +53,7 @@ class Files:
         while pending:
             parents.append(parent := pending.pop())
             for tag in parent.children:
-                if tag.name.rpartition(":")[2] == "include":
+                if _is_include(tag.name):
                     replacements[tag] = self._included(tag, parent, including)
                 else:
                     pending.append(tag)

@@ -12,14 +12,20 @@ from logiprob._core import Definition, Tag, own_notes
 from logiprob.errors import ModelError
 from logiprob.expressions.quantity import Number, Quantity, exact, spelled_parameter
 from logiprob.expressions.values import Parameter
-from logiprob.formats.openpsa.expressions import expression_text, is_literal, law_in, shape_of
+from logiprob.formats.openpsa.expressions import (
+    LITERALS,
+    expression_text,
+    is_literal,
+    law_in,
+    shape_of,
+)
 from logiprob.formats.openpsa.formulas import formula_reader
 from logiprob.formats.openpsa.names import Names
 from logiprob.formats.openpsa.tags import Checker
 from logiprob.laws.element import ElementData
 from logiprob.laws.families import FAMILIES
 from logiprob.logic.boolean import FALSE, Expression
-from logiprob.logic.structure import Equation
+from logiprob.logic.structure import make_equation
 from logiprob.record import Record
 
 if TYPE_CHECKING:
@@ -62,6 +68,7 @@ class Translation:
         self._redefinitions: dict[tuple[Definition, str], Definition] = {}
         self._counts: dict[str, int] = {}
         self._waiting: list[tuple[Definition, str, Tag, Site]] = []
+        self._probabilities: dict[object, dict[str, Quantity]] = {}
         self._formulas = formula_reader(names, checker)
         self.originals: dict[str, str] = {}
         """The basic event of which each other is a variant."""
@@ -103,7 +110,7 @@ class Translation:
         try:
             if logic is None:
                 raise ModelError(f"gate {name} has no formula")
-            equation = Equation(logic, "hazard", definition.label, definition.place)
+            equation = make_equation((logic, "hazard", definition.label, definition.place))
             self.structure.add_equation(name, equation)
         except ModelError as error:
             self.checker.report(definition.tag, str(error))
@@ -129,7 +136,12 @@ class Translation:
         """A built-in of the mission time becomes a law. Any other expression is a probability."""
         if not body:
             return ElementData(None, {}, label, tag.place)
-        notes = own_notes(tag)
+        notes, spelling = own_notes(tag), None
+        if body.name in LITERALS and not notes:
+            # Most probabilities stand many times. Sharing one spares its reading and its law.
+            spelling = body.text, body.children, *body.attributes.items()
+            if known := self._probabilities.get(spelling):
+                return ElementData("constant", known, label, tag.place)
         law, arguments = law_in(body, notes.get("law"))
         if notes.get("law", law) != law:
             self.checker.warn(
@@ -145,6 +157,8 @@ class Translation:
                 is_sound = False
         if (mttr := notes.get("mttr")) and "mttr" in FAMILIES[law].optional:
             data["mttr"] = Quantity(mttr)
+        if spelling and is_sound:
+            self._probabilities[spelling] = data
         return ElementData(law, data if is_sound else None, label, tag.place)
 
     def text(self, tag: Tag, site: Site, hours: str = "") -> str:
@@ -204,7 +218,8 @@ class Translation:
 
     def formula(self, top: Tag, site: Site) -> Expression:
         """A formula, which is true in failure."""
-        variant = functools.partial(self.variant, settings=site.settings) if site.settings else None
+        may_vary = any(key.kind != "test" or key.readers for key in site.settings)
+        variant = functools.partial(self.variant, settings=site.settings) if may_vary else None
         return self._formulas.read(top, site.subject, site.scope, site.readers, variant)
 
     def _readers_of(self, changed: Definition) -> set[Definition]:

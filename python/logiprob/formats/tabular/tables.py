@@ -1,5 +1,6 @@
 """Finds the tables in a file as people keep them: by their headers, wherever those stand."""
 
+import functools
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, cast
@@ -35,6 +36,8 @@ class Sheets:
         )
         self._unread: dict[str | None, None] = {}
         vocabularies = [(layout, vocabulary(layout)) for layout in layouts]
+        # Under most delimiters a text has the same cells.
+        key_of = functools.cache(lambda cell, number: heading(cell, vocabularies[number][1])[0])
         found: dict[str | None, Header] = {}
         for grid in self._grids:
             if any(any(cells) for _, cells in grid.rows):
@@ -42,8 +45,8 @@ class Sheets:
             headers = (
                 Header(grid, place, layout)
                 for place, (_, cells) in enumerate(grid.rows[:_LINES_ABOVE])
-                for layout, words in vocabularies
-                if layout.is_header([key for cell in cells if (key := heading(cell, words)[0])])
+                for number, (layout, words) in enumerate(vocabularies)
+                if layout.is_header([key for cell in cells if (key := key_of(cell, number))])
                 and not _is_split_wrongly(cells, grid.delimiter, words)
             )
             if grid.sheet not in found and (header := next(headers, None)):

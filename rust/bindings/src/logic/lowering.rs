@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::circuit::Circuit;
 
@@ -139,7 +139,8 @@ impl Gates {
     #[new]
     fn new(variables: usize, equations: usize) -> Self {
         let unset = Gate { connective: Connective::Equation, arguments: vec![Literal::TRUE] };
-        Gates { variables, gates: vec![unset; equations], lowered: FxHashMap::default() }
+        let lowered = FxHashMap::with_capacity_and_hasher(2 * equations, FxBuildHasher);
+        Gates { variables, gates: vec![unset; equations], lowered }
     }
 
     /// Adds the and of some literals, and gives its own.

@@ -23,7 +23,8 @@ impl<'py> Expressions<'py> {
         Expressions { class: constants[0].get_type(), constants }
     }
 
-    /// Fills the slots itself, which takes half the time of a call of `__init__`.
+    /// Fills the slots itself, which takes half the time of a call of `__init__`, and spares
+    /// the collector of cycles the expression.
     fn make(
         &self,
         operator: &Bound<'py, PyString>,
@@ -37,6 +38,12 @@ impl<'py> Expressions<'py> {
         let expression = unsafe {
             Bound::from_owned_ptr_or_err(py, ffi::PyType_GenericAlloc(self.class.as_type_ptr(), 0))?
         };
+        // SAFETY: both are of types that the collector of cycles may track, and each deallocator
+        // allows for an untracked object. These never change, so they are in no cycle.
+        unsafe {
+            ffi::PyObject_GC_UnTrack(expression.as_ptr().cast());
+            ffi::PyObject_GC_UnTrack(operands.as_ptr().cast());
+        }
         expression.setattr(intern!(py, "operator"), operator)?;
         expression.setattr(intern!(py, "operands"), operands)?;
         expression.setattr(intern!(py, "name"), name)?;
