@@ -14,6 +14,10 @@ _MAX_DEPTH = 50
 _WHOLE_FILE = (None, "xpointer(/opsa-mef/*)", "xpointer(/*/*)")
 
 
+def _is_include(name: str) -> bool:
+    return name.rpartition(":")[2] == "include"
+
+
 class Files:
     """Each file counts once, however many others name it."""
 
@@ -34,24 +38,30 @@ class Files:
 
     def _load(self, source: Source, including: tuple[str, ...]) -> Tag:
         self._seen.add(real := os.path.realpath(source.file))
-        root = parse_xml(source)
-        top = root.beside("", (root,))
-        if root.name != "opsa-mef" or b"<mission-time" in source.data or source.marked_encoding():
-            from logiprob.formats.openpsa.xfta import respell
+        root, names = parse_xml(source)
+        if root.name != "opsa-mef" or "mission-time" in names:
+            from logiprob.formats.openpsa.xfta import respelled
 
-            respell(root, source.warnings)
-        has_includes = source.marked_encoding() or b"include" in source.data
-        pending = [top] if has_includes else []
-        while pending:
-            children: list[Tag] = []
-            for tag in (parent := pending.pop()).children:
-                if tag.name.rpartition(":")[2] == "include" and parent is not top:
-                    children += self._included(tag, parent, (*including, real))
-                else:
-                    children.append(tag)
-                    pending.append(tag)
-            parent.children = tuple(children)
+            root = respelled(root, source.warnings)
+        if any(map(_is_include, names)):
+            return self._with_includes(root, (*including, real))
         return root
+
+    def _with_includes(self, root: Tag, including: tuple[str, ...]) -> Tag:
+        parents, pending = [], [root]
+        replacements: dict[Tag, Sequence[Tag]] = {}
+        while pending:
+            parents.append(parent := pending.pop())
+            for tag in parent.children:
+                if _is_include(tag.name):
+                    replacements[tag] = self._included(tag, parent, including)
+                else:
+                    pending.append(tag)
+        for parent in reversed(parents):
+            if not replacements.keys().isdisjoint(parent.children):
+                children = [new for old in parent.children for new in replacements.get(old, [old])]
+                replacements[parent] = [parent.changed(parent.name, parent.attributes, children)]
+        return replacements.get(root, [root])[0]
 
     def _included(self, tag: Tag, parent: Tag, including: tuple[str, ...]) -> Sequence[Tag]:
         given = {key: value for key, value in tag.attributes.items() if not key.startswith("xmlns")}

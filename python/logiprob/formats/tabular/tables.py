@@ -1,15 +1,15 @@
 """Finds the tables in a file as people keep them: by their headers, wherever those stand."""
 
+import functools
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from logiprob.errors import Problem, listed_names, quoted
 from logiprob.files import without_sheet
 from logiprob.formats.source import Source
 from logiprob.formats.tabular.cells import Grid, text_grids
 from logiprob.formats.tabular.headings import Layout, folded, heading, vocabulary
-from logiprob.formats.tabular.held_tables import HeldTable
 from logiprob.formats.tabular.table_rows import RowReader, Table
 
 _LINES_ABOVE = 100
@@ -36,6 +36,8 @@ class Sheets:
         )
         self._unread: dict[str | None, None] = {}
         vocabularies = [(layout, vocabulary(layout)) for layout in layouts]
+        # Under most delimiters a text has the same cells.
+        key_of = functools.cache(lambda cell, number: heading(cell, vocabularies[number][1])[0])
         found: dict[str | None, Header] = {}
         for grid in self._grids:
             if any(any(cells) for _, cells in grid.rows):
@@ -43,8 +45,8 @@ class Sheets:
             headers = (
                 Header(grid, place, layout)
                 for place, (_, cells) in enumerate(grid.rows[:_LINES_ABOVE])
-                for layout, words in vocabularies
-                if layout.is_header([key for cell in cells if (key := heading(cell, words)[0])])
+                for number, (layout, words) in enumerate(vocabularies)
+                if layout.is_header([key for cell in cells if (key := key_of(cell, number))])
                 and not _is_split_wrongly(cells, grid.delimiter, words)
             )
             if grid.sheet not in found and (header := next(headers, None)):
@@ -82,8 +84,10 @@ class Sheets:
 
 
 def _grids(source: Source) -> Iterable[Grid]:
-    if isinstance(source, HeldTable):
-        return source.grids
+    if not source.is_file:
+        from logiprob.formats.tabular.held_tables import HeldTable
+
+        return cast(HeldTable, source).grids
     if source.is_workbook():
         from logiprob.formats.tabular.workbook import sheet_grids
 
