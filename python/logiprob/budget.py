@@ -23,6 +23,8 @@ _SHORT_LISTING = 10_000
 _LOCK = allocate_lock()
 _Item = TypeVar("_Item")
 _FALLBACK_MEMORY = 8 << 30
+_CHARGED = 0.8
+"""The part of what a call takes that it counts. The rest is freed memory that the allocator keeps."""
 _LEAST_MEMORY = 8 << 20
 """What a call gets even where the process has already taken all of its budget."""
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -125,7 +127,8 @@ def resident_bytes() -> int:
 def _memory_left(budget: Budget) -> int:
     if not budget._is_for_process:
         return budget.memory
-    return max(budget.memory - resident_bytes(), min(budget.memory, _LEAST_MEMORY))
+    left = int(_CHARGED * (budget.memory - resident_bytes()))
+    return max(left, min(budget.memory, _LEAST_MEMORY))
 
 
 def seconds_by_task(budget: Budget) -> dict[str, float]:

@@ -19,7 +19,7 @@ from logiprob.limits import Verdict, verdict_word
 from logiprob.logic.pictures import draw_logic, element_sheet
 from logiprob.logic.prepared import Prepared
 from logiprob.render.bounds import outwards
-from logiprob.render.indices import known, note_lines
+from logiprob.render.indices import importance_notes, known, note_lines
 from logiprob.render.plots import cuts_plot, system_plot
 from logiprob.render.report.page import Page
 from logiprob.tables.sheet import Sheet, sheet_of, shown
@@ -201,13 +201,16 @@ class SchemeReport:
         return ranked
 
     def _importance(self, system: System) -> None:
-        page, (_, header, rows) = self._page, sheet_of(system.importance())
+        importance = system.importance()
+        page, (_, header, rows) = self._page, sheet_of(importance)
         keys = ("element", "birnbaum", "criticality", "diagnostic", "raw", "rrw")
         kept = [[row[header.index(key)] for key in keys] for row in rows if row[1]]
         if kept:
             page.heading(system.name)
             page.plot(lambda: system_plot(system, "importance"))
             page.table(Sheet("", keys, kept), _IMPORTANT, digits=4)
+            for note in importance_notes(importance):
+                page.paragraph(note, is_faint=True)
 
     def _formulas(self, system: System) -> None:
         if len(self._prepared.netlist.variables_under([system.name])) > _SHORT_ELEMENTS:
