@@ -1,5 +1,7 @@
 """Collects the ratios that the benchmarks measure, and prints them at the end."""
 
+import os
+
 import pytest
 from logiprob.render.table import table
 
@@ -24,6 +26,14 @@ def ratio(request):
             request.getfixturevalue("benchmark").extra_info[work] = {"ours": ours, peer: theirs}
 
     return record
+
+
+@pytest.fixture
+def release():
+    """What makes a command run the older release."""
+    if not (folder := os.environ.get("LOGIPROB_RELEASE")):
+        pytest.skip("set LOGIPROB_RELEASE to the folder of an installed older version")
+    return ["env", f"PYTHONPATH={folder}"]
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -1,6 +1,8 @@
 """The Aralia fault trees beside SCRAM, as whole processes."""
 
 import json
+import statistics
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -16,6 +18,16 @@ ONE_GATE = """<opsa-mef><define-fault-tree name="t"><define-gate name="g">
 <basic-event name="b"/></or></define-gate><define-basic-event name="a"><float value="0.1"/>
 </define-basic-event><define-basic-event name="b"><float value="0.1"/></define-basic-event>
 </define-fault-tree></opsa-mef>"""
+
+EACH_TREE = """
+import json, sys, time, logiprob as lp
+seconds = {}
+for tree in sys.argv[2:] * 2:
+    start = time.perf_counter()
+    lp.load(f"{sys.argv[1]}/aralia/{tree}.xml").compile().probability()
+    seconds[tree] = min(seconds.get(tree, 1e9), time.perf_counter() - start)
+print(json.dumps(seconds))
+"""
 
 
 def probability(run):
@@ -72,6 +84,8 @@ def test_totals(ratio):
         pytest.skip("not every tree was measured")
     ours, theirs, shuffled, cuts = map(sum, zip(*MEASURED.values(), strict=True))
     ratio("all trees", ours, theirs, "SCRAM")
+    means = (statistics.geometric_mean(own[side] for own in MEASURED.values()) for side in (0, 1))
+    ratio("a typical tree: the geometric mean", *means, "SCRAM")
     ratio(
         "all trees but das9701",
         ours - MEASURED["das9701"][0],
@@ -99,8 +113,26 @@ def test_totals(ratio):
         axes.legend()
 
 
-def test_bounds_on_the_unsolved_tree(benchmark, ratio):
-    command = [COMMAND, "analyze", data("aralia/nus9601.xml"), "--max-seconds", 40, "--json"]
-    run = benchmark.pedantic(process, (command, 3), rounds=1)
-    low, high = json.loads(run.output)["results"]["r1"]["bounds"]
-    ratio("nus9601 in 40 s: lower bound", low * 1e6, high * 1e6, "upper bound", "e-6", digits=6)
+def test_the_tree_that_no_diagram_holds(benchmark, ratio):
+    command = [COMMAND, "analyze", data("aralia/nus9601.xml"), "--json"]
+    important, plain = side_by_side(benchmark, [*command, "--importance"], command, rounds=3)
+    assert probability(plain) == pytest.approx(9.94453321e-6, rel=1e-9)
+    ratio("nus9601", plain.seconds, important.seconds, "with all its importance")
+    ratio("nus9601, memory", plain.peak_bytes / 1e6, important.peak_bytes / 1e6, "the same", "MB")
+    if "das9701" in MEASURED:
+        ratio("nus9601", plain.seconds, MEASURED["das9701"][1], "SCRAM on das9701")
+
+
+def test_no_tree_is_slower_than_in_the_release(ratio, release):
+    """The least times of loading, compiling and evaluating, in one process for each side."""
+    rounds = [
+        [
+            json.loads(process([*side, sys.executable, "-c", EACH_TREE, DATA, *TREES]).output)
+            for side in ([], release)
+        ]
+        for _ in range(3)
+    ]
+    ours, theirs = ({t: min(own[side][t] for own in rounds) for t in TREES} for side in (0, 1))
+    worst = min(TREES, key=lambda tree: theirs[tree] / ours[tree])
+    ratio(f"{worst}, the tree that gains least", ours[worst], theirs[worst], "the release")
+    ratio("all trees, in one process", sum(ours.values()), sum(theirs.values()), "the release")

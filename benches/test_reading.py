@@ -4,7 +4,6 @@ LOGIPROB_RELEASE names the folder that holds the `logiprob` package of the older
 """
 
 import json
-import os
 import sys
 
 import pytest
@@ -38,14 +37,6 @@ GROWING = {
         lambda count: "time = 100\n" + families.many_outputs(count, REPAIRED),
     ),
 }
-
-
-@pytest.fixture
-def release():
-    """What makes a command run the older release."""
-    if not (folder := os.environ.get("LOGIPROB_RELEASE")):
-        pytest.skip("set LOGIPROB_RELEASE to the folder of an installed older version")
-    return ["env", f"PYTHONPATH={folder}"]
 
 
 def written(folder, name, text):

@@ -29,7 +29,10 @@ class Run(NamedTuple):
 
 
 def process(command, status=0, patience=None):
-    """One run of a command, from its start to its end. Past `patience` it has no output."""
+    """One run of a command, from its start to its end. Past `patience` it has no output.
+
+    A `status` of None allows any.
+    """
     command = ["timeout", patience, *command] if patience else command
     # A child's peak memory starts from its parent's, so a small process starts the command.
     with tempfile.NamedTemporaryFile("r") as figures:
@@ -38,7 +41,7 @@ def process(command, status=0, patience=None):
         seconds, peak, code = figures.read().split()
     if patience and int(code) == TIMED_OUT:
         return Run(patience, 0, None)
-    assert int(code) == status
+    assert status in (None, int(code))
     return Run(float(seconds), int(peak) * 1024, done.stdout)
 
 

@@ -19,8 +19,8 @@ LISTED = (
 THIRD_PARTY_CASES = [
     case
     for case in LISTED
-    if re.search(r" (aralia|pwr|mhtgr)/", case["run"])
-    and case["group"] in ("core", "aralia", "large", "pwr", "files")
+    if re.search(r" (aralia|pwr|mhtgr|ieee)/", case["run"])
+    and case["group"] in ("core", "aralia", "large", "pwr", "files", "hard")
 ]
 
 

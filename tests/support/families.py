@@ -1,5 +1,6 @@
 """Generated models of any size, as the text of scheme files."""
 
+import itertools
 import random
 import re
 from xml.etree import ElementTree
@@ -217,3 +218,14 @@ def line_of_slots(slots, count):
             for n, (q, mass) in enumerate(own)
         )
     return "\n".join(lines), options
+
+
+def grid_edges(side, links_in_series=1):
+    """A square grid as an edge list, whose nodes are numbered row by row."""
+    ends = [(n, n + 1) for n in range(side * side) if (n + 1) % side]
+    ends += [(n, n + side) for n in range(side * side - side)]
+    lines = []
+    for a, b in sorted(ends):
+        way = [a, *(f"m{a}_{b}_{k}" for k in range(1, links_in_series)), b]
+        lines += (f"{first} {second}\n" for first, second in itertools.pairwise(way))
+    return "".join(lines)

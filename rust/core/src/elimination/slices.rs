@@ -157,7 +157,6 @@ impl Task<'_> {
             }
             Ok(())
         })?;
-        drop(jobs);
         Ok(results)
     }
 

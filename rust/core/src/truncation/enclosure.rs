@@ -14,8 +14,8 @@ use crate::{Budget, Family, Ranking, Stop, Weights};
 /// The part of the whole sum below which a branch is left out falls by this from round to round.
 const STRIDE: f64 = 0.1;
 
-/// The nodes that a sum passes in the time of one step.
-const SUMS_PER_STEP: u64 = 16;
+/// The nodes that the sums may pass for each step that the diagrams were allowed.
+const SUMS_PER_STEP: u64 = 128;
 
 /// Each of the most probable sets counts for its probability over the number of sets that are
 /// expected to occur with it.
