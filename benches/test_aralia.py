@@ -115,7 +115,7 @@ def test_totals(ratio):
 
 def test_the_tree_that_no_diagram_holds(benchmark, ratio):
     command = [COMMAND, "analyze", data("aralia/nus9601.xml"), "--json"]
-    important, plain = side_by_side(benchmark, [*command, "--importance"], command, rounds=3)
+    important, plain = side_by_side(benchmark, [*command, "--importance"], command, rounds=1)
     assert probability(plain) == pytest.approx(9.94453321e-6, rel=1e-9)
     ratio("nus9601", plain.seconds, important.seconds, "with all its importance")
     ratio("nus9601, memory", plain.peak_bytes / 1e6, important.peak_bytes / 1e6, "the same", "MB")

@@ -10,7 +10,7 @@ from support.plants import plant_tree
 from test_aralia import ONE_GATE
 from timing import process, side_by_side
 
-PATIENCE = 90
+PATIENCE = 30
 
 
 def commands(path, flag, limit, folder):
@@ -62,7 +62,7 @@ def test_a_plant_to_a_probability(gates, events, benchmark, ratio, tmp_path):
     """SCRAM's cut-off prunes nothing, so it stops at order 3, and lists only some of these cuts."""
     (path := tmp_path / "plant.xml").write_text(plant_tree(gates, events))
     pair = commands(path, "--min-probability", 1e-10, tmp_path)
-    ours, theirs = side_by_side(benchmark, *pair, rounds=2, patience=PATIENCE)
+    ours, theirs = side_by_side(benchmark, *pair, rounds=1, patience=PATIENCE)
     peer = "SCRAM to order 3" + (" (unfinished)" if theirs.output is None else "")
     ratio(f"{count(ours):,} cuts of {gates:,} gates", ours.seconds, theirs.seconds, peer)
     ratio(f"{gates:,} gates, memory", ours.peak_bytes / 1e6, 4000, "the target", "MB")

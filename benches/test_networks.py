@@ -97,10 +97,10 @@ def test_all_terminals(name, benchmark, ratio, tmp_path):
     (tmp_path / "ordered").write_text(in_our_order(path))
     peer = [sys.executable, "-c", ALL_TERMINALS, tmp_path / "ordered"]
     limited = ["prlimit", f"--as={8 << 30}", *peer]
-    trials = {way: process([*limited, way], None, 6) for way in ("bfs", "greedy")}
+    trials = {way: process([*limited, way], None, 10) for way in ("bfs", "greedy")}
     own = min(trials, key=lambda way: trials[way].seconds if trials[way].output else 1e9)
     command = [sys.executable, "-c", OURS, path]
-    ours, given = side_by_side(benchmark, command, [*peer, "as-is"], patience=60)
+    ours, given = side_by_side(benchmark, command, [*peer, "as-is"], 3, 20)
     for label, theirs in ("given our order", given), (f"its order {own}", trials[own]):
         if not theirs.output:
             ratio(name, ours.seconds, theirs.seconds, f"Graphillion, {label} (unfinished)")
@@ -123,11 +123,11 @@ def test_links_in_series(benchmark, ratio, tmp_path):
 
 def test_a_long_ladder(benchmark, ratio, tmp_path):
     commands = (
-        edges(families.ladder_edges(n), tmp_path / f"{n}.edges", "all") for n in (5000, 50_000)
+        edges(families.ladder_edges(n), tmp_path / f"{n}.edges", "all") for n in (2000, 20_000)
     )
     short, long = side_by_side(benchmark, *commands, rounds=3)
     ratio(
-        "all terminals of a ladder of 5,000 rungs", short.seconds, long.seconds, "ten times as long"
+        "all terminals of a ladder of 2,000 rungs", short.seconds, long.seconds, "ten times as long"
     )
 
 

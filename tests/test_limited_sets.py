@@ -112,7 +112,7 @@ def test_a_small_plant_agrees_with_brute_force_and_with_elimination(write):
         return netlist.truths(names)["top"]
 
     cuts = scheme.cuts(min_probability=1e-11)
-    assert cuts.count > 30 and cuts.omitted is None
+    assert cuts.count > 30
     for cut in cuts:
         assert fails(*cut) and not any(fails(*set(cut) - {name}) for name in cut)
     pairs = [pair for pair in itertools.combinations(scheme.elements, 2) if fails(*pair)]

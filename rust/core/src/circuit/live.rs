@@ -15,6 +15,8 @@ pub(crate) struct Wiring<'a> {
     units: Vec<Vec<usize>>,
     /// For each node, the other units that read it.
     readers: Vec<Vec<u32>>,
+    /// For each node of a cycle, the nodes of that cycle that read it.
+    peers: Vec<Vec<u32>>,
     /// The value of each node while all elements work.
     rest: Vec<bool>,
 }
@@ -47,7 +49,13 @@ impl<'a> Wiring<'a> {
                 }
             }
         }
-        let mut wiring = Wiring { circuit, units, readers, rest: Vec::new() };
+        let mut peers = vec![Vec::new(); nodes];
+        for &node in circuit.components.members.iter().flatten() {
+            let read = circuit.arguments(node).iter().map(|argument| argument.node());
+            read.filter(|&own| circuit.on_one_cycle(node, own))
+                .for_each(|own| peers[own].push(node as u32));
+        }
+        let mut wiring = Wiring { circuit, units, readers, peers, rest: Vec::new() };
         let mut rest = vec![true; nodes];
         wiring.units.iter().for_each(|unit| wiring.solve(unit, &mut rest));
         wiring.rest = rest;
@@ -72,15 +80,15 @@ impl<'a> Wiring<'a> {
             return;
         }
         unit.iter().for_each(|&node| values[node] = false);
-        let mut is_growing = true;
-        while std::mem::take(&mut is_growing) {
-            for &node in unit {
-                let value = self.value(node, values);
-                if self.circuit.connective(node) != Some(Connective::Equation) {
-                    values[node] = value;
-                } else if value && !values[node] {
-                    (values[node], is_growing) = (true, true);
-                }
+        let is_equation = |node: usize| self.circuit.connective(node) == Some(Connective::Equation);
+        // The other gates are first made to agree with the equations, each after its arguments.
+        let (gates, equations) = unit.split_at(unit.partition_point(|&node| !is_equation(node)));
+        gates.iter().for_each(|&node| values[node] = self.value(node, values));
+        let mut stale = equations.to_vec();
+        while let Some(node) = stale.pop() {
+            let value = self.value(node, values) || (values[node] && is_equation(node));
+            if std::mem::replace(&mut values[node], value) != value {
+                stale.extend(self.peers[node].iter().map(|&reader| reader as usize));
             }
         }
     }
