@@ -10,7 +10,7 @@ from support.plants import plant_tree
 from test_aralia import ONE_GATE
 from timing import process, side_by_side
 
-PATIENCE = 30
+PATIENCE = 90
 
 
 def commands(path, flag, limit, folder):

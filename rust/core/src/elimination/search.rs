@@ -20,9 +20,10 @@ use crate::{Budget, Stop, stack};
 /// What takes as long as one step of a diagram: products, and looks at an index in the search.
 const PRODUCTS_PER_STEP: f64 = 500.0;
 const LOOKS_PER_STEP: u64 = 40;
-/// The diagram's steps before the search begins, and before it gets an equal share.
+/// The diagram's steps before the search begins.
 const FIRST_TRY: u64 = 1 << 20;
-const HEAD_START: u64 = 1 << 23;
+/// Its steps before the search gets an equal share: as a rule, and once it is half way.
+const HEAD_START: [u64; 2] = [1 << 23, 1 << 26];
 const EARLY_SHARE: u64 = 16;
 /// After the head start, a plan wins that costs this many times what the diagram has so far.
 const LATE_ODDS: f64 = 32.0;
@@ -165,13 +166,14 @@ impl Rival for Search<'_> {
         FIRST_TRY
     }
 
-    fn keep_up(&mut self, steps: u64, _: f64) -> Result<bool, Stop> {
+    fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop> {
+        let head_start = HEAD_START[usize::from(progress >= 0.5)];
         let (share, odds) =
-            if steps < HEAD_START { (steps / EARLY_SHARE, 1.0) } else { (steps, LATE_ODDS) };
+            if steps < head_start { (steps / EARLY_SHARE, 1.0) } else { (steps, LATE_ODDS) };
         Ok(self.search(share, odds * PRODUCTS_PER_STEP * steps as f64)? && self.finish()?)
     }
 
     fn take_over(&mut self, steps: u64) -> Result<bool, Stop> {
-        Ok(self.search(steps.max(HEAD_START), LAST_RESORT)? && self.finish()?)
+        Ok(self.search(steps.max(HEAD_START[0]), LAST_RESORT)? && self.finish()?)
     }
 }
