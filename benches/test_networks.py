@@ -30,7 +30,8 @@ from graphillion import GraphSet
 start = time.perf_counter()
 links = [tuple(line.split()) for line in open(sys.argv[1])]
 GraphSet.set_universe(links, traversal=sys.argv[2])
-value = GraphSet.reliability(dict.fromkeys(links, 0.9), list({end for link in links for end in link}))
+nodes = list({end for link in links for end in link})
+value = GraphSet.reliability(dict.fromkeys(links, 0.9), nodes)
 print(value, time.perf_counter() - start)
 """
 OURS = """
@@ -72,7 +73,7 @@ def test_grid_12(benchmark, ratio, tmp_path):
 
 
 def in_our_order(path):
-    """The links as our search orders them, with each dead end beside the node that it hangs from."""
+    """The links as our search orders them, with each dead end beside the node that holds it."""
     nx = pytest.importorskip("networkx")
     compiled = compiled_of(lp.load(path, terminals="all", links={"p": 0.9}).compile())
     links = [tuple(compiled.prepared.names[link].split("-")) for link in compiled.logic.order()]

@@ -18,7 +18,7 @@ from support.mixed_models import MixedModel
 
 
 def branching(rng, names, depth, shared):
-    """Terms over a tree of small bags of elements: its treewidth is small, and its pathwidth not."""
+    """Terms over a tree of small bags of elements: of small treewidth, and large pathwidth."""
     bag = [*shared, *(names.pop() for _ in range(3))]
     terms = [rng.sample(bag, 3) for _ in range(6)]
     for _ in range(2 if depth else 0):
@@ -127,10 +127,8 @@ def test_a_slope_that_elimination_cannot_resolve_comes_with_its_error():
     scheme.element("weak", q=0.01)
     scheme.element("rare", q=1e-60)
     a, b, c, d = scheme.elements[:4]
-    scheme.hazard(
-        "top",
-        f"hard | atleast(3, !weak, !rare, !{a}) & !{b} | !rare & !{c} & !{d} | !weak & !rare & !{c} & !{a}",
-    )
+    faint = f"atleast(3, !weak, !rare, !{a}) & !{b} | !weak & !rare & !{c} & !{a}"
+    scheme.hazard("top", f"hard | {faint} | !rare & !{c} & !{d}")
     found = scheme.compile("top").importance()
     assert found["weak"].birnbaum == 0 and 1e-63 < found.errors["weak"] < 1e-28
     assert a not in found.errors

@@ -24,7 +24,7 @@ _LOCK = allocate_lock()
 _Item = TypeVar("_Item")
 _FALLBACK_MEMORY = 8 << 30
 _CHARGED = 0.8
-"""The part of what a call takes that it counts. The rest is freed memory that the allocator keeps."""
+"""The part of its memory that a call counts. The allocator keeps the rest after it is freed."""
 _LEAST_MEMORY = 8 << 20
 """What a call gets even where the process has already taken all of its budget."""
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -45,8 +45,8 @@ class Budget:
 
     `seconds` is the time that they may take together. `memory` bounds the diagrams and tables of
     each, in bytes or as text such as "4G"; the default is half of the machine's memory.
-    `progress` is called about 20 times a second while a long call runs. An `executor` gets the slices
-    of each long elimination.
+    `progress` is called about 20 times a second while a long call runs. An `executor` gets the
+    slices of each long elimination.
     """
 
     executor: "Executor | None" = None

@@ -316,7 +316,7 @@ class Compiled:
     def laws(
         self, aspect: Aspect, has_time: bool = True, variables: list[int] | None = None
     ) -> _core.Laws:
-        """Raises an error that says why, if one of these or of its own variables lacks this curve."""
+        """Raises an error that says why, if one of these variables, or of its own, lacks it."""
         if variables is not None:
             self._require(variables, aspect, has_time)
         elif (aspect, has_time) not in self._checked:

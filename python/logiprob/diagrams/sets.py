@@ -113,7 +113,7 @@ class MinimalSets(LongResult):
 
     @cached_property
     def min_cut_upper_bound(self) -> float:
-        """1 less the product of the cuts' complements. It bounds these cuts, and not the omitted."""
+        """1 less the product of the cuts' complements. It leaves the omitted cuts out."""
         each = self._of_cuts("the min-cut upper bound")
         with self._spending("summing") as limits:
             return self._family.min_cut_upper_bound(each, limits)
