@@ -29,6 +29,8 @@ from logiprob.models.scheme import Scheme
 # These are imported on first use, so that the analysis of a scheme does not wait for them.
 _LATER = {
     "diagrams.sets": ["MinimalSets", "RankedSet"],
+    "diagrams.ranking": ["CutShare", "CutShares"],
+    "diagrams.group_importance": ["GroupImportance", "GroupImportances"],
     "diagrams.importance": ["Importance", "Importances"],
     "models.fault_tree": ["FaultTree"],
     "diagrams.terms": ["Terms", "orthogonalize"],
@@ -62,8 +64,10 @@ _LATER = {
 
 if TYPE_CHECKING:
     from logiprob.diagrams.bounds import Bounds
+    from logiprob.diagrams.group_importance import GroupImportance, GroupImportances
     from logiprob.diagrams.importance import Importance, Importances
     from logiprob.diagrams.polynomial import Monomial, Polynomial
+    from logiprob.diagrams.ranking import CutShare, CutShares
     from logiprob.diagrams.sets import MinimalSets, RankedSet
     from logiprob.diagrams.terms import Terms, orthogonalize
     from logiprob.drawing.picture import Drawing
@@ -113,6 +117,8 @@ __all__ = [
     "BudgetError",
     "Comparison",
     "Condition",
+    "CutShare",
+    "CutShares",
     "Diagnosis",
     "Drawing",
     "Estimate",
@@ -120,6 +126,8 @@ __all__ = [
     "FaultTolerance",
     "FaultTree",
     "FrontierPoint",
+    "GroupImportance",
+    "GroupImportances",
     "Importance",
     "Importances",
     "Indices",

@@ -52,7 +52,9 @@ class Definitions:
         self.options: dict[str, object] = {}
         """What was said beside those files."""
         self.changes: dict[str, str] = {}
-        """The parameters that have been given other values since."""
+        """The parameters, house events and keys that have been given other values since."""
+        self.states: dict[str, bool] = {}
+        """What a what-if takes as failed, or else as working."""
         self.errors: list[Problem] = []
         """What its reader could not accept."""
         self.warnings: list[Problem] = []
@@ -108,6 +110,13 @@ class Definitions:
         with contextlib.suppress(AlreadyReported):
             return {1: f" {hour}", -1: f" / {hour}"}.get(values[name].power, "")
         return ""
+
+    def what_ifs(self) -> list[str]:
+        """What has been changed in it, other than parameters, in words."""
+        states = [f"{name} {'failed' if own else 'working'}" for name, own in self.states.items()]
+        return states + [
+            f"{n} = {new}" for n, new in self.changes.items() if n not in self.parameters
+        ]
 
     def analysed(self) -> list[object]:
         """The parts on which its indices depend."""

@@ -15,30 +15,42 @@ class Index(NamedTuple):
     is_probability: bool = False
     opposite: str | None = None
     remark: str = ""
+    meaning: str = ""
+    """What a table says beside it."""
 
 
-def _pair(good: str, bad: str) -> dict[str, Index]:
-    return {good: Index(0, True, True, bad), bad: Index(0, False, True, good)}
+def _pair(good: str, bad: str, meaning: str) -> dict[str, Index]:
+    return {
+        good: Index(0, True, True, bad, meaning=meaning),
+        bad: Index(0, False, True, good, meaning=meaning),
+    }
 
 
-FREQUENCY = "average_failure_frequency"
+FREQUENCY, DOWNTIME = "average_failure_frequency", "downtime_per_year"
+HOURS_IN_A_YEAR = 8760
+_LONG_RUN = "in the long run, under repair"
 TABLE = {
     # Which of these two is the better high depends on the output: see `failing_side`.
     "probability": Index(0, False, True, "complement"),
     "complement": Index(0, False, True, "probability"),
-    **_pair("reliability", "unreliability"),
-    "mttf": Index(1, True),
-    **_pair("availability", "unavailability"),
-    **_pair("point_availability", "point_unavailability"),
-    "failure_frequency": Index(-1),
-    "mean_up_time": Index(1, True),
-    "mean_down_time": Index(1),
-    "repairable_reliability": Index(0, True, True, remark="an estimate"),
-    "fault_tolerance": Index(0, True),
-    FREQUENCY: Index(-1),
+    **_pair("reliability", "unreliability", "over the whole mission, up to the first failure"),
+    "mttf": Index(1, True, meaning="mean time to failure, without repair"),
+    **_pair("availability", "unavailability", _LONG_RUN),
+    DOWNTIME: Index(1, meaning=_LONG_RUN),
+    **_pair(
+        "point_availability", "point_unavailability", "at the end of the mission, under repair"
+    ),
+    "failure_frequency": Index(-1, meaning=_LONG_RUN),
+    "mean_up_time": Index(1, True, meaning="from a restoration to the next failure"),
+    "mean_down_time": Index(1, meaning="from a failure to the next restoration"),
+    "repairable_reliability": Index(
+        0, True, True, remark="an estimate", meaning="no failure in the mission, under repair"
+    ),
+    "fault_tolerance": Index(0, True, meaning="failures that are always survived"),
+    FREQUENCY: Index(-1, meaning="mean over the mission"),
 }
 _OF_STATES_ONLY = ("reliability", "unreliability", "point_availability", "point_unavailability")
-_ON_REQUEST = ("fault_tolerance", FREQUENCY)
+_ON_REQUEST = ("fault_tolerance", FREQUENCY, DOWNTIME)
 REQUIRABLE = tuple(key for key in TABLE if key not in _OF_STATES_ONLY)
 """All those of a scheme."""
 INDICES = tuple(key for key in REQUIRABLE if key not in _ON_REQUEST)
@@ -69,6 +81,16 @@ def failing_side(key: str, is_hazard: bool) -> str:
     return index.opposite if index.opposite and index.is_better_high else key
 
 
+def with_downtime(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Some indices, with the hours down in a year after their unavailability, if they have one."""
+    found = {}
+    for key, value in values.items():
+        found[key] = value
+        if key == "unavailability" and value is not None:
+            found[DOWNTIME] = value * HOURS_IN_A_YEAR
+    return found
+
+
 def index_sheet(fields: Mapping[str, Any], keys: Iterable[str]) -> Sheet:
     """A row for each index, which says why if it is not defined."""
     notes = fields["notes"]
@@ -82,6 +104,11 @@ class OnDemand:
     def __init__(self) -> None:
         self.notes: dict[str, str] = {}
         self._values: dict[str, float | None] = {}
+
+    def downtime_per_year(self) -> float:
+        if (unavailability := self.value("unavailability")) is None:
+            raise UndefinedError(self.notes["unavailability"])
+        return unavailability * HOURS_IN_A_YEAR
 
     def _compute(self, key: str) -> float:
         method: Callable[[], float] = getattr(self, key)

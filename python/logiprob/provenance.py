@@ -13,7 +13,11 @@ from logiprob.tables.sheet import Sheet
 def _flags(data: Definitions) -> Iterator[str]:
     for name, new in data.changes.items():
         yield from ("--set", f"{name}={new}")
+    for name, has_failed in data.states.items():
+        yield from ("--failed" if has_failed else "--working", name)
     for key, value in data.options.items():
+        if key in ("failed", "working"):
+            continue
         if isinstance(value, Mapping):
             pairs = (f"{name}={text}" for name, text in value.items() if key != "parameters")
             yield from (word for pair in pairs for word in (f"--{key}", pair))

@@ -2,8 +2,10 @@
 
 import math
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
+from typing import TypeAlias
 
+Names: TypeAlias = str | Iterable[str] | None
 _LOOKALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi")
 _MARKUP = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;"})
 
@@ -57,3 +59,8 @@ def count_text(count: int) -> str:
 def counted(count: int, noun: str) -> str:
     """A count and its noun, which is in the plural if need be."""
     return f"1 {noun}" if count == 1 else f"{count_text(count)} {noun}s"
+
+
+def name_list(names: Names) -> list[str]:
+    """None, one name or several, as a list without repeats."""
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names or ()))

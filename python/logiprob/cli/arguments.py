@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from logiprob import _core
 from logiprob.cli import streams, study_flags
-from logiprob.cli.values import assignment, count
+from logiprob.cli.values import assignment, count, items, named_group
 
 _STATUS = (
     "exit status: 0 done, 1 a requirement, target or baseline is not met, "
@@ -32,8 +32,20 @@ def _add_common_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=assignment,
         default=[],
-        help="change a parameter; may be repeated",
+        help="change a parameter, a house event or a key such as pump.rate; may be repeated",
     )
+    parser.set_defaults(taken_as_failed=[])
+    # In assess, --failed asks for the level and the situation that those failures lead to.
+    for state in ("working",) if parser.prog.endswith(" assess") else ("failed", "working"):
+        add(
+            f"--{state}",
+            dest=f"taken_as_{state}",
+            metavar="A,B",
+            action="extend",
+            type=items,
+            default=[],
+            help=f"what if these elements or gates {'work' if state == 'working' else 'are out'}",
+        )
     add(
         "--max-seconds",
         metavar="S",
@@ -74,6 +86,15 @@ def _add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     add("--importance", action="store_true", help="add the importance of each element")
     add("--importance-of", choices=("probability", "availability"), help="the same, for this index")
     add("--fussell-vesely", action="store_true", help="the same, with this slower measure too")
+    add("--top", metavar="N", type=count, help="the same, for the N that contribute most")
+    add(
+        "--group",
+        metavar="NAME[=A,B]",
+        action="append",
+        type=named_group,
+        default=[],
+        help="the same, and for these elements together; may be repeated",
+    )
     study_flags.add_workers(parser, "a long elimination")
 
 
@@ -157,12 +178,15 @@ def _add_size_flags(parser: argparse.ArgumentParser) -> None:
 def _add_set_flags(parser: argparse.ArgumentParser) -> None:
     _add_listing_flags(parser, "20; with --json, 1000")
     add = parser.add_argument
-    add(
-        "--by",
-        choices=("probability", "order"),
-        default="probability",
-        help="what ranks the sets (default: probability)",
-    )
+    for flag, which in ("--holding", "one"), ("--without", "none"):
+        add(
+            flag,
+            metavar="A,B",
+            action="append",
+            type=items,
+            default=[],
+            help=f"only sets with {which} of these elements, groups or patterns; may be repeated",
+        )
     add("--switches", action="store_true", help="take elements of probability 0 or 1 as constants")
     add("--max-order", metavar="N", type=count, help="leave out sets of more than N elements")
     add("--min-probability", metavar="P", type=float, help="leave out sets less probable than P")
@@ -173,7 +197,18 @@ def _add_set_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_path_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--by", choices=("probability", "order"), help="what ranks them (default: probability)"
+    )
+
+
 def _add_cut_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--by",
+        choices=("probability", "unavailability", "frequency", "order"),
+        help="what ranks them (default: probability; in a table, unavailability under repair)",
+    )
     parser.add_argument(
         "--importance", action="store_true", help="estimate each element's importance from the cuts"
     )
@@ -291,6 +326,7 @@ _COMMANDS = {
         "the minimal sets of working elements that are enough",
         _ON_OUTPUTS,
         _add_set_flags,
+        _add_path_flags,
         _add_table_file,
     ),
     "formula": _on_model(
@@ -382,6 +418,9 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
             {n for n, value in pairs if dict(pairs)[n] != value} if isinstance(pairs, list) else ()
         ):
             streams.complain([f"warning: --{flag} gives {name} twice, and the last counts"])
+    has_no_model = options.command == "size" or (options.command == "derive" and not options.check)
+    if has_no_model and (options.taken_as_failed or options.taken_as_working):
+        parser.error(f"{options.command} has no elements to take as failed or working")
     options.model = getattr(options, "files", [None])[0]
     for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
         if options.command == "formula" and getattr(options, flag) and options.form != form:

@@ -6,19 +6,22 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from logiprob.cli import streams
-from logiprob.cli.views import View
 from logiprob.limits import Verdict, Verdicts
 from logiprob.models.model import Model, data_of
 from logiprob.provenance import provenance
+from logiprob.render.labels import labelled
+from logiprob.render.view import View
 from logiprob.tables.sheet import Sheet, sheet_of
 from logiprob.tables.writing import write_sheets
 
 
 def save_sheets(model: Model[Any, Any], options: Namespace, sheets: Sequence[Sheet]) -> None:
     """A workbook gets all of them and what reproduces them. CSV gets the first."""
-    about = provenance(data_of(model))
+    about = provenance(data := data_of(model))
     facts = [("model", model.name), ("mission time, h", model.time), *about.rows]
-    write_sheets(options.output, [*sheets, about._replace(rows=facts)])
+    write_sheets(
+        options.output, [*(labelled(own, data) for own in sheets), about._replace(rows=facts)]
+    )
 
 
 def _under(name: str, rows: Iterable[Sequence[object]]) -> Iterator[Sequence[object]]:

@@ -9,12 +9,15 @@ from logiprob.files import check_writable
 from logiprob.models import loading
 from logiprob.models.model import Model, prepared_of
 from logiprob.models.scheme import Scheme
+from logiprob.text import printable
 
 
 def stated(options: Namespace) -> loading.Options:
     """What the flags say beside the files."""
     return loading.Options(
         parameters=dict(options.set),
+        failed=options.taken_as_failed,
+        working=options.taken_as_working,
         time=options.time,
         elements=options.elements,
         encoding=options.encoding,
@@ -27,12 +30,20 @@ def stated(options: Namespace) -> loading.Options:
 
 def load(options: Namespace, path: str | None = None) -> Scheme | Any:
     """The command's own model, or another under the same flags."""
-    model = loading.load(path or options.files, **stated(options))
+    return load_with_base(options, path)[0]
+
+
+def load_with_base(
+    options: Namespace, path: str | None = None
+) -> tuple[Scheme | Any, Scheme | None]:
+    """The same, and its base case if the flags state a what-if."""
+    model, base = loading.read_with_base(path or options.files, stated(options))
+    prepared_of(model).check()
     check_destinations(options)
     if isinstance(model, Scheme) and getattr(options, "max_states", None) is not None:
         for nested in prepared_of(model).laws.nested.values():
             nested.max_states = whole_number(options.max_states, "--max-states")
-    return model
+    return model, base
 
 
 def check_destinations(options: Namespace) -> None:
@@ -65,3 +76,10 @@ def target(options: Namespace) -> str:
         raise ModelError("a target is on one output, and --only names several")
     is_bare = options.only and not options.target.startswith(f"{options.only[0]}.")
     return str(f"{options.only[0]}.{options.target.lstrip()}" if is_bare else options.target)
+
+
+def heading(model: Model[Any, Any], options: Namespace) -> list[str]:
+    """The first lines of a command's tables."""
+    changed = prepared_of(model).data.what_ifs()
+    what_if = [printable(f"What if: {'; '.join(changed)}")] if changed else []
+    return [streams.title(model.name or options.model, model.time), *what_if]

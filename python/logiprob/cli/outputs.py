@@ -8,7 +8,7 @@ from typing import Any
 
 from logiprob.budget import Budget, Spending, part_of, seconds_by_task
 from logiprob.cli import models, streams
-from logiprob.cli.views import VIEWS, Findings, View, needs_probabilities, unfinished_view
+from logiprob.cli.views import VIEWS, Findings, needs_probabilities, unfinished_view
 from logiprob.diagrams.attempts import Attempts
 from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.review import unheeded
@@ -19,6 +19,7 @@ from logiprob.limits import Verdict
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
 from logiprob.render.indices import verdict_lines
+from logiprob.render.view import View
 
 _SHARE_FOR_EXACT = 0.7
 """Of the time, where the rest can go into bounds."""
@@ -27,7 +28,7 @@ _SHARE_FOR_EXACT = 0.7
 def outputs(options: Namespace, budget: Budget) -> int:
     """Runs `analyze`, `cuts`, `paths` or `formula`, and gives the exit status."""
     start = time.perf_counter()
-    scheme = models.load(options)
+    scheme, base = models.load_with_base(options)
     if not isinstance(scheme, Scheme) and options.command == "analyze":
         from logiprob.cli import states
 
@@ -53,11 +54,17 @@ def outputs(options: Namespace, budget: Budget) -> int:
     # Writing a long list is work too.
     with _workers(options, budget, results), Spending(budget):
         exact = part_of(budget, _SHARE_FOR_EXACT if can_bound else 1)
-        attempts = Attempts(prepared, names, exact, results.view)
+        before = None
+        if base and options.command == "analyze":
+            from logiprob.cli.base_case import BaseCase
+
+            before = BaseCase(base, names, part_of(exact, 0.5))
+        attempts = Attempts(prepared, names, exact, results.view, before.compiled if before else {})
         views, exact.seconds = attempts.results, None
         for name, error, share in attempts.left_over(budget):
             compiled, rest = attempts.compiled[name], share if can_bound else None
             views[name] = unfinished_view(scheme, compiled, error, rest, options)
+        views = before.beside(views) if before else views
         verdicts = [verdict for name in names for verdict in results.findings[name].verdicts]
         stats = seconds | seconds_by_task(budget), results.stats()
         _write(scheme, options, {name: views[name] for name in names}, verdicts, stats)
@@ -124,6 +131,8 @@ def _write(
         save_views(scheme, options, views, verdicts)
     if options.json:
         document: dict[str, Any] = {"name": scheme.name, "time": scheme.time}
+        if changed := prepared_of(scheme).data.what_ifs():
+            document["what_if"] = changed
         document["results"] = {name: view.data() for name, view in views.items()}
         if verdicts:
             document["requirements"] = (verdict.as_dict() for verdict in verdicts)
@@ -131,7 +140,7 @@ def _write(
             document["stats"] = stats_data(*stats)
         streams.write_json(document)
     elif not options.output:
-        blocks: list[Iterable[str]] = [[streams.title(scheme.name or options.model, scheme.time)]]
+        blocks: list[Iterable[str]] = [models.heading(scheme, options)]
         blocks += (view.lines() for view in views.values())
         if verdicts:
             blocks.append(verdict_lines(verdicts))

@@ -15,6 +15,7 @@ from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Values
 from logiprob.files import checked_suffix, protect
 from logiprob.models.model import data_of
+from logiprob.render.labels import labelled
 from logiprob.render.table import sheet_lines
 from logiprob.studies.study import AnyModel, Presentation, Study, opened
 from logiprob.text import printable
@@ -62,8 +63,9 @@ def _deliver(
         )
     streams.complain(presented.warnings())
     if not (options.json or options.output):
-        title = [[streams.title(model.name or options.model, model.time)]] if model else []
-        tables = [sheet_lines(sheet) for sheet in presented.shown() if sheet.rows]
+        title = [models.heading(model, options)] if model else []
+        sheets = [sheet for sheet in presented.shown() if sheet.rows]
+        tables = [sheet_lines(labelled(own, data_of(model)) if model else own) for own in sheets]
         remarks = list(map(printable, presented.remarks()))
         streams.write_blocks([*title, *tables, *([remarks] if remarks else [])])
     # It comes last, so that a study with nothing to plot still gives its results.

@@ -29,3 +29,9 @@ def items(text: str) -> list[str]:
         else:
             pieces[-1] += sign
     return [piece.strip() for piece in pieces if piece.strip()]
+
+
+def named_group(text: str) -> tuple[str, list[str]]:
+    """NAME=A,B; or just the members, which are then its name too."""
+    name, sign, members = text.partition("=")
+    return name.strip(), items(members if sign else name)

@@ -2,8 +2,8 @@
 
 import contextlib
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from logiprob.budget import Budget, part_of
 from logiprob.diagrams.calculation import Calculation
@@ -14,24 +14,10 @@ from logiprob.errors import BudgetError, ModelError, UndefinedError
 from logiprob.limits import Verdict
 from logiprob.models.scheme import Scheme
 from logiprob.render.indices import IndicesView
-from logiprob.tables.sheet import Sheet
+from logiprob.render.view import View
 
 if TYPE_CHECKING:
-    from logiprob.diagrams.importance import Importances
-
-
-class View(Protocol):
-    """The result for one output."""
-
-    def data(self) -> dict[str, Any]: ...
-
-    def lines(self) -> Iterator[str]: ...
-
-    def sheets(self) -> list[Sheet]:
-        """The one that was asked for comes first."""
-
-    def omission(self) -> str | None:
-        """How much of a longer list the sheets hold."""
+    from logiprob.render.importance import ImportanceView
 
 
 class Findings:
@@ -43,39 +29,60 @@ class Findings:
 
 
 def _wants_importance(options: Namespace) -> bool:
-    return bool(options.importance or options.importance_of or options.fussell_vesely)
+    asked = options.importance, options.importance_of, options.fussell_vesely, options.group
+    return any(asked) or options.top is not None
+
+
+def _importance(system: System, options: Namespace) -> "ImportanceView":
+    from logiprob.render.importance import ImportanceView
+
+    compiled = compiled_of(system)
+    of: Any = options.importance_of or "probability"
+    found = system.importance(of=of, fussell_vesely=options.fussell_vesely)
+    groups = system.group_importance(dict(options.group), of=of) if options.group else None
+    names = compiled.prepared.names
+    switches = (names[variable] for variable, _ in compiled.switches)
+    shown = [names[variable] for variable in compiled.variables]
+    shown += (name for name in switches if found[name].birnbaum)
+    return ImportanceView(found, compiled.prepared.data, options.top, groups, shown)
 
 
 def _analyze(system: System, options: Namespace, findings: Findings) -> View:
     findings.stats, calculation = system.stats, Calculation(compiled_of(system))
     indices = calculation.all()
     findings.verdicts += calculation.verdicts()
-    importance = None
-    if _wants_importance(options):
-        importance = system.importance(
-            of=options.importance_of or "probability", fussell_vesely=options.fussell_vesely
-        )
+    importance = _importance(system, options) if _wants_importance(options) else None
     return IndicesView(calculation.compiled, indices, importance)
 
 
 def _sets(system: System, options: Namespace, findings: Findings) -> View:
     from logiprob.diagrams.limited import SetSearch
+    from logiprob.render.importance import ImportanceView
+    from logiprob.render.meanings import moment
     from logiprob.render.sets import Estimates, SetsView
 
     compiled = compiled_of(system) if options.switches else compiled_of(system).whole
-    search, limits = (
-        SetSearch(compiled, options.command),
-        (options.max_order, options.min_probability),
-    )
+    search, data = SetSearch(compiled, options.command), compiled.prepared.data
+    limits = options.max_order, options.min_probability
     sets, estimates = search.sets(*limits, options.count_omitted), None
     findings.stats = Stats(**search.found.stats())
     if options.command == "cuts" and (options.importance or limits != (None, None)):
         # A model without numbers still has its cuts.
         with contextlib.suppress(*() if options.importance else (ModelError, UndefinedError)):
-            estimates = Estimates(sets, system.kind == "hazard", options.importance)
-    top = options.top if options.top is not None else 1000 if options.json or options.output else 20
+            importance = ImportanceView(sets.importance(), data) if options.importance else None
+            estimates = Estimates(sets, system.kind == "hazard", importance)
+    for names in options.holding:
+        sets = sets.holding(*names)
+    for names in options.without:
+        sets = sets.without(*names)
+    is_for_a_program = options.json or options.output
+    top = options.top if options.top is not None else 1000 if is_for_a_program else 20
     shown = None if options.all else 0 if options.count else top
-    return SetsView(system.name, sets, shown, options.by, estimates)
+    by: Any = options.by or "probability"
+    if not (options.by or is_for_a_program or estimates) and options.command == "cuts":
+        by = "unavailability" if search.is_repaired else by
+    when = moment(compiled.prepared, search.variables())
+    return SetsView(system.name, data, sets, shown, by, estimates, when)
 
 
 def _formula(system: System, options: Namespace, findings: Findings) -> View:
@@ -107,16 +114,18 @@ def needs_probabilities(options: Namespace) -> bool:
     """Whether the command cannot do with logic alone."""
     if options.command not in ("cuts", "paths"):
         return bool(options.command == "analyze")
-    ranks = options.by == "probability" and not (options.count or options.all or options.top == 0)
+    ranks = options.by != "order" and not (options.count or options.all or options.top == 0)
     return ranks or options.min_probability is not None or getattr(options, "importance", False)
 
 
-def _estimated_importance(compiled: Compiled, options: Namespace) -> "Importances | None":
+def _estimated_importance(compiled: Compiled, options: Namespace) -> "ImportanceView | None":
     from logiprob.diagrams.limited import dominant_cuts
+    from logiprob.render.importance import ImportanceView
 
     with contextlib.suppress(BudgetError, UndefinedError):
         is_steady = options.importance_of == "availability"
-        return dominant_cuts(compiled, "steady" if is_steady else "mission").importance()
+        cuts = dominant_cuts(compiled, "steady" if is_steady else "mission")
+        return ImportanceView(cuts.importance(), compiled.prepared.data, options.top)
     return None
 
 
@@ -141,7 +150,7 @@ def unfinished_view(
             with contextlib.suppress(BudgetError):
                 indices = Calculation(compiled).only_probability(error)
                 return IndicesView(compiled, indices, importance, error)
-    cuts = getattr(options, "top", None) or (100 if options.json else 10)
+    cuts = (options.top if options.command == "cuts" else None) or (100 if options.json else 10)
     with contextlib.suppress(BudgetError):
         bounds = scheme.bounds(compiled.name, budget=budget, cuts=cuts) if budget else None
     return BoundsView(compiled.name, compiled.kind, error, bounds, importance)

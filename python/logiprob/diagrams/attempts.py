@@ -1,6 +1,6 @@
 """Several outputs under one budget, so that none can starve another."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from logiprob.budget import Budget, part_of, seconds_left
@@ -24,14 +24,18 @@ class Attempts(Generic[_Result]):
         names: Sequence[str],
         budget: Budget,
         work: Callable[[Compiled], _Result],
+        earlier: Mapping[str, Compiled] | None = None,
     ) -> None:
+        """`earlier` are outputs of a like model, whose diagrams may serve."""
         self.results: dict[str, _Result] = {}
         self.unfinished: dict[str, BudgetError] = {}
         self.compiled: dict[str, Compiled] = {}
         """The unfinished ones, with whatever was built of them."""
         # Work on all at once could use up one output's share of the time.
         self._team = None if budget.seconds else Team(prepared, names)
-        self._prepared, self._work = prepared, work
+        self._prepared, self._work, self._shared = prepared, work, {}
+        if earlier and prepared.has_logic_of(next(iter(earlier.values())).prepared):
+            self._shared = {name: own.shared for name, own in earlier.items()}
         while names:
             allowed = {}
             for place, name in enumerate(names):
@@ -49,7 +53,10 @@ class Attempts(Generic[_Result]):
         self.unfinished.pop(name, None)
         try:
             if name not in self.compiled:
-                self.compiled[name] = Compiled(self._prepared, name, budget, team=self._team)
+                shared = self._shared.get(name)
+                self.compiled[name] = Compiled(
+                    self._prepared, name, budget, shared, team=self._team
+                )
             self.compiled[name].budget = budget
             self.results[name] = self._work(self.compiled[name])
             del self.compiled[name]

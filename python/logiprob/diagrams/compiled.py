@@ -117,12 +117,28 @@ class Compiled:
         def solve(circuit: _core.Circuit, literal: int, limits: _core.Limits) -> Solved:
             return circuit.solve(literal, self.switches, limits)
 
-        return self.diagrams.solved[is_numeric] or self.build(solve, is_numeric)
+        known = self.diagrams.solved[is_numeric] or self._derived(is_numeric, is_plain=False)
+        return known or self.build(solve, is_numeric)
+
+    def _derived(self, is_numeric: bool, is_plain: bool) -> Solved | None:
+        """From what has been built under fewer switches, with no search."""
+        for switches, other in self.shared.items():
+            found = other.plain[is_numeric] or (None if is_plain else other.solved[is_numeric])
+            if found and set(switches) < set(self.switches):
+                # A sum over a switch gives the same as the constant.
+                if isinstance(found, _core.Diagram):
+                    with self.spending("compiling") as limits:
+                        found = found.given(self.switches, limits)
+                self.diagrams.keep(is_numeric, found)
+                return found
+        return None
 
     def _plain(self, is_numeric: bool) -> _core.Diagram:
         def plain(circuit: _core.Circuit, literal: int, limits: _core.Limits) -> _core.Diagram:
             return circuit.compile(literal, self.switches, limits)
 
+        if not self.diagrams.plain[is_numeric]:
+            self._derived(is_numeric, is_plain=True)
         return self.diagrams.plain[is_numeric] or self.build(plain, is_numeric)
 
     def _plain_if_cheap(self, is_numeric: bool) -> _core.Diagram | None:
@@ -207,14 +223,20 @@ class Compiled:
 
     @property
     def whole(self) -> "Compiled":
-        """The same with every element as a variable."""
-        if not self.switches:
+        """The same with every element as a variable, but for those that a what-if has fixed."""
+        if (fixed := self.prepared.fixed_among(self.switches)) == self.switches:
             return self
-        return Compiled(self.prepared, self.name, self.budget, self.shared, (), self._team)
+        return Compiled(self.prepared, self.name, self.budget, self.shared, fixed, self._team)
+
+    def under(self, prepared: Prepared) -> "Compiled":
+        """The same output of a changed model, with these diagrams if they serve it."""
+        shared = self.shared if prepared.has_logic_of(self.prepared) else None
+        return Compiled(prepared, self.name, self.budget, shared)
 
     def after_sure_failures(self) -> "Compiled":
         """The same with only those switches that have failed: the others are not beyond failing."""
-        failed = tuple(switch for switch in self.switches if not switch[1])
+        fixed = self.prepared.fixed_among(self.switches)
+        failed = tuple(switch for switch in self.switches if not switch[1] or switch in fixed)
         return Compiled(self.prepared, self.name, self.budget, self.shared, failed)
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -46,6 +46,9 @@ class Importances(dict[str, Importance], Result):
     is_estimate = False
     """Whether the measures come from a list of cuts, by the rare-event approximation."""
 
+    q: Mapping[str, float] = MappingProxyType({})
+    """Each element's own probability of failure."""
+
     errors: Mapping[str, float] = MappingProxyType({})
     """The most that `birnbaum` is off, where elimination has left it fewer than nine digits."""
 
@@ -54,6 +57,7 @@ class Importances(dict[str, Importance], Result):
         keys = fields_of(Importance)[: None if has_all else -1]
         ranked = sorted(self.items(), key=lambda item: -abs(item[1].positive_contribution))
         rows = [(name, *(getattr(each, key) for key in keys)) for name, each in ranked]
+        keys, rows = (*keys, "q"), [(*row, self.q.get(row[0])) for row in rows]
         if self.errors:
             keys, rows = (
                 (*keys, "birnbaum_error"),
@@ -70,7 +74,8 @@ class _Effect(NamedTuple):
     error: float = 0.0
 
 
-def _ratio(numerator: float, denominator: float) -> float:
+def ratio(numerator: float, denominator: float) -> float:
+    """It is infinite or NaN where the denominator is 0."""
     if denominator:
         return numerator / denominator + 0.0
     return math.copysign(math.inf, numerator) if numerator else math.nan
@@ -151,6 +156,9 @@ def importance(
         if prepared.laws.is_known(variable, aspect, has_time):
             chance, union = (works[variable], fails[variable]), unions[variable] if unions else None
             measures[prepared.names[variable]] = _measures(effect, chance, whole, union)
+    measures.q = {
+        name: q for name, q in zip(prepared.names, fails, strict=True) if name in measures
+    }
     errors = ((prepared.names[variable], own.error) for variable, own in effects.items())
     measures.errors = {name: error for name, error in errors if error and name in measures}
     return measures
@@ -164,11 +172,11 @@ def _measures(
         difference,
         q * difference + 0.0,
         -p * difference + 0.0,
-        _ratio(if_failed, whole),
-        _ratio(whole, if_working),
-        _ratio(q * difference, whole),
-        _ratio(q * if_failed, whole),
-        None if union is None else _ratio(union, whole),
+        ratio(if_failed, whole),
+        ratio(whole, if_working),
+        ratio(q * difference, whole),
+        ratio(q * if_failed, whole),
+        None if union is None else ratio(union, whole),
     )
 
 
@@ -177,7 +185,7 @@ def estimated_importance(
 ) -> Importances:
     """Of the elements that are in some cut, from the cuts' rare-event sum and its derivatives."""
     measures = Importances()
-    measures.is_estimate = True
+    measures.is_estimate, own = True, {}
     for name, q, slope in zip(names, fails, slopes, strict=True):
         if slope:
             # What is left of the sum where the element is in every cut is only rounding.
@@ -185,6 +193,8 @@ def estimated_importance(
             rest = rest if rest > 1e-12 * whole else 0.0
             effect = _Effect(rest + slope, rest, slope)
             measures[name] = _measures(effect, (1 - q, q), whole, q * slope)
+            own[name] = q
+    measures.q = own
     return measures
 
 

@@ -1,11 +1,13 @@
 """Cuts and paths from the diagram or, under a limit, without it if that is less work."""
 
 import math
+from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 from logiprob import _core
 from logiprob.budget import part_of
 from logiprob.diagrams.compiled import Compiled, are_entangled, groups_among
+from logiprob.diagrams.ranking import Measure, Weighing
 from logiprob.diagrams.sets import MinimalSets, Source, checked_limits
 from logiprob.errors import BudgetError, ModelError, UndefinedError
 from logiprob.expressions.quantity import Number
@@ -55,16 +57,44 @@ class SetSearch:
         groups = groups_among(self._compiled.prepared, read := self._read())
         return groups if are_entangled(groups, read) else []
 
+    @property
+    def is_repaired(self) -> bool:
+        """Whether some element fails over time, and each that does has a long run under repair."""
+        laws = self._compiled.prepared.laws.of(self.variables())
+        return not (
+            all(law.is_constant for law in laws) or any(own.lacks("steady") for own in laws)
+        )
+
+    def variables(self) -> list[int]:
+        """Those whose probabilities it needs."""
+        read = self._read()
+        return sorted(set(read).union(*groups_among(self._compiled.prepared, read)))
+
+    def _weighing(self, by: Measure) -> Weighing:
+        if by == "probability":
+            return Weighing(self._probabilities())
+        compiled, variables = self._compiled, self.variables()
+        chances = compiled.chances("steady", None, variables)
+        down = compiled.prepared.laws.own_probabilities(chances)[1]
+        if by == "unavailability":
+            return Weighing(down)
+        if all(law.is_constant for law in compiled.prepared.laws.of(variables)):
+            raise UndefinedError("cuts have no frequency, as no element fails over time")
+        return Weighing(down, list(compiled.laws("mission", True, variables).frequencies()))
+
+    def _source(
+        self, family: _core.Family, is_complete: bool, bounds: Callable[[], tuple[float, float]]
+    ) -> Source:
+        return Source(family, is_complete, self._probabilities, bounds, self._weighing)
+
     def _probabilities(self) -> list[float]:
         if self._kind == "paths" and self._entangled_groups():
             raise UndefinedError(
                 "the probability of a path is no product where elements exclude each other; "
                 "list the paths by order"
             )
-        prepared, read = self._compiled.prepared, self._read()
-        variables = sorted(set(read).union(*groups_among(prepared, read)))
-        chances = self._compiled.chances(self._aspect, self._time, variables)
-        return prepared.laws.own_probabilities(chances)[self._kind == "cuts"]
+        chances = self._compiled.chances(self._aspect, self._time, self.variables())
+        return self._compiled.prepared.laws.own_probabilities(chances)[self._kind == "cuts"]
 
     def _exact_bounds(self) -> tuple[float, float]:
         compiled = self._compiled
@@ -80,9 +110,7 @@ class SetSearch:
 
     def _whole(self) -> Source:
         self.found = self._compiled.logic
-        return Source(
-            self._compiled.family(self._kind), True, self._probabilities, self._exact_bounds
-        )
+        return self._source(self._compiled.family(self._kind), True, self._exact_bounds)
 
     def _within(self, order: int | None, least: float | None, may_build: bool) -> Source:
         compiled, is_paths = self._compiled, self._kind == "paths"
@@ -106,13 +134,13 @@ class SetSearch:
                 self.found = found = race(*compiled.possible(sought.value, groups), limits)
                 if isinstance(found, _core.Diagram):
                     family = found.minimal_sets(False, True, limits)
-                    return Source(family, True, self._probabilities, self._exact_bounds)
+                    return self._source(family, True, self._exact_bounds)
         elif isinstance(found := compiled.build(race), _core.Diagram):
             return self._whole()
         self.found, ends = found, found.range
         # The core's own bounds are those of independent variables.
         bounds = self._pruned_bounds if groups else lambda: ends
-        return Source(found.family, found.is_complete, self._probabilities, bounds)
+        return self._source(found.family, found.is_complete, bounds)
 
     def sets(
         self,
@@ -128,7 +156,7 @@ class SetSearch:
             source = self._whole()
         else:
             source = self._within(*limits, may_build)
-        return MinimalSets(self._kind, source, compiled.prepared.names, compiled.budget, *limits)
+        return MinimalSets(self._kind, source, compiled.prepared, compiled.budget, *limits)
 
 
 def least_order(compiled: Compiled) -> float:

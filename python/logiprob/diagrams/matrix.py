@@ -62,6 +62,8 @@ def _others(compiled: Compiled, columns: list[int], time: Number | None) -> _cor
         raise UndefinedError(
             f"columns are independent, but {listed_names(exclusive)} exclude other elements"
         )
+    if fixed := [prepared.names[v] for v in columns if prepared.names[v] in prepared.data.fixed]:
+        raise ModelError(f"a what-if has fixed {listed_names(fixed)}, which can have no column")
     rest = [variable for variable in compiled.variables if variable not in given]
     prepared.require_data(rest, has_time=time is not None)
     return prepared.laws.curves("mission", compiled.budget).at(prepared.hours(time) or 0.0)

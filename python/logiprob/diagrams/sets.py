@@ -1,14 +1,16 @@
 """Families of minimal cuts and shortest paths, which stay compressed in the core."""
 
+import copy
 import functools
-import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from logiprob import _core
 from logiprob.budget import Budget, Spending, paced
+from logiprob.diagrams.ranking import CutShares, Measure, Weighing, checked_measure
 from logiprob.errors import ModelError, UndefinedError, whole_number
+from logiprob.logic.prepared import Prepared
 from logiprob.record import Record
 from logiprob.tables.results import LongResult
 from logiprob.tables.sheet import Sheet
@@ -35,6 +37,7 @@ class Source(NamedTuple):
     probabilities: Callable[[], list[float]]
     """Of each variable, to be in the state that a set asks."""
     failure_bounds: Callable[[], tuple[float, float]]
+    weighing: Callable[[Measure], Weighing]
 
 
 def checked_limits(
@@ -58,7 +61,7 @@ class MinimalSets(LongResult):
         self,
         kind: Literal["cuts", "paths"],
         source: Source,
-        names: tuple[str, ...],
+        prepared: Prepared,
         budget: Budget,
         max_order: int | None,
         min_probability: float | None,
@@ -68,7 +71,10 @@ class MinimalSets(LongResult):
         """The limit on order that was asked for, if any."""
         self.min_probability = min_probability
         """The limit on probability that was asked for, if any."""
-        self._source, self._names, self._budget = source, names, budget
+        self._source, self._prepared, self._budget = source, prepared, budget
+        self._names = prepared.names
+        self.filters: tuple[tuple[bool, tuple[str, ...]], ...] = ()
+        """For each call of `holding` or `without`: whether it was the first, and its names."""
         family, self._probabilities = source.family, source.probabilities
         if min_probability is not None:
             each = self._probabilities()
@@ -77,7 +83,30 @@ class MinimalSets(LongResult):
         if max_order is not None:
             with self._spending("limiting") as limits:
                 family = family.with_order_at_most(max_order, limits)
-        self._family = family
+        self._family = self._unfiltered = family
+
+    def holding(self, *names: str) -> "MinimalSets":
+        """Those sets that hold any of these elements, alone or by a common cause.
+
+        A name may be that of a group, or a pattern with `*` and `?`.
+        """
+        return self._filtered(True, names)
+
+    def without(self, *names: str) -> "MinimalSets":
+        """Those that hold none of them."""
+        return self._filtered(False, names)
+
+    def _filtered(self, holds: bool, names: tuple[str, ...]) -> "MinimalSets":
+        from logiprob.logic.selection import failures_of
+
+        marked, twin = failures_of(self._prepared, names), copy.copy(self)
+        for key in vars(self):
+            if isinstance(getattr(type(self), key, None), cached_property):
+                delattr(twin, key)
+        with self._spending("filtering") as limits:
+            twin._family = self._family.meeting(marked, holds, limits)
+        twin.filters += ((holds, names),)
+        return twin
 
     def _spending(self, verb: str) -> Spending:
         return Spending(self._budget, f"{verb} the {self.kind}")
@@ -90,7 +119,7 @@ class MinimalSets(LongResult):
 
     @cached_property
     def omitted(self) -> int | None:
-        """The exact number of sets that the limits leave out; None if those were never made."""
+        """The exact number of sets that are left out; None if those were never made."""
         if not self._source.is_complete:
             return None
         if self._family is self._source.family:
@@ -148,28 +177,28 @@ class MinimalSets(LongResult):
 
     def most_probable(self, k: int) -> list[RankedSet]:
         """The `k` most probable sets, in falling order. The others are never listed."""
-        each = self._probabilities()
-        numbered = self._first(k, each)
-        # Multiplying in sorted order gives sets of equal factors the very same product.
-        products = [
-            math.prod(sorted((each[e] for e in members), reverse=True), start=1.0)
-            for members in numbered
-        ]
-        # Where products underflow, only the core's order tells them apart.
-        ranks = sorted(
-            range(len(numbered)),
-            key=lambda i: (
-                (-products[i], len(numbered[i]), numbered[i])
-                if products[i] > 1e-300
-                else (0, i, ())
-            ),
-        )
-        return [RankedSet(self._named(numbered[i]), products[i]) for i in ranks]
+        ranked = self._first(k, Weighing(self._probabilities()))
+        return [RankedSet(*each) for each in ranked]
+
+    def ranked(self, k: int, by: Measure = "probability") -> CutShares:
+        """The first `k` cuts by "probability", or by "unavailability" or "frequency" under repair.
+
+        A share is of the sum over all cuts; where `omitted` is None, over those within the limits.
+        """
+        if self.kind != "cuts":
+            raise UndefinedError("shares are of cuts, and these are paths")
+        weighing = self._source.weighing(checked_measure(by))
+        whole = self._source.family if self._source.is_complete else self._unfiltered
+        with self._spending("summing") as limits:
+            total = weighing.total(whole, limits)
+        return CutShares(by, self._first(k, weighing), total)
 
     def smallest(self, k: int) -> list[tuple[str, ...]]:
         """The `k` sets of lowest order, in rising order. This needs no probabilities."""
-        numbered = sorted(self._first(k, None), key=lambda members: (len(members), members))
-        return [self._named(members) for members in numbered]
+        count, numbers = whole_number(k, "the number of sets"), tuple(range(len(self._names)))
+        with self._spending("ranking") as limits:
+            numbered = self._family.ranking(None, limits).take(count, numbers, limits)
+        return list(map(self._named, sorted(numbered, key=lambda own: (len(own), own))))
 
     def _sheet(self, rows: int) -> Sheet:
         try:
@@ -182,12 +211,10 @@ class MinimalSets(LongResult):
                 self.kind, ("order", "elements"), [(len(s), s) for s in self.smallest(rows)]
             )
 
-    def _first(self, k: int, probabilities: list[float] | None) -> list[tuple[int, ...]]:
+    def _first(self, k: int, weighing: Weighing) -> list[tuple[tuple[str, ...], float]]:
         with self._spending("ranking") as limits:
-            ranking = self._family.ranking(probabilities, limits)
-            return ranking.take(
-                whole_number(k, "the number of sets"), tuple(range(len(self._names))), limits
-            )
+            first = weighing.first(self._family, whole_number(k, "the number of sets"), limits)
+        return [(self._named(members), value) for members, value in first]
 
     def _named(self, members: tuple[int, ...]) -> tuple[str, ...]:
         return tuple(map(self._names.__getitem__, members))
@@ -195,7 +222,8 @@ class MinimalSets(LongResult):
     def __repr__(self) -> str:
         noun = "minimal cuts" if self.kind == "cuts" else "shortest paths"
         limits = limits_text(self)
-        return f"<{count_text(self.count)} {noun}{' of ' if limits else ''}{limits}>"
+        within = f" of {limits}" if limits else ""
+        return f"<{count_text(self.count)} {noun}{within}{filters_text(self)}>"
 
 
 def limits_text(sets: MinimalSets) -> str:
@@ -204,3 +232,9 @@ def limits_text(sets: MinimalSets) -> str:
     if sets.min_probability is not None:
         limits.append(f"probability at least {sets.min_probability:g}")
     return " and ".join(limits)
+
+
+def filters_text(sets: MinimalSets) -> str:
+    """Its filters in words, after a space; or nothing."""
+    parts = (f" {'with' if holds else 'without'} {' or '.join(own)}" for holds, own in sets.filters)
+    return " and".join(parts)

@@ -65,6 +65,7 @@ class Team:
     def sharing(self, has_switches: bool) -> Sharing:
         """For the outputs with their switches put in, or for their whole logic."""
         if has_switches not in self._sharings:
-            switches = tuple(self._prepared.laws.switches.items()) if has_switches else ()
+            switches = tuple(self._prepared.laws.switches.items())
+            switches = switches if has_switches else self._prepared.fixed_among(switches)
             self._sharings[has_switches] = Sharing(self._prepared, self._outputs, switches)
         return self._sharings[has_switches]

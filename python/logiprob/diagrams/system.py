@@ -11,15 +11,17 @@ from logiprob.diagrams.stats import Stats
 from logiprob.errors import LogiprobError, ModelError, quoted
 from logiprob.evaluated import Array, Times
 from logiprob.expressions.quantity import Number
+from logiprob.indices import HOURS_IN_A_YEAR
 from logiprob.laws.variables import Aspect
 from logiprob.limits import Verdicts
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Role
-from logiprob.text import escaped
+from logiprob.text import Names, escaped
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from logiprob.diagrams.group_importance import GroupImportances
     from logiprob.diagrams.importance import Importances
     from logiprob.diagrams.polynomial import Form, Polynomial
     from logiprob.diagrams.sets import MinimalSets
@@ -88,14 +90,25 @@ class System:
         return self._compiled.whole.constant
 
     def with_parameters(self, values: Mapping[str, Number]) -> "System":
-        """The same system where some parameters have other values.
+        """The same system with other values of parameters, house events or keys of elements.
 
-        It shares this one's diagram, unless the `k` of a vote changes.
+        It shares this one's diagram, unless a house event or the `k` of a vote changes.
         """
+        return self.what_if(values)
+
+    def what_if(
+        self,
+        values: Mapping[str, Number] | None = None,
+        *,
+        failed: Names = None,
+        working: Names = None,
+    ) -> "System":
+        """That of `Scheme.what_if`. It builds no diagram where this one's serves."""
+        from logiprob.logic.what_if import what_if
+
         old = self._compiled.prepared
-        new = Prepared(old.data.with_parameters(values), old).check()
-        shared = self._compiled.shared if new.has_logic_of(old) else None
-        return System(Compiled(new, self.name, self.budget, shared).built())
+        new = Prepared(what_if(old.data, values, failed, working), old).check()
+        return System(self._compiled.under(new).built())
 
     @overload
     def probability(self, time: Number | None = None) -> float: ...  # type: ignore[overload-overlap]
@@ -161,6 +174,10 @@ class System:
         """The mean time to failure without repair. It is infinite if the system may never fail."""
         return Calculation(self._compiled).mttf()
 
+    def downtime_per_year(self) -> float:
+        """The hours in a year for which it is failed under repair, in the long run."""
+        return self.unavailability() * HOURS_IN_A_YEAR
+
     def failure_frequency(self) -> float:
         """Failures per hour under repair, in the long run."""
         return Calculation(self._compiled).failure_frequency()
@@ -202,12 +219,28 @@ class System:
         """
         from logiprob.diagrams.importance import importance
 
-        if of not in ("probability", "availability"):
-            raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
-        if of == "probability":
-            return importance(self._compiled, "mission", time, fussell_vesely)
-        aspect: Aspect = "steady" if time is None else "point"
-        return importance(self._compiled, aspect, time, fussell_vesely)
+        return importance(self._compiled, _aspect(of, time), time, fussell_vesely)
+
+    def group_importance(
+        self,
+        groups: Mapping[str, Names] | Names = None,
+        time: Number | None = None,
+        *,
+        of: Literal["probability", "availability"] = "probability",
+    ) -> "GroupImportances":
+        """The importance of groups of elements; by default, of the common-cause groups.
+
+        Each group is some names or patterns such as "pump_*", and may be given a name by a dict.
+        """
+        from logiprob.diagrams.group_importance import group_importance
+
+        aspect, own = _aspect(of, time), self._compiled
+
+        def failure(prepared: Prepared) -> float:
+            compiled = own.under(prepared)
+            return compiled.chance(compiled.chances(aspect, time))[own.success]
+
+        return group_importance(own.prepared, groups, failure)
 
     def cuts(
         self,
@@ -274,9 +307,8 @@ class System:
                 source = diagram.orthogonal_form(limits)
         elif method == "classical":
             equation = prepared.data.equation_of(self.name)
-            terms = (
-                None if prepared.dependence.common else equation and terms_of(equation.expression)
-            )
+            is_as_written = not (prepared.dependence.common or prepared.data.fixed)
+            terms = terms_of(equation.expression) if equation and is_as_written else None
             if terms and all(name in prepared.data.elements for term in terms for name, _ in term):
                 return classical(terms, prepared.names, self.budget)
             primes = compiled.family("prime implicants")
@@ -300,6 +332,12 @@ class System:
         from logiprob.diagrams import export
 
         return export.to_dd(self._compiled.whole, manager)
+
+
+def _aspect(of: str, time: Number | None) -> Aspect:
+    if of not in ("probability", "availability"):
+        raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
+    return "mission" if of == "probability" else "steady" if time is None else "point"
 
 
 def compiled_of(system: System) -> Compiled:

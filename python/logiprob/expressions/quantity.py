@@ -91,6 +91,15 @@ class Quantity:
         return len(self.steps) == 1 and not self.names
 
     @property
+    def stated(self) -> float | str:
+        """It as a number, if that says the same; or else its text."""
+        try:
+            is_plain = self.is_numeral and exact(repr(float(self.text))) == exact(self.text)
+        except ValueError:
+            return self.text
+        return float(self.text) if is_plain else self.text
+
+    @property
     def is_bare(self) -> bool:
         """Whether it has no unit of time and reads nothing."""
         return not self.names and not any(isinstance(s, Formula) and s.power for s in self.steps)

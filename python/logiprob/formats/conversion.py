@@ -60,6 +60,9 @@ def written(
     data, notes = prepared.check().data, list[Problem]()
     if not data.outputs:
         raise ModelError("there is no criterion or hazard to write")
+    if apart := [name for name, group in data.groups.items() if group.changed]:
+        cause = "a file gives all members of a common-cause group one law"
+        raise ModelError(f"a what-if has changed part of {listed_names(apart)}, and {cause}")
     if scaled := [name for name, parameter in data.parameters.items() if parameter.scale]:
         cause = "are written in hours, and so is any value that is set for them"
         notes.append(Problem(f"the parameters {listed_names(scaled)} {cause}"))

@@ -1,8 +1,8 @@
 """An element as a model states it, and its law as the core takes it."""
 
 import functools
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, NoReturn
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, NoReturn
 
 from logiprob import _core
 from logiprob._core import Formula
@@ -10,7 +10,16 @@ from logiprob.definitions import Definitions, numbers_in
 from logiprob.errors import NOWHERE, AlreadyReported, ModelError, Place, maker
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Key, Trial, Values
-from logiprob.laws.families import BAND, SCIPY, LawName, checked_law, is_foreign, key_of
+from logiprob.laws.families import (
+    BAND,
+    RESTATED,
+    SCIPY,
+    LawName,
+    checked_law,
+    is_foreign,
+    key_of,
+    keys_of,
+)
 from logiprob.laws.foreign import Caller, Foreign
 
 
@@ -47,6 +56,29 @@ def element_of(
 ) -> ElementData:
     """Checks that the keys belong to the law. A tolerance in percent is of the nominal value."""
     return ElementData(checked_law(law, data), with_absolute_tolerance(data), label, place)
+
+
+def with_keys(element: ElementData, keys: Mapping[str, Any]) -> ElementData:
+    """The same with some keys changed. A key replaces any other that states the same.
+
+    A new "law" keeps the keys that it shares with the old one. A `p`, `q`, `mttf` or `rate` that
+    the law does not take replaces the whole law.
+    """
+    law, old = element.law, dict(element.data or {})
+    numbers = {
+        key: value if isinstance(value, Quantity) else Quantity(value)
+        for key, value in keys.items()
+        if key != "law"
+    }
+    if "law" in keys:
+        law = keys["law"].strip().lower() if isinstance(keys["law"], str) else keys["law"]
+        old = {key: own for key, own in old.items() if key in keys_of(law)}
+    elif isinstance(law, str) and (numbers.keys() - keys_of(law)) & {"p", "q", "mttf", "rate"}:
+        law, old = None, {}
+    for first, (second, _) in RESTATED.items() if isinstance(law, str) else ():
+        if first in numbers or second in numbers:
+            old = {key: own for key, own in old.items() if key not in (first, second)}
+    return element_of(law, old | numbers, element.label, element.place)
 
 
 def with_absolute_tolerance(data: dict[str, Quantity]) -> dict[str, Quantity]:

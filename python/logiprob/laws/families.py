@@ -98,6 +98,12 @@ def is_foreign(law: LawName) -> bool:
     return law.startswith(SCIPY) if isinstance(law, str) else hasattr(law, "cdf")
 
 
+def keys_of(law: LawName) -> set[str]:
+    """All that one of `FAMILIES` takes; none for any other law."""
+    family = FAMILIES.get(law) if isinstance(law, str) else None
+    return {*" ".join(family.needs).split(), *family.optional} if family else set()
+
+
 def key_of(name: str, law: LawName) -> Key:
     """The shapes of SciPy's distributions have ranges of their own, whatever their names."""
     is_shape = is_foreign(law) and name not in ("loc", "scale", "mttr", "tolerance")

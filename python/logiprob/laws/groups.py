@@ -30,6 +30,16 @@ class Group(NamedTuple):
     factors: tuple[Quantity, ...] = ()
     split: str = "probability"
     place: Place = NOWHERE
+    changed: tuple[tuple[str, ElementData], ...] = ()
+    """Members and events that a what-if has given a law of their own. The rest keep theirs."""
+    spared: frozenset[str] = frozenset()
+    """Members that are taken to work, which no common event fails."""
+
+    def changed_as(self, name: str, unchanged: ElementData) -> ElementData:
+        return dict(self.changed).get(name, unchanged)
+
+    def changing(self, name: str, new: ElementData) -> "Group":
+        return self._replace(changed=tuple((dict(self.changed) | {name: new}).items()))
 
     def for_core(self) -> _core.Group:
         return _core.Group(self.model, len(self.members), self.split == "rate")

@@ -59,6 +59,7 @@ class VariableLaws:
                 if key and law and not (law.is_timed or self._values.trial or name in self.nested):
                     shared[key] = law
             self.own.append(law)
+        self._apart: set[int] = set()
         self.each = [*self.own, *[None] * (len(dependence.variables) - len(self.own))]
         for name, variables in dependence.groups.items():
             group = groups[name]
@@ -68,7 +69,21 @@ class VariableLaws:
                     laws = group_laws(name, group, given, self._values)
                     for variable, place in variables:
                         self.each[variable] = laws[place]
+            if group.changed:
+                self._change(name, group, [variable for variable, _ in variables])
         self._curves: dict[Aspect, _core.Laws] = {}
+
+    def _change(self, name: str, group: Group, variables: list[int]) -> None:
+        """A member has its usual share of its new law, or all of one that is sure."""
+        changed = dict(group.changed)
+        for variable in variables:
+            if (own := self._dependence.variables[variable]) in changed:
+                law = self._law(own, changed[own])
+                if law and law.sure is None and own in group.members:
+                    with Recording(self._errors, group.place, f"group {name}: "):
+                        law = group_laws(name, group, [law] * len(group.members), self._values)[0]
+                self.each[variable] = law
+                self._apart.add(variable)
 
     def _law(self, name: str, element: ElementData) -> _core.Law | None:
         if element.data is None or element.law is None:
@@ -140,6 +155,7 @@ class VariableLaws:
     def switches(self) -> dict[int, bool]:
         """The elements of probability exactly 0 or 1, and whether each works."""
         grouped = {variable for own in self._dependence.groups.values() for variable, _ in own}
+        grouped -= self._apart
         return {
             variable: works
             for variable, law in enumerate(self.each)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from logiprob.errors import Problem, quoted
+from logiprob.errors import Problem, listed_names, quoted
 from logiprob.logic.boolean import FALSE, TRUE, parts_of, stripped
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Equation, Structure
@@ -13,6 +13,8 @@ def failing_from_the_start(
 ) -> Iterator[Problem]:
     """The outputs that are lost with everything working, as if a name meant a failure."""
     suspects = [name for name in structure.outputs if name not in structure.sequences]
+    # What has been changed on purpose is no slip.
+    suspects = [] if structure.reshaped else suspects
     for failed in [], [variable for variable, works in switches.items() if not works]:
         values = netlist.circuit.values(failed) if suspects else []
         literals = ((name, netlist.literals[name]) for name in suspects)
@@ -41,3 +43,14 @@ def names_of_constants(structure: Structure) -> Iterator[Problem]:
         if not is_itself and any(part is constant for part in parts):
             cause = f"is also a constant of logic, and means this name only as `{name}`"
             yield (equation or structure.elements[name]).place.problem(f"{quoted(name)} {cause}")
+
+
+def members_apart(structure: Structure) -> Iterator[Problem]:
+    """The members of a common-cause group whose numbers have been set apart from the others'."""
+    for name, group in structure.groups.items():
+        changed = dict(group.changed).keys() - structure.states.keys()
+        if members := [member for member in group.members if member in changed]:
+            yield group.place.problem(
+                f"the change to {listed_names(members)} leaves the common events of {name} as "
+                f"they were; a key of the group, such as {name}.q, changes all its members"
+            )

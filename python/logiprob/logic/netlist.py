@@ -36,13 +36,14 @@ class Netlist:
         self._structure, self._values, self._speller = structure, values, Speller()
         self._exclusive = dependence.exclusive
         self._gates = _core.Gates(self.variables, len(structure.equations))
+        spared = {name for group in structure.groups.values() for name in group.spared}
         # The logic reads an element of a group through a gate of its own.
         for element, events in [
             *common_events(dependence, self._gates).items(),
             *((e, []) for g in self._exclusive for e in g),
         ]:
-            literal = self._gates.add_and([2 * (element + 1), *events])
-            self.literals[dependence.variables[element]] = literal
+            if (name := dependence.variables[element]) not in spared:
+                self.literals[name] = self._gates.add_and([2 * (element + 1), *events])
         self._thresholds: dict[str, int] = {}
         expressions = [equation.expression for equation in structure.equations.values()]
         self._gates.lower(expressions, self.literals, self._report_undefined, self._threshold)

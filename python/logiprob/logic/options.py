@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from logiprob.errors import Problem, quoted, suggestion
 from logiprob.logic.structure import Option, Structure
+from logiprob.logic.what_if import changed_owners
 
 
 def option_errors(structure: Structure) -> Iterator[Problem]:
@@ -28,7 +29,10 @@ def option_errors(structure: Structure) -> Iterator[Problem]:
 def with_options(structure: Structure, options: Iterable[Option]) -> Structure:
     """A copy with their changes, but for their mass and cost."""
     changed = structure.copy()
+    fixed = changed_owners(structure)
     for option in options:
+        if both := [name for name in (*option.elements, *option.equations) if name in fixed]:
+            raise option.place.error(f"this option replaces {both[0]}, which a what-if has changed")
         changed = changed.with_parameters({name: q.text for name, q in option.parameters.items()})
         changed.elements |= option.elements
         for name, logic in option.equations.items():

@@ -1,6 +1,6 @@
 """A scheme with its numbers worked out and its logic handed to the core, ready to compile."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
@@ -11,7 +11,7 @@ from logiprob.indices import REQUIRABLE, failing_side
 from logiprob.laws.groups import Dependence
 from logiprob.laws.variables import Switches, VariableLaws
 from logiprob.limits import Limit, Requirement, limit_on
-from logiprob.logic.doubts import failing_from_the_start, names_of_constants
+from logiprob.logic.doubts import failing_from_the_start, members_apart, names_of_constants
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Role, Structure
 
@@ -25,8 +25,9 @@ class Prepared(Evaluated):
     def __init__(
         self, data: Structure, like: "Prepared | None" = None, trial: Trial | None = None
     ) -> None:
-        """`like` may be one that differs only in its parameters and laws."""
+        """`like` may be one that differs only in its parameters and laws, or by a what-if."""
         super().__init__(data, trial)
+        like = like if like and like.data.reshaped == data.reshaped else None
         self.dependence: Dependence = (
             like.dependence if like else Dependence(data.elements, data.groups, data.equations)
         )
@@ -56,7 +57,10 @@ class Prepared(Evaluated):
 
     def has_logic_of(self, other: "Prepared") -> bool:
         """Whether the diagrams of one serve the other."""
-        return self.netlist is other.netlist or self.netlist.gates == other.netlist.gates
+        if self.netlist is other.netlist:
+            return True
+        is_alike = self.dependence.exclusive == other.dependence.exclusive
+        return is_alike and self.netlist.gates == other.netlist.gates
 
     def warnings(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.warnings())
@@ -68,7 +72,7 @@ class Prepared(Evaluated):
         if self.errors:
             return []
         failing = failing_from_the_start(self.data, self.netlist, self.laws.switches)
-        return [*failing, *names_of_constants(self.data)]
+        return [*failing, *names_of_constants(self.data), *members_apart(self.data)]
 
     def doubts(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.prepared.doubts())
@@ -117,6 +121,10 @@ class Prepared(Evaluated):
         known = self.laws.switches
         read = self.netlist.variables_under([name]) if known else ()
         return tuple((variable, known[variable]) for variable in read if variable in known)
+
+    def fixed_among(self, switches: Iterable[tuple[int, bool]]) -> Switches:
+        """Those that a what-if has made. They are constants even in the cuts and the formulas."""
+        return tuple(each for each in switches if self.names[each[0]] in self.data.fixed)
 
     def missing_data(self, variables: Collection[int], has_time: bool = False) -> list[Problem]:
         """A problem for each of these that has no law, and one if a needed time is not given."""

@@ -60,6 +60,14 @@ class Option(NamedTuple):
     place: Place = NOWHERE
 
 
+class Total(NamedTuple):
+    """A sum of frequencies. A member is a sequence, another total, or a pattern of their names."""
+
+    members: tuple[str, ...]
+    label: str | None = None
+    place: Place = NOWHERE
+
+
 class Structure(Definitions):
     """All that a scheme states."""
 
@@ -83,13 +91,36 @@ class Structure(Definitions):
         self.sequences: frozenset[str] = frozenset()
         """The outputs that are those of an event tree."""
         self.frequencies: dict[str, Parameter] = {}
-        """Of the elements that are initiating events."""
+        """Of the initiating events. One of a fault tree is also an element."""
+        self.starts: dict[str, str] = {}
+        """The initiating event of each sequence. The sequence's logic takes it as given."""
+        self.totals: dict[str, Total] = {}
+        """Consequences and their groups."""
+        self.variants: dict[str, str] = {}
+        """The basic event or gate that each copy, made for part of an event tree, stands for."""
+        self.fixed: frozenset[str] = frozenset()
+        """The elements and common-cause events that a what-if has made constants."""
+        self.reshaped: frozenset[tuple[str, bool]] = frozenset()
+        """The what-ifs that have changed its logic."""
         self.aliases: dict[str, str] = {}
         """The equation of each output whose own name something else has."""
 
     def equation_of(self, name: str) -> Equation | None:
         """That of an output, or of its own name."""
         return self.equations.get(self.aliases.get(name, name))
+
+    def label_of(self, name: str) -> str | None:
+        """The description of an element, a common-cause event or an equation, if it has one."""
+        if own := self.elements.get(name) or self.equations.get(name):
+            return own.label
+        group = next((own for own in self.groups if name.startswith(f"{own}[")), None)
+        if group and any(self.elements[member].label for member in self.groups[group].members):
+            return f"common cause in {group}"
+        return None
+
+    def output_label(self, name: str) -> str | None:
+        """The same of an output."""
+        return self.label_of(self.aliases.get(name, name))
 
     def analysed(self) -> list[object]:
         return [self.parameters, self.time, self.elements, self.groups, self.equations]

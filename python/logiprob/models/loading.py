@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict, Unpack
 
 from logiprob.budget import Budget
+from logiprob.definitions import Definitions
 from logiprob.diagrams.review import Review
 from logiprob.errors import ModelError, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
@@ -24,6 +25,8 @@ class Options(TypedDict, total=False):
     """What can be said beside a model's files."""
 
     parameters: Mapping[str, Number] | None
+    failed: Sequence[str] | str | None
+    working: Sequence[str] | str | None
     time: Number | None
     elements: Paths | None
     encoding: str | None
@@ -51,6 +54,22 @@ def as_list(paths: Paths) -> Sequence[TableOrPath]:
 
 def read(path: Paths, options: Options) -> Scheme | Any:
     """The model in some files, which may hold errors."""
+    return read_with_base(path, options)[0]
+
+
+def read_with_base(path: Paths, options: Options) -> tuple[Scheme | Any, Scheme | None]:
+    """The same, and its base case if the options change more than parameters."""
+    base, values = _structure(path, options), options.get("parameters") or {}
+    values = {name: value for name, value in values.items() if name not in base.parameters}
+    if not (values or options.get("failed") or options.get("working")):
+        return _model(base), None
+    from logiprob.logic.what_if import what_if
+
+    changed = what_if(base, values, options.get("failed"), options.get("working"))
+    return _model(changed), _model(base)
+
+
+def _structure(path: Paths, options: Options) -> Definitions:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     reading = Reading(options.get("encoding"))
@@ -61,24 +80,26 @@ def read(path: Paths, options: Options) -> Scheme | Any:
         structure = detection.read(as_list(path), reading, as_list(options.get("elements")))
     if language := options.get("language"):
         structure.language = checked_language(language)
-    if reading.parameters:
-        structure = structure.with_parameters(reading.parameters)
+    if own := {n: value for n, value in reading.parameters.items() if n in structure.parameters}:
+        structure = structure.with_parameters(own)
     if reading.time is not None:
         with concerning("time"):
             structure.time = Parameter(Quantity(reading.time))
     if not structure.is_edited:
         structure.options = {k: own for k, own in options.items() if own not in (None, [], {})}
+    return structure
+
+
+def _model(structure: Definitions) -> Scheme | Any:
     if isinstance(structure, Structure) and structure.is_in_failure_terms:
         from logiprob.models.fault_tree import FaultTree
 
         return holding(FaultTree, structure)
     if isinstance(structure, Structure):
         return holding(Scheme, structure)
-    from logiprob.markov.states import AutomatonData
-    from logiprob.models.state_models import Automaton, MarkovChain
+    from logiprob.models.state_models import state_model
 
-    kind: Any = Automaton if isinstance(structure, AutomatonData) else MarkovChain
-    return holding(kind, structure)
+    return state_model(structure)
 
 
 def load(path: Paths, **options: Unpack[Options]) -> Scheme | Any:
@@ -86,6 +107,7 @@ def load(path: Paths, **options: Unpack[Options]) -> Scheme | Any:
 
     A data frame, a dict or a list of rows may stand wherever the file of a table can.
     `parameters` and `time` replace the file's own, and `elements` names tables of element data.
+    `failed` and `working` are those of `Scheme.what_if`, and `parameters` may be its `values`.
     `encoding` and `language` settle what a file leaves in doubt. `terminals`, `links` and `nodes`
     are those of `network`. Raises ModelError with all the model's errors.
     """

@@ -70,8 +70,10 @@ class Model(ABC, Generic[Data, Ready]):
         self._edit().add_parameter(name, Parameter(Quantity(value)))
 
     def with_parameters(self, values: Mapping[str, Number]) -> Self:
-        """A copy in which some parameters have other values."""
-        return holding(type(self), self._snapshot().with_parameters(values))
+        """A copy with other values of parameters, of house events, or of keys like "pump.rate"."""
+        from logiprob.logic.what_if import with_values
+
+        return holding(type(self), with_values(self._snapshot(), values))
 
 
 _Kind = TypeVar("_Kind", bound=Model[Any, Any])

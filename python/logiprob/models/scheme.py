@@ -3,9 +3,10 @@
 import contextlib
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from logiprob.budget import CHECK_SECONDS, Budget
+from logiprob.definitions import Definitions
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.review import Review, review
 from logiprob.diagrams.system import System, compiled_of
@@ -22,8 +23,9 @@ from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Equation, Option, Plan, Situation, Structure
 from logiprob.logic.syntax import parse_expression
 from logiprob.logic.vertices import Vertex
-from logiprob.models.model import Model, data_of
+from logiprob.models.model import Model, data_of, holding
 from logiprob.tables.sheet import notebook_html
+from logiprob.text import Names
 
 if TYPE_CHECKING:
     from logiprob.diagrams.bounds import Bounds
@@ -100,6 +102,51 @@ class Scheme(Model[Structure, Prepared]):
     def label(self, name: str) -> str | None:
         """The description of an element or an equation, if it has one."""
         return (self._data.elements.get(name) or self._data.equations[name]).label
+
+    def element_data(self, name: str) -> dict[str, Any]:
+        """An element's law, label and keys, as `element` takes them.
+
+        A key that is a plain number is given as one, and any other as its text.
+        """
+        from logiprob.logic.what_if import current_element
+
+        law, data, label, _ = current_element(self._data, name)
+        if isinstance(law, Definitions):
+            from logiprob.models.state_models import state_model
+
+            law = state_model(law.copy())
+        keys = {key: own.stated for key, own in (data or {}).items()}
+        return {key: own for key, own in {"law": law, "label": label}.items() if own} | keys
+
+    def update(self, name: str, *, label: str | None = None, **keys: Any) -> None:
+        """Changes some keys of an element, or its `law`; or those of all members of a group."""
+        from logiprob.logic.what_if import current_element, set_keys
+
+        changed = self._data.copy()
+        if label is not None or name not in changed.groups:
+            current_element(changed, name)
+        if isinstance(law := keys.get("law"), Model):
+            keys["law"] = _element(f"element {name}", {"law": law}).law
+        set_keys(changed, name, keys)
+        if label is not None:
+            changed.elements[name] = changed.elements[name]._replace(label=label)
+        data = self._edit()
+        data.elements, data.groups = changed.elements, changed.groups
+
+    def what_if(
+        self,
+        values: Mapping[str, Number] | None = None,
+        *,
+        failed: Names = None,
+        working: Names = None,
+    ) -> Self:
+        """A copy in which some elements, common-cause events or gates have failed, or work.
+
+        `values` are those of `with_parameters`.
+        """
+        from logiprob.logic.what_if import what_if
+
+        return holding(type(self), what_if(self._snapshot(), values, failed, working))
 
     def element(
         self,

@@ -1,9 +1,10 @@
 """The state models that users build or load, and compile."""
 
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from logiprob.budget import CHECK_SECONDS, Budget
+from logiprob.definitions import Definitions
 from logiprob.diagrams.review import Review
 from logiprob.errors import (
     BudgetError,
@@ -31,7 +32,7 @@ from logiprob.markov.states import (
     parse_formula,
 )
 from logiprob.markov.system import StateSystem
-from logiprob.models.model import Model
+from logiprob.models.model import Model, holding
 from logiprob.tables.sheet import notebook_html
 
 _Data = TypeVar("_Data", AutomatonData, ChainData)
@@ -188,3 +189,9 @@ class MarkovChain(StateModel[ChainData]):
     def reward(self, name: str, per_hour: Mapping[str, Number]) -> None:
         """Adds a reward that is earned over time in some states."""
         self._edit().rewards[name] = _by_state(per_hour)
+
+
+def state_model(data: Definitions) -> Any:
+    """The `Automaton` or the `MarkovChain` around some data."""
+    kind: Any = Automaton if isinstance(data, AutomatonData) else MarkovChain
+    return holding(kind, data)

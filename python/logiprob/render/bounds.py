@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from logiprob.diagrams.bounds import Bounds
 from logiprob.errors import BudgetError
-from logiprob.render.indices import importance_data, importance_lines
 from logiprob.render.table import table
-from logiprob.tables.sheet import Sheet, sheet_of
+from logiprob.tables.sheet import Sheet
 from logiprob.text import number, printable
 
 if TYPE_CHECKING:
-    from logiprob.diagrams.importance import Importances
+    from logiprob.render.importance import ImportanceView
 
 
 def outwards(ends: tuple[float, float]) -> list[str]:
@@ -33,7 +32,7 @@ class BoundsView:
         kind: str,
         error: BudgetError,
         bounds: Bounds | None,
-        importance: "Importances | None",
+        importance: "ImportanceView | None",
     ) -> None:
         self._name, self._kind, self._error, self._bounds = name, kind, error, bounds
         self._importance = importance
@@ -44,11 +43,11 @@ class BoundsView:
             data["bounds"], data["complement_bounds"] = found.probability, found.complement
             data["dominant_cuts"] = (cut.elements for cut in found.cuts)
             data["dominant_cut_probabilities"] = (cut.probability for cut in found.cuts)
-        return data if self._importance is None else data | importance_data(self._importance)
+        return data if self._importance is None else data | self._importance.data()
 
     def sheets(self) -> list[Sheet]:
         rows = [self._bounds.probability] if self._bounds else []
-        estimates = [] if self._importance is None else [sheet_of(self._importance)]
+        estimates = [] if self._importance is None else self._importance.sheets()
         return [Sheet("bounds", ("at_least", "at_most"), rows), *estimates]
 
     def omission(self) -> str | None:
@@ -59,7 +58,7 @@ class BoundsView:
         if self._bounds:
             yield from self._bound_lines(self._bounds)
         if self._importance:
-            yield from importance_lines(self._importance, self._importance)
+            yield from self._importance.lines()
 
     def _bound_lines(self, found: Bounds) -> Iterator[str]:
         rows = [

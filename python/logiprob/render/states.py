@@ -5,16 +5,19 @@ from typing import Any
 
 from logiprob.errors import BudgetError
 from logiprob.formats.tabular.reference_graph import COLUMNS
-from logiprob.indices import REWARD_MEASURES, STATE_INDICES, unit_of
+from logiprob.indices import REWARD_MEASURES, unit_of, with_downtime
 from logiprob.markov.attempts import SIZES
 from logiprob.markov.calculation import StateIndices
 from logiprob.markov.system import StateSystem, solver_of
 from logiprob.markov.views import rate_formula, state_names
 from logiprob.render.indices import known, note_lines
+from logiprob.render.meanings import leading, meaning
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet, sheet_of
 from logiprob.tables.writing import csv_chunks
 from logiprob.text import number, printable
+
+_FIRST_FAILURE = "mean time to the first failure"
 
 
 class StateIndicesView:
@@ -30,7 +33,7 @@ class StateIndicesView:
 
     def data(self) -> dict[str, Any]:
         """An index that is not defined is left out, and one that is not finished is None."""
-        fields = self._indices.as_dict().items()
+        fields = with_downtime(self._indices.as_dict()).items()
         data = {key: x for key, x in fields if x is not None or key in self._unfinished}
         if self._unfinished:
             data["exhausted"] = next(iter(self._unfinished.values())).resource
@@ -46,12 +49,11 @@ class StateIndicesView:
         return [Sheet("states", header, rows), sheet_of(self._indices)]
 
     def lines(self) -> Iterator[str]:
-        values, rewards = known(self._indices), self._indices.rewards
-        rows = [(key, f"{values[key]:,}") for key in SIZES if key in values]
-        rows += [
-            (key, number(values[key]) + unit_of(key)) for key in STATE_INDICES if key in values
-        ]
-        yield from table(("system", "value"), rows, "<<")
+        values, rewards = with_downtime(known(self._indices)), self._indices.rewards
+        rows = [(key, f"{values[key]:,}", "") for key in SIZES if key in values]
+        texts = {key: meaning(key) for key in leading(values)} | {"mttf": _FIRST_FAILURE}
+        rows += [(k, number(values[k]) + unit_of(k), texts[k]) for k in texts if k in values]
+        yield from table(("system", "value", "meaning"), rows, "<<<")
         yield from note_lines(self._indices.notes, values)
         for heading, numbers in ("reward", rewards), ("state", self._probabilities):
             if numbers and any(numbers.values()):

@@ -1,6 +1,6 @@
 """What the arguments and the results of all studies have in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, ClassVar, TypeAlias
 
@@ -13,10 +13,9 @@ from logiprob.models.scheme import Scheme
 from logiprob.models.state_models import StateModel
 from logiprob.tables.results import Result
 from logiprob.tables.sheet import Sheet
-from logiprob.text import escaped
+from logiprob.text import Names, escaped, name_list
 
 AnyModel: TypeAlias = Scheme | StateModel[Any]
-Names: TypeAlias = str | Iterable[str] | None
 
 
 class Study(Result):
@@ -70,11 +69,6 @@ class Presentation:
         self.verdicts = study._verdicts
 
 
-def listed(names: Names) -> list[str]:
-    """None, one name or several, as a list."""
-    return [names] if isinstance(names, str) else list(dict.fromkeys(names or ()))
-
-
 def checked_count(value: float, what: str, least: int, most: int) -> int:
     """A whole number in a range."""
     value = int(value) if isinstance(value, float) and value.is_integer() else value
@@ -89,7 +83,7 @@ def opened(model: AnyModel, names: Names = None) -> tuple[Evaluated, list[str]]:
     """The inside of a model that has no errors, and these outputs or all."""
     either: Model[Any, Any] = model
     prepared: Evaluated = prepared_of(either).check()
-    return prepared, list(map(prepared.output, listed(names) or prepared.outputs))
+    return prepared, list(map(prepared.output, name_list(names) or prepared.outputs))
 
 
 def opened_scheme(model: AnyModel, names: Names, study: str) -> tuple[Prepared, list[str]]:

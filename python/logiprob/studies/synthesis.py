@@ -11,6 +11,7 @@ from logiprob.expressions.quantity import Number
 from logiprob.expressions.values import read_by
 from logiprob.limits import split_comparison
 from logiprob.logic.structure import Structure
+from logiprob.logic.what_if import Setting, setting_of, with_values
 from logiprob.markov.states import AutomatonData
 from logiprob.record import Record
 from logiprob.studies.bisection import between_ends, boundary
@@ -47,6 +48,13 @@ def _whole_parameters(data: Definitions) -> Collection[str]:
     return read_by(names_read(counts), data.parameters)
 
 
+def _is_whole_key(data: Definitions, setting: Setting) -> bool:
+    element = data.elements.get(setting.owner) if isinstance(data, Structure) else None
+    if element and isinstance(element.law, Definitions):
+        return setting.key in _whole_parameters(element.law)
+    return bool(element and (element.law, setting.key) == ("erlang", "shape"))
+
+
 def solve(
     model: AnyModel,
     parameter: str,
@@ -58,14 +66,19 @@ def solve(
 ) -> Solution:
     """The value in a range at which a target such as "reliability >= 0.95" is only just met.
 
-    The parameter is whole if the model uses it as a count, unless `whole` says otherwise.
+    The parameter is any name that `with_parameters` takes. It is whole if the model uses it as a
+    count, unless `whole` says otherwise.
     """
     prepared, (subject, relation, stated) = opened(model)[0], split_comparison(target, "INDEX")
     data, (output, key) = prepared.data, named_index(prepared, subject)
-    data.parameter(parameter)
+    setting = setting_of(data, parameter)
     limit = prepared.limit(output, prepared.index(key), relation, stated)
     ends = sorted(prepared.setting(parameter, end) for end in between)
-    if whole is None:
+    if setting.kind == "equation":
+        whole = True
+    elif whole is None and setting.kind == "key":
+        whole = _is_whole_key(data, setting)
+    elif whole is None:
         whole = parameter in _whole_parameters(data) and prepared.values[parameter].is_whole
     if len(ends) != 2 or (whole and math.ceil(ends[0]) > ends[1]):
         between_them = ", with a whole number between them" if whole else ""
@@ -77,7 +90,7 @@ def solve(
     def is_met(x: float) -> bool:
         if x not in tried:
             with Spending(points.budget):
-                calculation = points.calculations(data.with_parameters({parameter: x}))[output]
+                calculation = points.calculations(with_values(data, {parameter: x}))[output]
                 value, margin, met = limit.judge(calculation)
             if value is None or margin is None:
                 raise UndefinedError(

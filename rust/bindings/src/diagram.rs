@@ -89,6 +89,11 @@ impl Diagram {
         self.0.nodes()
     }
 
+    fn given(&self, py: Python<'_>, known: Vec<(u32, bool)>, limits: &Limits) -> PyResult<Self> {
+        let given = self.run(py, limits, move |diagram, _| Ok(diagram.given(&known)))?;
+        Ok(Diagram(Arc::new(given)))
+    }
+
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         stats_dict(
             py,

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use logiprob_core::{self as core, Stop, Weights};
+use logiprob_core::{self as core, Budget, Stop, Weights};
 use num_bigint::BigUint;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
@@ -20,77 +20,93 @@ impl From<core::Family> for Family {
     }
 }
 
+impl Family {
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        limits: &Limits,
+        work: impl FnOnce(Arc<core::Family>, &Budget) -> Result<T, Stop> + Send + 'static,
+    ) -> PyResult<T> {
+        let family = Arc::clone(&self.0);
+        limits.run(py, move |budget| work(family, budget))
+    }
+}
+
 #[pymethods]
 impl Family {
     fn count(&self, py: Python<'_>, limits: &Limits) -> PyResult<BigUint> {
-        let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| family.count(budget))
+        self.run(py, limits, |family, budget| family.count(budget))
     }
 
     fn count_by_order(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<(usize, BigUint)>> {
-        let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| family.count_by_order(budget))
+        self.run(py, limits, |family, budget| family.count_by_order(budget))
     }
 
-    fn with_order_at_most(
-        &self,
-        py: Python<'_>,
-        order: usize,
-        limits: &Limits,
-    ) -> PyResult<Family> {
-        let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| family.with_order_at_most(order, budget)).map(Family::from)
+    fn with_order_at_most(&self, py: Python<'_>, order: usize, limits: &Limits) -> PyResult<Self> {
+        self.run(py, limits, move |family, budget| family.with_order_at_most(order, budget))
+            .map(Family::from)
     }
 
     fn with_probability_at_least(
         &self,
         py: Python<'_>,
-        probabilities: Vec<f64>,
+        each: Vec<f64>,
         least: f64,
         limits: &Limits,
-    ) -> PyResult<Family> {
-        let family = Arc::clone(&self.0);
-        let work =
-            move |budget: &_| family.with_probability_at_least(&probabilities, least, budget);
-        limits.run(py, work).map(Family::from)
+    ) -> PyResult<Self> {
+        self.run(py, limits, move |own, budget| own.with_probability_at_least(&each, least, budget))
+            .map(Family::from)
     }
 
-    fn rare_event_sum(
+    fn meeting(
         &self,
         py: Python<'_>,
-        probabilities: Vec<f64>,
+        marked: Vec<bool>,
+        holds: bool,
         limits: &Limits,
-    ) -> PyResult<f64> {
-        let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| family.rare_event_sum(&probabilities, budget))
+    ) -> PyResult<Self> {
+        self.run(py, limits, move |family, budget| family.meeting(&marked, holds, budget))
+            .map(Family::from)
+    }
+
+    fn rare_event_sum(&self, py: Python<'_>, each: Vec<f64>, limits: &Limits) -> PyResult<f64> {
+        self.run(py, limits, move |family, budget| family.rare_event_sum(&each, budget))
     }
 
     fn min_cut_upper_bound(
         &self,
         py: Python<'_>,
-        probabilities: Vec<f64>,
+        each: Vec<f64>,
         limits: &Limits,
     ) -> PyResult<f64> {
-        let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| family.min_cut_upper_bound(&probabilities, budget))
+        self.run(py, limits, move |family, budget| family.min_cut_upper_bound(&each, budget))
     }
 
     fn rare_event_slopes(
         &self,
         py: Python<'_>,
-        probabilities: Vec<f64>,
+        each: Vec<f64>,
         limits: &Limits,
     ) -> PyResult<Vec<f64>> {
-        let family = Arc::clone(&self.0);
-        limits.run(py, move |budget| family.rare_event_slopes(&probabilities, budget))
+        self.run(py, limits, move |family, budget| family.rare_event_slopes(&each, budget))
+    }
+
+    fn most_frequent(
+        &self,
+        py: Python<'_>,
+        each: Vec<f64>,
+        frequencies: Vec<f64>,
+        count: usize,
+        limits: &Limits,
+    ) -> PyResult<Vec<Vec<u32>>> {
+        self.run(py, limits, move |own, budget| {
+            own.most_frequent(&each, &frequencies, count, budget)
+        })
     }
 
     /// The classical orthogonalization of the DNF that this family of literals is.
     fn orthogonalization(&self, py: Python<'_>, limits: &Limits) -> PyResult<Orthogonalization> {
-        let family = Arc::clone(&self.0);
-        limits
-            .run(py, move |budget| core::Orthogonalization::of_family(family, budget))
-            .map(Orthogonalization)
+        self.run(py, limits, core::Orthogonalization::of_family).map(Orthogonalization)
     }
 
     fn listing(&self) -> Listing {

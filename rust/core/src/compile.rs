@@ -171,7 +171,9 @@ pub struct Joint(Diagram);
 impl Joint {
     /// The diagram of the output at this place in the list. Its stats are those of the whole build.
     pub fn output(&self, place: usize) -> Diagram {
-        self.0.restricted(self.0.elements, |chooser| chooser == place)
+        let elements = self.0.elements;
+        let chooser = |element: u32| (element as usize).checked_sub(elements);
+        self.0.restricted(elements, |element| chooser(element).map(|own| own == place))
     }
 }
 

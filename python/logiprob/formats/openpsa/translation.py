@@ -266,10 +266,8 @@ class Translation:
         if definition.kind == "parameter":
             return self._named((definition, self.text(body, site)), definition, body, site)
         if definition.kind == "house-event":
-            state = self.checker.truth(body)
-            if state == any(map(self.checker.truth, self.checker.body(definition.tag))):
-                return definition.name
-            return self._named((definition, state), definition, body, site)
+            # Even its usual state is another event here, which a what-if must leave alone.
+            return self._named((definition, self.checker.truth(body)), definition, body, site)
         if (key := (definition, shape_of(body))) not in self._redefinitions:
             new = Definition(definition.kind, definition.name, "", body, body)
             # Reading it once makes it a reader of what it mentions.
@@ -286,6 +284,8 @@ class Translation:
             self._variants[key] = name
             if definition.kind == "basic-event":
                 self.originals[name] = definition.name
+            if definition.kind in ("basic-event", "gate"):
+                self.structure.variants[name] = definition.name
             if definition.group:
                 cause = f"is in the group {definition.group}, so an event tree cannot change it"
                 self.checker.report(definition.tag, f"{definition.name} {cause}")

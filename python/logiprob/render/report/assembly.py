@@ -16,9 +16,9 @@ from logiprob.render.report.page import Page, Report
 from logiprob.render.report.schemes import SchemeReport
 from logiprob.render.report.states import StateReport
 from logiprob.render.report.studies import add_study, own_studies
-from logiprob.studies.study import AnyModel, Names, Presentation, Study, opened
+from logiprob.studies.study import AnyModel, Presentation, Study, opened
 from logiprob.tables.sheet import Sheet
-from logiprob.text import number
+from logiprob.text import Names, number
 
 
 def report(

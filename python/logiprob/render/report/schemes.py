@@ -19,7 +19,8 @@ from logiprob.limits import Verdict, verdict_word
 from logiprob.logic.pictures import draw_logic, element_sheet
 from logiprob.logic.prepared import Prepared
 from logiprob.render.bounds import outwards
-from logiprob.render.indices import importance_notes, known, note_lines
+from logiprob.render.importance import importance_notes
+from logiprob.render.indices import known, note_lines
 from logiprob.render.plots import cuts_plot, system_plot
 from logiprob.render.report.page import Page
 from logiprob.tables.sheet import Sheet, sheet_of, shown

@@ -36,8 +36,8 @@ from logiprob.studies.design.search import Found, Search, joined
 from logiprob.studies.design.slots import data_slots
 from logiprob.studies.design.space import MAX_ANALYSES, Space, amount, is_linear, too_many
 from logiprob.studies.points import Points
-from logiprob.studies.study import AnyModel, Names, listed, opened
-from logiprob.text import unused
+from logiprob.studies.study import AnyModel, opened
+from logiprob.text import Names, name_list, unused
 
 Variants: TypeAlias = (
     "AnyModel | Mapping[str, AnyModel] | Iterable[AnyModel | str | os.PathLike[str]]"
@@ -247,8 +247,8 @@ def compare(
     may give those. A tolerance such as "10 %" is relative. `prune` is on above 4096 variants.
     """
     models, budget = _models(variants, {"mass": mass, "cost": cost}), budget or Budget()
-    first, stated = next(iter(models.values())), listed(limits)
-    measures = _objectives(models, listed(objectives))
+    first, stated = next(iter(models.values())), name_list(limits)
+    measures = _objectives(models, name_list(objectives))
     widths = _tolerances(first, measures, tolerances or {})
     job = _Designs(models, measures, stated, budget)
     if isinstance(first, Prepared) and first.data.slots:

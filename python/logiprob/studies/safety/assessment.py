@@ -14,8 +14,9 @@ from logiprob.logic.safety import situation_weights
 from logiprob.models.scheme import Scheme
 from logiprob.record import Record
 from logiprob.studies.safety.risks import Risk, Risks, risk_warnings
-from logiprob.studies.study import Names, Study, opened_scheme
+from logiprob.studies.study import Study, opened_scheme
 from logiprob.tables.sheet import Sheet
+from logiprob.text import Names
 
 _LISTED = 1000
 

@@ -16,8 +16,9 @@ from logiprob.logic.prepared import Prepared
 from logiprob.logic.safety import situation_weights
 from logiprob.models.scheme import Scheme
 from logiprob.record import Record, fields_of
-from logiprob.studies.study import Names, Study, listed, opened_scheme
+from logiprob.studies.study import Study, opened_scheme
 from logiprob.tables.sheet import Sheet, shown
+from logiprob.text import Names, name_list
 
 _LABELS = ("row", "label", "time")
 
@@ -120,7 +121,7 @@ def diagnose(
     `measured` is a table or some dicts, with a value for each element that has a tolerance.
     """
     reader = _Reader(opened_scheme(scheme, None, "a diagnosis")[0])
-    always, found = listed(failed), Diagnosis()
+    always, found = name_list(failed), Diagnosis()
     if measured is None:
         return Diagnosis([reader.condition("1", always)])
     errors: list[Problem] = []
@@ -144,7 +145,7 @@ def diagnose(
             own = (
                 re.findall(r"[^\s,;\[]+(?:\[[^\]]*\])?", own)
                 if isinstance(own, str) and own not in scheme.elements
-                else listed(own)
+                else name_list(own)
             )
             label = str(row[labels[0]] if labels else number)
             found.append(reader.condition(label, [*always, *own, *reader.outside(values)]))

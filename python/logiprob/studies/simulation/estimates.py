@@ -17,8 +17,9 @@ from logiprob.markov.graph import PreparedStates
 from logiprob.record import fields_of
 from logiprob.studies.simulation.intervals import Estimate, mean, opposite, prediction, proportion
 from logiprob.studies.simulation.operation import Runs, Tally
-from logiprob.studies.study import AnyModel, Names, Study, checked_count, opened
+from logiprob.studies.study import AnyModel, Study, checked_count, opened
 from logiprob.tables.sheet import Sheet
+from logiprob.text import Names
 
 POLICIES = ("crews", "inspection", "replacement")
 _PIECES, _LEAST_PIECE = 64, 256

@@ -64,7 +64,8 @@ class _Plant:
         if variable in self._rivals and not is_static:
             law = laws.own[variable]
         reason = law and law.why_not_simulated
-        if name in self._policies and (is_static or name in laws.nested):
+        is_idle = is_static and name not in prepared.data.fixed
+        if name in self._policies and (is_idle or name in laws.nested):
             reason = f"has no life of its own, so plan {self._policies[name].name} cannot act on it"
         if reason:
             cause = f"element {name} {reason}: it cannot be simulated"

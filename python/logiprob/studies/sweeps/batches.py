@@ -18,8 +18,9 @@ from logiprob.logic.prepared import Prepared
 from logiprob.models import loading
 from logiprob.studies.points import Points
 from logiprob.studies.safety.risks import Risks, risk_warnings
-from logiprob.studies.study import Names, listed, opened
+from logiprob.studies.study import opened
 from logiprob.studies.sweeps.rows import Row, Rows, failed_row, results_of
+from logiprob.text import Names, name_list
 
 
 class _File(NamedTuple):
@@ -98,7 +99,7 @@ def batch(
     if executor and (tables := loading.as_list(options.get("elements"))):
         named = [os.path.abspath(t) if isinstance(t, str | os.PathLike) else t for t in tables]
         options["elements"] = named if named[1:] else named[0]
-    job = _Batch(listed(names), listed(indices), options, budget or Budget())
+    job = _Batch(name_list(names), name_list(indices), options, budget or Budget())
     pieces = list(map(os.path.abspath, files)) if executor else files
     outcomes = dict(workers.outcomes(job, pieces, executor))
     rows, warnings, is_out_of_budget = [], [], False

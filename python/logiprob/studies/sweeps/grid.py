@@ -27,10 +27,12 @@ from logiprob.expressions.values import Parameter
 from logiprob.files import check_writable, checked_suffix, keeping_inputs, protect
 from logiprob.fingerprint import fingerprint
 from logiprob.formats.tabular.sweep_table import earlier_rows
+from logiprob.logic.what_if import setting_of, truth_of, with_values
 from logiprob.studies.points import Points
-from logiprob.studies.study import AnyModel, Names, listed, opened
+from logiprob.studies.study import AnyModel, opened
 from logiprob.studies.sweeps.rows import Results, Row, Rows, failed_row, results_of
 from logiprob.tables.writing import csv_cell
+from logiprob.text import Names, name_list
 
 MAX_POINTS = 2_000_000
 _PIECES_HERE, _PIECES_ELSEWHERE = 4096, 256
@@ -42,6 +44,8 @@ _Outcome: TypeAlias = tuple[Results, list[Problem]] | LogiprobError
 
 def _value(model: Evaluated, names: tuple[str, ...], value: Number) -> tuple[str, float]:
     """Its text, and the number that its row shows."""
+    if names[0] != "time" and setting_of(model.data, names[0]).kind == "equation":
+        return str(value), int(truth_of(names[0], value))
     with concerning(f"the values of {', '.join(names)}"):
         quantity = Quantity(value)
         if not model.data.parameters.keys().isdisjoint(quantity.names):
@@ -62,7 +66,7 @@ class _Grid:
         if not self.names or len(set(self.names)) < len(self.names):
             raise ModelError("a sweep needs parameters to vary, each named once")
         for name in (name for name in self.names if name != "time"):
-            model.data.parameter(name)
+            setting_of(model.data, name)
         self._axes: dict[tuple[str, ...], list[tuple[str, float]]] = {}
         for group, given in zip(groups, vary.values(), strict=True):
             axis = self._axes[group] = []
@@ -104,10 +108,11 @@ class _Sweep(workers.Job[Sequence[int], list[_Outcome]]):
 
     def _at(self, point: int) -> _Outcome:
         base, texts = self.model.data, self.grid.values(point, 0)
+        hours = None if "time" in base.parameters else texts.pop("time", None)
         try:
-            data = base.with_parameters({n: t for n, t in texts.items() if n in base.parameters})
-            if "time" in texts and "time" not in base.parameters:
-                data.time = Parameter(Quantity(texts["time"]))
+            data = with_values(base, texts)
+            if hours is not None:
+                data.time = Parameter(Quantity(hours))
             results = results_of(self._points.calculations(data), self.keys, judges=not self.keys)
             return results, self._points.model.doubts()
         except LogiprobError as error:
@@ -206,11 +211,12 @@ def sweep(
 ) -> Rows:
     """The indices at every combination of values. A point that fails has its error in its row.
 
-    `vary` gives the values of a parameter, of "time", or of a tuple of names that move together.
+    `vary` gives the values of "time", of a name that `with_parameters` takes, or of a tuple of
+    names that move together.
     `file` is a CSV file that gets the rows as they come. Rows that it has already are not redone.
     """
     (prepared, chosen), budget = opened(model, names), budget or Budget()
-    keys = list(map(prepared.index, listed(indices)))
+    keys = list(map(prepared.index, name_list(indices)))
     path = None if file is None else os.fspath(file)
     with keeping_inputs(), Spending(budget):
         protect(prepared.data.inputs)

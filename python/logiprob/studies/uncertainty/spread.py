@@ -15,10 +15,11 @@ from logiprob.evaluated import Array, Evaluated
 from logiprob.logic.prepared import Prepared
 from logiprob.markov.graph import PreparedStates
 from logiprob.record import Record
-from logiprob.studies.study import AnyModel, Names, Study, checked_count, listed, opened
+from logiprob.studies.study import AnyModel, Study, checked_count, opened
 from logiprob.studies.uncertainty.propagation import Piece, Propagation
 from logiprob.studies.uncertainty.sampling import METHODS
 from logiprob.tables.sheet import Sheet
+from logiprob.text import Names, name_list
 
 _BINS = 40
 _NUMBERS_AT_ONCE = 1 << 21
@@ -160,7 +161,7 @@ def uncertainty(
         raise ModelError("a quantile must lie between 0 and 1")
     trials = checked_count(trials, "trials", 2, 10**8)
     seed = checked_count(seed, "the seed", 0, 2**64 - 1)
-    keys = list(map(prepared.index, listed(indices)))
+    keys = list(map(prepared.index, name_list(indices)))
     wanted = [(name, key) for name in chosen for key in keys or _usual_indices(prepared, name)]
     job = Propagation(prepared, wanted, (sampling, seed, trials), budget or Budget())
     if not wanted or not job.sample.width:

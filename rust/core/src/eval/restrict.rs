@@ -11,15 +11,27 @@ fn moved(edge: Edge, images: &[Edge]) -> Edge {
 }
 
 impl Diagram {
-    /// The function of the first `elements` elements, where `fixed` gives each later one's value.
-    pub(crate) fn restricted(&self, elements: usize, fixed: impl Fn(usize) -> bool) -> Diagram {
+    /// The function where some elements are known to work, or to have failed. It takes no steps.
+    pub fn given(&self, known: &[(u32, bool)]) -> Diagram {
+        let known: FxHashMap<u32, bool> = known.iter().copied().collect();
+        let mut result = self.restricted(self.elements, |element| known.get(&element).copied());
+        (result.stats.steps, result.stats.lost_steps) = (0, 0);
+        result
+    }
+
+    /// A function of `elements` elements, where `fixed` gives the value of some, and of any others.
+    pub(crate) fn restricted(
+        &self,
+        elements: usize,
+        fixed: impl Fn(u32) -> Option<bool>,
+    ) -> Diagram {
         let mut result = self.shell(elements);
         result.variables = self.variables.clone();
         let mut images = vec![Edge::TRUE; self.nodes.len()];
         let mut reached = vec![false; self.nodes.len()];
         for part in &self.parts {
             let value = |node: &Node| match self.variables[node.level as usize].source {
-                Source::Element(element) => (element as usize).checked_sub(elements).map(&fixed),
+                Source::Element(element) => fixed(element),
                 Source::Module(inner) => result.parts[inner as usize].constant(),
             };
             reached[part.root.index()] = true;

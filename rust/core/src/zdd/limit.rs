@@ -73,7 +73,7 @@ impl Limit<'_> {
         // All the bounds that keep every set share one entry.
         let bound = bound.min(self.heaviest.of(edge));
         if let Some((&(_, from), &(result, to))) =
-            self.known.range((edge, 0)..=(edge, bound)).next_back()
+            self.known.range((edge, -UNREACHABLE)..=(edge, bound)).next_back()
             && bound < to
         {
             return Ok((result, from, to));
@@ -110,6 +110,18 @@ impl Family {
         }
         let bound = of_probability(least) + of_probability(1.0 - 1e-10);
         self.within(&Weights::probability(elements), bound, budget)
+    }
+
+    /// The sets that hold some of the marked elements or, unless `holds`, none of them.
+    pub fn meeting(&self, marked: &[bool], holds: bool, budget: &Budget) -> Result<Family, Stop> {
+        let (each, bound) = if holds { (-1, -1) } else { (1, 0) };
+        self.within(&Weights::marked(marked, each), bound, budget)
+    }
+
+    /// The same sets, with each module written out in place.
+    pub(crate) fn flat(&self, budget: &Budget) -> Result<Family, Stop> {
+        budget.begin(0);
+        stack::deep(self.depth, || self.flatten(budget))
     }
 
     fn within(&self, weights: &Weights, bound: Weight, budget: &Budget) -> Result<Family, Stop> {

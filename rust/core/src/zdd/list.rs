@@ -14,16 +14,24 @@ use crate::{Budget, Stop};
 
 /// Many stacks that share their lower parts. A stack is named by a number, and 0 is the empty one.
 #[derive(Default)]
-struct Stacks(Vec<(u32, usize)>);
+pub(super) struct Stacks(Vec<(u32, usize)>);
 
 impl Stacks {
-    fn push(&mut self, stack: usize, value: u32) -> usize {
+    pub fn push(&mut self, stack: usize, value: u32) -> usize {
         self.0.push((value, stack));
         self.0.len()
     }
 
     fn pop(&self, stack: usize) -> Option<(u32, usize)> {
         stack.checked_sub(1).map(|top| self.0[top])
+    }
+
+    /// The values of one, in rising order.
+    pub fn sorted(&self, stack: usize) -> Vec<u32> {
+        let links = std::iter::successors(self.pop(stack), |&(_, rest)| self.pop(rest));
+        let mut values: Vec<_> = links.map(|(value, _)| value).collect();
+        values.sort_unstable();
+        values
     }
 }
 
@@ -57,13 +65,6 @@ impl Walk {
         };
         Some((with, Walk { at: node.low, ..self }))
     }
-
-    fn set(self, stacks: &Stacks) -> Vec<u32> {
-        let links = std::iter::successors(stacks.pop(self.chosen), |&(_, rest)| stacks.pop(rest));
-        let mut set: Vec<_> = links.map(|(element, _)| element).collect();
-        set.sort_unstable();
-        set
-    }
 }
 
 /// Every set once, each in rising order of elements, in memory that does not grow.
@@ -94,7 +95,7 @@ impl Iterator for Listing {
             }
             walk = with;
         }
-        Some(walk.set(&self.stacks))
+        Some(self.stacks.sorted(walk.chosen))
     }
 }
 
@@ -154,6 +155,6 @@ impl Ranking {
             self.walks.push((Reverse(weight + excess.abs()), other));
             walk = best;
         }
-        Some(walk.set(&self.stacks))
+        Some(self.stacks.sorted(walk.chosen))
     }
 }

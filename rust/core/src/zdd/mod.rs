@@ -2,6 +2,7 @@
 
 pub(crate) mod algebra;
 mod count;
+mod frequency;
 mod limit;
 mod list;
 mod minimal;

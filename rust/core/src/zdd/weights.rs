@@ -37,6 +37,11 @@ impl Weights {
         Weights { each: Some(elements.iter().map(|&p| of_probability(p) + 1).collect()) }
     }
 
+    /// Only the marked elements weigh anything.
+    pub(super) fn marked(marked: &[bool], weight: Weight) -> Weights {
+        Weights { each: Some(marked.iter().map(|&own| Weight::from(own) * weight).collect()) }
+    }
+
     #[inline(always)]
     pub(super) fn of(&self, element: u32) -> Weight {
         self.each.as_ref().map_or(1, |each| each[element as usize])

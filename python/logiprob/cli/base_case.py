@@ -1,0 +1,38 @@
+"""The base case of a what-if, which `analyze` shows beside it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from logiprob.budget import Budget
+from logiprob.diagrams.attempts import Attempts
+from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.compiled import Compiled
+from logiprob.errors import ModelError
+from logiprob.models.model import prepared_of
+from logiprob.models.scheme import Scheme
+from logiprob.render.changes import ChangeView
+from logiprob.render.indices import IndicesView
+from logiprob.render.view import View
+
+
+class BaseCase:
+    """It is solved first, so that its diagrams can serve the what-if."""
+
+    def __init__(self, scheme: Scheme, names: Sequence[str], budget: Budget) -> None:
+        self.compiled: dict[str, Compiled] = {}
+        prepared = prepared_of(scheme)
+        # The what-if may be what gives an element its data.
+        names = [] if prepared.errors else names
+        self._numbers = Attempts(prepared, names, budget, self._solve).results
+
+    def _solve(self, compiled: Compiled) -> dict[str, Any]:
+        self.compiled[compiled.name] = compiled.built()
+        try:
+            return IndicesView(compiled, Calculation(compiled).all(), None).data()
+        except ModelError:
+            return {}
+
+    def beside(self, views: Mapping[str, View]) -> dict[str, View]:
+        """The views of the what-if, each with its change."""
+        numbers = self._numbers
+        return {name: ChangeView(name, own, numbers.get(name, {})) for name, own in views.items()}
