@@ -1,5 +1,6 @@
 """The base case of a what-if, which `analyze` shows beside it."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,7 +8,9 @@ from logiprob.budget import Budget
 from logiprob.diagrams.attempts import Attempts
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled
-from logiprob.errors import ModelError
+from logiprob.diagrams.conditionals import Conditionals
+from logiprob.diagrams.sum_calculation import SUMMED, SumCalculation
+from logiprob.errors import BudgetError, ModelError
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
 from logiprob.render.changes import ChangeView
@@ -23,10 +26,19 @@ class BaseCase:
         prepared = prepared_of(scheme)
         # The what-if may be what gives an element its data.
         names = [] if prepared.errors else names
-        self._numbers = Attempts(prepared, names, budget, self._solve).results
+        self.conditionals = Conditionals(prepared, budget)
+        sums = [name for name in names if prepared.is_sum(name)]
+        plain = [name for name in names if name not in sums]
+        self._numbers = Attempts(prepared, plain, budget, self._solve).results
+        for name in sums:
+            with contextlib.suppress(ModelError, BudgetError):
+                calculation = SumCalculation(self.conditionals, name)
+                values = {key: calculation.value(key) for key in SUMMED}
+                self._numbers[name] = {key: own for key, own in values.items() if own is not None}
 
     def _solve(self, compiled: Compiled) -> dict[str, Any]:
         self.compiled[compiled.name] = compiled.built()
+        self.conditionals.keep(compiled)
         try:
             return IndicesView(compiled, Calculation(compiled).all(), None).data()
         except ModelError:

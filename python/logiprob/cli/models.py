@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from logiprob.cli import streams
+from logiprob.cli.values import items
 from logiprob.errors import ModelError, Place, warning_text, whole_number
 from logiprob.files import check_writable
 from logiprob.models import loading
@@ -18,6 +19,8 @@ def stated(options: Namespace) -> loading.Options:
         parameters=dict(options.set),
         failed=options.taken_as_failed,
         working=options.taken_as_working,
+        totals={name: items(members) for name, members in options.total},
+        phase=options.phase,
         time=options.time,
         elements=options.elements,
         encoding=options.encoding,
@@ -67,7 +70,16 @@ def require_scheme(model: object, command: str, path: str) -> None:
 
 def chosen(scheme: Scheme, options: Namespace) -> list[str]:
     """The outputs that the options ask for."""
-    return list(map(prepared_of(scheme).output, dict.fromkeys(options.only or scheme.outputs)))
+    prepared = prepared_of(scheme)
+    if options.command in ("analyze", "cuts", "check"):
+        # The cuts of a total have only their frequencies.
+        is_of_others = options.command == "cuts" and (
+            options.importance or options.by in ("probability", "unavailability")
+        )
+        plain = [name for name in prepared.outputs if not prepared.initiators_in(name)]
+        names = options.only or (plain if is_of_others and plain else prepared.results)
+        return list(map(prepared.result, dict.fromkeys(names)))
+    return list(map(prepared.output, dict.fromkeys(options.only or scheme.outputs)))
 
 
 def target(options: Namespace) -> str:
@@ -82,4 +94,5 @@ def heading(model: Model[Any, Any], options: Namespace) -> list[str]:
     """The first lines of a command's tables."""
     changed = prepared_of(model).data.what_ifs()
     what_if = [printable(f"What if: {'; '.join(changed)}")] if changed else []
-    return [streams.title(model.name or options.model, model.time), *what_if]
+    phase = [printable(f"Phase {options.phase} alone")] if options.phase else []
+    return [streams.title(model.name or options.model, model.time), *phase, *what_if]

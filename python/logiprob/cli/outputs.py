@@ -3,7 +3,7 @@
 import contextlib
 import time
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from logiprob.budget import Budget, Spending, part_of, seconds_by_task
@@ -41,7 +41,7 @@ def outputs(options: Namespace, budget: Budget) -> int:
     names, seconds = models.chosen(scheme, options), {"reading": time.perf_counter() - start}
     # Missing data are reported before any long work, and not after it.
     prepared = prepared_of(scheme)
-    missing = prepared.missing_data(prepared.netlist.variables_under(names))
+    missing = prepared.missing_data(prepared.variables_of(names))
     if missing and needs_probabilities(options):
         if options.command != "analyze":
             missing.append(Problem("--count, --all and --by order need no probabilities"))
@@ -50,7 +50,7 @@ def outputs(options: Namespace, budget: Budget) -> int:
     if options.command == "analyze":
         streams.complain(unheeded(prepared.data))
     can_bound = options.command in ("analyze", "cuts") and not missing
-    results = _Results(options)
+    results, sums, summed = _Results(options), None, []
     # Writing a long list is work too.
     with _workers(options, budget, results), Spending(budget):
         exact = part_of(budget, _SHARE_FOR_EXACT if can_bound else 1)
@@ -59,21 +59,42 @@ def outputs(options: Namespace, budget: Budget) -> int:
             from logiprob.cli.base_case import BaseCase
 
             before = BaseCase(base, names, part_of(exact, 0.5))
-        attempts = Attempts(prepared, names, exact, results.view, before.compiled if before else {})
-        views, exact.seconds = attempts.results, None
+        data = prepared.data
+        if data.frequencies or data.starts or data.phases:
+            from logiprob.cli.sums import Sums, is_taken_as_sum
+            from logiprob.diagrams.conditionals import Conditionals
+
+            sums = Sums(
+                own := Conditionals(prepared, exact, before.conditionals if before else None),
+                options,
+            )
+            summed = [name for name in names if is_taken_as_sum(own, name, options)]
+            results.keep = own.keep if summed and options.command == "analyze" else None
+        plain = [name for name in names if name not in summed]
+        share = part_of(exact, 0.7) if summed else exact
+        attempts = Attempts(prepared, plain, share, results.view, before.compiled if before else {})
+        views = attempts.results | (sums.views(summed, exact) if sums else {})
+        share.seconds = exact.seconds = None
+        unfinished = attempts.unfinished | (sums.unfinished if sums else {})
+        if sums and sums.unfinished:
+            rest = part_of(budget, 0.5 if attempts.unfinished else 1)
+            views |= sums.left_over(rest if can_bound else None)
         for name, error, share in attempts.left_over(budget):
-            compiled, rest = attempts.compiled[name], share if can_bound else None
-            views[name] = unfinished_view(scheme, compiled, error, rest, options)
+            compiled = attempts.compiled[name]
+            views[name] = unfinished_view(
+                scheme, compiled, error, share if can_bound else None, options
+            )
         views = before.beside(views) if before else views
-        verdicts = [verdict for name in names for verdict in results.findings[name].verdicts]
+        judged = {name: own.verdicts for name, own in results.findings.items()}
+        judged |= sums.verdicts if sums else {}
+        verdicts = [verdict for name in names for verdict in judged.get(name, ())]
         stats = seconds | seconds_by_task(budget), results.stats()
         _write(scheme, options, {name: views[name] for name in names}, verdicts, stats)
     flags = {"time": "; --max-seconds sets it", "memory": "; --max-memory sets it"}
     streams.complain(
-        f"{options.model}: {error}{flags.get(error.resource, '')}"
-        for error in attempts.unfinished.values()
+        f"{options.model}: {error}{flags.get(error.resource, '')}" for error in unfinished.values()
     )
-    if attempts.unfinished:
+    if unfinished:
         return streams.OUT_OF_BUDGET
     return streams.DONE if all(verdict.met for verdict in verdicts) else streams.NOT_MET
 
@@ -103,6 +124,8 @@ class _Results:
     def __init__(self, options: Namespace) -> None:
         self._options = options
         self.findings: dict[str, Findings] = {}
+        self.keep: Callable[[Compiled], None] | None = None
+        """Takes each output whose diagram a total may need."""
 
     def stats(self) -> dict[str, Stats]:
         return {name: own.stats for name, own in self.findings.items() if own.stats}
@@ -110,6 +133,8 @@ class _Results:
     def view(self, compiled: Compiled) -> View:
         system, options = System(compiled), self._options
         self.findings[system.name] = Findings()
+        if self.keep:
+            self.keep(compiled)
         try:
             return VIEWS[options.command](system, options, self.findings[system.name])
         except UndefinedError as error:
@@ -131,6 +156,7 @@ def _write(
         save_views(scheme, options, views, verdicts)
     if options.json:
         document: dict[str, Any] = {"name": scheme.name, "time": scheme.time}
+        document |= {"phase": options.phase} if options.phase else {}
         if changed := prepared_of(scheme).data.what_ifs():
             document["what_if"] = changed
         document["results"] = {name: view.data() for name, view in views.items()}

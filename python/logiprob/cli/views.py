@@ -28,7 +28,7 @@ class Findings:
         self.stats: Stats | None = None
 
 
-def _wants_importance(options: Namespace) -> bool:
+def wants_importance(options: Namespace) -> bool:
     asked = options.importance, options.importance_of, options.fussell_vesely, options.group
     return any(asked) or options.top is not None
 
@@ -51,8 +51,14 @@ def _analyze(system: System, options: Namespace, findings: Findings) -> View:
     findings.stats, calculation = system.stats, Calculation(compiled_of(system))
     indices = calculation.all()
     findings.verdicts += calculation.verdicts()
-    importance = _importance(system, options) if _wants_importance(options) else None
+    importance = _importance(system, options) if wants_importance(options) else None
     return IndicesView(calculation.compiled, indices, importance)
+
+
+def sets_to_show(options: Namespace) -> int | None:
+    """How many are ranked and listed. None is all, as they lie."""
+    top = options.top if options.top is not None else 1000 if options.json or options.output else 20
+    return None if options.all else 0 if options.count else top
 
 
 def _sets(system: System, options: Namespace, findings: Findings) -> View:
@@ -76,13 +82,11 @@ def _sets(system: System, options: Namespace, findings: Findings) -> View:
     for names in options.without:
         sets = sets.without(*names)
     is_for_a_program = options.json or options.output
-    top = options.top if options.top is not None else 1000 if is_for_a_program else 20
-    shown = None if options.all else 0 if options.count else top
     by: Any = options.by or "probability"
     if not (options.by or is_for_a_program or estimates) and options.command == "cuts":
         by = "unavailability" if search.is_repaired else by
     when = moment(compiled.prepared, search.variables())
-    return SetsView(system.name, data, sets, shown, by, estimates, when)
+    return SetsView(system.name, data, sets, sets_to_show(options), by, estimates, when)
 
 
 def _formula(system: System, options: Namespace, findings: Findings) -> View:
@@ -141,7 +145,7 @@ def unfinished_view(
 
     bounds, importance = None, None
     if budget and options.command == "analyze":
-        if _wants_importance(options):
+        if wants_importance(options):
             compiled.budget = part_of(budget, 0.5)
             importance = _estimated_importance(compiled, options)
         if compiled.is_built:

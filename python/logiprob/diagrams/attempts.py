@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from logiprob.budget import Budget, part_of, seconds_left
 from logiprob.diagrams.compiled import Compiled
-from logiprob.diagrams.sharing import Team
+from logiprob.diagrams.sharing import teams_of
 from logiprob.errors import BudgetError
 from logiprob.logic.prepared import Prepared
 
@@ -32,7 +32,7 @@ class Attempts(Generic[_Result]):
         self.compiled: dict[str, Compiled] = {}
         """The unfinished ones, with whatever was built of them."""
         # Work on all at once could use up one output's share of the time.
-        self._team = None if budget.seconds else Team(prepared, names)
+        self._teams = {} if budget.seconds else teams_of(prepared, names)
         self._prepared, self._work, self._shared = prepared, work, {}
         if earlier and prepared.has_logic_of(next(iter(earlier.values())).prepared):
             self._shared = {name: own.shared for name, own in earlier.items()}
@@ -55,11 +55,12 @@ class Attempts(Generic[_Result]):
             if name not in self.compiled:
                 shared = self._shared.get(name)
                 self.compiled[name] = Compiled(
-                    self._prepared, name, budget, shared, team=self._team
+                    self._prepared, name, budget, shared, team=self._teams.get(name)
                 )
             self.compiled[name].budget = budget
             self.results[name] = self._work(self.compiled[name])
             del self.compiled[name]
+            self._teams.pop(name, None)
         except BudgetError as error:
             self.unfinished[name] = error
 

@@ -10,10 +10,12 @@ from logiprob.errors import (
     ModelError,
     Place,
     Problem,
+    UndefinedError,
     grouped,
     in_file_order,
     warning_text,
 )
+from logiprob.indices import PER_YEAR
 from logiprob.logic.prepared import Prepared
 from logiprob.record import Record
 
@@ -32,8 +34,7 @@ class Review(Record):
 def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review:
     """Checks the whole model, and whether each of `outputs` is constant."""
     structure = prepared.data
-    read = prepared.netlist.variables_under(outputs)
-    errors = prepared.errors + prepared.missing_data(read)
+    errors = prepared.errors + prepared.missing_data(prepared.variables_of(outputs))
     if not (structure.outputs or structure.levels or errors):
         errors.append(Place(structure.file).problem("there is no criterion or hazard"))
     warnings: list[Problem] = []
@@ -42,6 +43,7 @@ def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review
         # An option may read what the scheme as it stands does not.
         warnings += () if structure.slots else _unused(prepared)
         try:
+            _check_sums(prepared, outputs, budget)
             check_levels(prepared, budget)
             for model in prepared.laws.nested.values():
                 model.budget = budget
@@ -51,13 +53,36 @@ def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review
         except BudgetError as error:
             cause = f"the levels and the state models are not all checked: {error}"
             warnings.append(Place(structure.file).problem(cause))
-        warnings += (problem for name in outputs for problem in _constant(prepared, name, budget))
+        # What is constant as it is written may not be so in a phase.
+        plain = (
+            [] if structure.phases else [name for name in outputs if name not in structure.totals]
+        )
+        warnings += (problem for name in plain for problem in _constant(prepared, name, budget))
     return Review(in_file_order(errors), in_file_order(grouped(prepared.warnings() + warnings)))
+
+
+def _check_sums(prepared: Prepared, names: Sequence[str], budget: Budget) -> None:
+    """Raises ModelError for a phase that has faults, and for a total that has no frequency."""
+    if not (prepared.data.phases or prepared.totals):
+        return
+    from logiprob.diagrams.conditionals import Conditionals, Term
+
+    conditionals = Conditionals(prepared, budget)
+    for phase in prepared.data.phases:
+        conditionals.model(Term("", phase))
+    for name in (name for name in names if name in prepared.totals):
+        try:
+            conditionals.weights(name, PER_YEAR)
+        except UndefinedError as error:
+            raise prepared.data.totals[name].place.error(f"total {name}: {error}") from None
 
 
 def _unused(prepared: Prepared) -> Iterator[Problem]:
     structure, netlist = prepared.data, prepared.netlist
-    tops = [netlist.literals[name] for name in (*structure.outputs, *structure.levels)]
+    tops = [
+        netlist.literals[name]
+        for name in (*structure.outputs, *structure.levels, *structure.triggers.values())
+    ]
     reached = set(netlist.circuit.reached(tops))
     for node, name in enumerate(netlist.names[1:], start=1):
         element = structure.elements.get(name)

@@ -69,3 +69,12 @@ class Team:
             switches = switches if has_switches else self._prepared.fixed_among(switches)
             self._sharings[has_switches] = Sharing(self._prepared, self._outputs, switches)
         return self._sharings[has_switches]
+
+
+def teams_of(prepared: Prepared, outputs: Sequence[str]) -> dict[str, Team]:
+    """That of each output. The sequences of each initiating event are one."""
+    groups: dict[str | None, list[str]] = {}
+    for name in outputs:
+        groups.setdefault(prepared.data.starts.get(name), []).append(name)
+    teams = {start: Team(prepared, names) for start, names in groups.items()}
+    return {name: teams[start] for start, names in groups.items() for name in names}

@@ -50,6 +50,40 @@ def _as_fault_tree(structure: Structure, notes: list[Problem]) -> Structure:
     return in_failure_terms(acyclic)
 
 
+def _plant_to_write(prepared: Prepared, suffix: str, notes: list[Problem]) -> Structure:
+    """A copy with those frequencies and totals that the file can keep, and notes on the others."""
+    data = prepared.data.copy()
+    if data.time and data.time.quantity and data.time_fraction != 1:
+        data.time = Parameter(data.time.quantity.followed_by(f" * {data.time_fraction!r}"))
+        data.time_fraction = 1.0
+    if data.phases and suffix == ".toml":
+        raise ModelError("a .toml file has no alignment: write .xml, or one phase with --phase")
+    data.starts = {name: own for name, own in data.starts.items() if name in data.outputs}
+    for name, (quantity, *_) in data.frequencies.items():
+        # Where a file states a frequency, a bare number would be taken as one per year.
+        if quantity and not prepared.values.number(quantity).power and suffix == ".toml":
+            data.frequencies[name] = Parameter(quantity.followed_by(" / h"))
+    if suffix == ".toml":
+        return data
+    # A file that has event trees has no other outputs.
+    data.starts = data.starts if data.outputs.keys() <= {*data.starts, *data.sequences} else {}
+    if lost := [name for name in data.frequencies if name not in data.starts.values()]:
+        cause = f"the frequencies of the initiating events {listed_names(lost)} are left out"
+        notes.append(Problem(cause))
+    data.frequencies = {name: own for name, own in data.frequencies.items() if name not in lost}
+    data.totals = {
+        name: own._replace(members=tuple(prepared.totals[name]))
+        for name, own in data.totals.items()
+        if data.starts.keys() >= set(prepared.totals[name])
+    }
+    if lost := [name for name in prepared.totals if name not in data.totals]:
+        notes.append(
+            Problem(f"the totals {listed_names(lost)} are left out, with any requirements")
+        )
+        data.requirements = [own for own in data.requirements if own.output not in lost]
+    return data
+
+
 def written(
     prepared: Prepared, suffix: str, folder: str = os.curdir, kind: Kind | None = None
 ) -> tuple[str, list[Problem]]:
@@ -70,14 +104,20 @@ def written(
         raise ModelError(
             'a .toml file is of the kind "scheme" or "fault-tree", and no other has one'
         )
-    if data.frequencies:
-        names = listed_names(list(data.frequencies))
-        notes.append(Problem(f"the frequencies of the initiating events {names} are left out"))
+    if data.frequencies or data.totals or data.phases or data.time_fraction != 1:
+        data = _plant_to_write(prepared, suffix, notes)
+    if suffix == ".toml" and (names := [*data.frequencies, *data.totals]):
+        notes.append(Problem(f"the frequencies of {listed_names(names)} are left out"))
     if suffix == ".toml":
         is_tree = kind == "fault-tree" if kind else data.is_in_failure_terms
         data = _with_named_draws(_as_fault_tree(data, notes) if is_tree else data, (), notes)
         lines = list(scheme_lines(data, folder, notes, is_tree))
     else:
         data = _with_named_draws(data, repeating_elements(data), notes)
-        lines = Writer(Prepared(data, prepared), notes).lines()
+        if data.frequencies or data.totals or data.phases:
+            from logiprob.formats.openpsa.writing_plant import PlantWriter
+
+            lines = PlantWriter(data, notes).lines()
+        else:
+            lines = Writer(Prepared(data, prepared), notes).lines()
     return "".join(f"{line}\n" for line in lines), notes

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from logiprob.definitions import Definitions
 from logiprob.errors import ModelError, Problem
-from logiprob.formats.reading import Reading
+from logiprob.formats.reading import Reading, files_in
 from logiprob.formats.source import KIND_OF_TOML, Source
 from logiprob.logic.structure import Structure
 
@@ -34,7 +34,8 @@ def read(paths: Sequence[object], reading: Reading, tables: Sequence[object] = (
     """
     if not paths:
         raise ModelError("name a model file")
-    sources, errors = list(map(reading.open, paths)), list[Problem]()
+    sources = [reading.open(file) for path in paths for file in files_in(path)]
+    errors = list[Problem]()
     reader = _reader(sources, reading)
     if not reader.is_network and (reading.terminals or reading.links or reading.nodes):
         cause = "terminals, links and nodes go with a network, and this is not one"
@@ -146,6 +147,19 @@ def _toml_reader(source: Source, reading: Reading) -> _Reader:
     from logiprob.formats.toml_tables import parse_document
 
     document = parse_document(source)
+    kinds = [
+        str(own).strip().lower()
+        for key, (_, own) in document.top.value.items()
+        if key.lower() == "kind"
+    ]
+    if kinds == ["project"]:
+        from logiprob.formats.project import Project
+
+        if source is not reading.sources[0]:
+            raise source.error(1, "a project cannot name another project")
+        project = Project(document, reading)
+        inner = _reader(project.sources, reading)
+        return inner._replace(read=lambda: project.model(inner.read))
     if (kind := document.kind()) == "network":
         from logiprob.formats.networks.network_toml import read_network_document
 

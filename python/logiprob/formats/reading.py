@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError, Problem
+from logiprob.errors import ModelError, Place, Problem
 from logiprob.expressions.quantity import Number
 from logiprob.formats.source import Source
 from logiprob.laws.element import ElementData
@@ -55,3 +55,16 @@ class Reading:
             cause = f"the model reads {real}, which is outside its own folder"
             source.warnings.append(Problem(cause, file))
         return source
+
+
+def files_in(path: TableOrPath) -> list[TableOrPath]:
+    """The Open-PSA files of a folder, by name. Anything else stands for itself."""
+    if not (isinstance(path, str | os.PathLike) and os.path.isdir(path)):
+        return [path]
+    try:
+        names = [name for name in sorted(os.listdir(path)) if not name.startswith(".")]
+    except OSError as error:
+        raise Place(os.fspath(path)).error(f"cannot read the folder: {error.strerror}") from None
+    if not (found := [os.path.join(path, own) for own in names if own.lower().endswith(".xml")]):
+        raise Place(os.fspath(path)).error("this is a folder, and it has no .xml file")
+    return list(found)

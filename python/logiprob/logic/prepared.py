@@ -5,13 +5,14 @@ from functools import cached_property
 
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
 from logiprob.evaluated import Evaluated
-from logiprob.expressions.quantity import Quantity
+from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Trial
-from logiprob.indices import REQUIRABLE, failing_side
+from logiprob.indices import HOURS_IN_A_YEAR, PER_YEAR, REQUIRABLE, failing_side
 from logiprob.laws.groups import Dependence
 from logiprob.laws.variables import Switches, VariableLaws
 from logiprob.limits import Limit, Requirement, limit_on
 from logiprob.logic.doubts import failing_from_the_start, members_apart, names_of_constants
+from logiprob.logic.initiators import Totals, initiators_of, inner_initiators, yearly_frequencies
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Role, Structure
 
@@ -27,6 +28,7 @@ class Prepared(Evaluated):
     ) -> None:
         """`like` may be one that differs only in its parameters and laws, or by a what-if."""
         super().__init__(data, trial)
+        self.time = self.time and self.time * data.time_fraction
         like = like if like and like.data.reshaped == data.reshaped else None
         self.dependence: Dependence = (
             like.dependence if like else Dependence(data.elements, data.groups, data.equations)
@@ -40,6 +42,15 @@ class Prepared(Evaluated):
         self.laws: VariableLaws = VariableLaws(
             data.elements, data.groups, self.dependence, self, like.laws if like else None
         )
+        self.frequencies = yearly_frequencies(data, self.values, self.errors)
+        """Of the initiating events, per year."""
+        inner = set(inner_initiators(data))
+        self._inner = {v for v, name in enumerate(self.names) if name in inner} if inner else set()
+        self.totals: dict[str, list[str]] = {}
+        """The sequences of each."""
+        if data.totals:
+            tops = [name for name in data.outputs if self.initiators_in(name)]
+            self.totals = Totals(data, tops, self.errors).members
         self.requirements = self._requirements()
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
@@ -82,36 +93,94 @@ class Prepared(Evaluated):
     def outputs(self) -> tuple[str, ...]:
         return tuple(self.data.outputs)
 
+    @property
+    def results(self) -> tuple[str, ...]:
+        return (*self.data.totals, *self.data.outputs)
+
     def output(self, name: str | None) -> str:
+        self.require_one_system(name := self.result(name))
+        return name
+
+    def result(self, name: str | None) -> str:
         if name is None and len(self.outputs) != 1:
-            known = ", ".join(self.outputs) or "none"
+            known = ", ".join(self.results) or "none"
             raise ModelError(f"name what to compile: the outputs are {known}")
         self.role(name := self.outputs[0] if name is None else name)
-        is_element = name in self.data.elements and name not in self.data.outputs
+        is_element = name in self.data.elements and name not in self.results
         if is_element and self.data.is_in_failure_terms:
             raise Place(self.data.file).error(f"{quoted(name)} is a basic event, and not a gate")
         return name
 
+    def require_one_system(self, name: str) -> None:
+        """Refuses a total and a mean over phases, which no one diagram stands for."""
+        if name in self.data.totals:
+            cause = f"{name} is a total of sequences, and this takes one system"
+        elif self.data.phases:
+            cause = f"{name} is a mean over the phases of an alignment, and this takes one system"
+            cause += ": --phase or phase= chooses one"
+        else:
+            return
+        raise Place(self.data.file).error(f"{cause}; analyze, cuts and quantify take it whole")
+
+    def initiators_in(self, name: str) -> list[str]:
+        """The initiating events that stand in the logic of an output."""
+        read = self.netlist.variables_under([name]) if self._inner else ()
+        return [self.names[variable] for variable in read if variable in self._inner]
+
+    def is_sum(self, name: str) -> bool:
+        """Whether its numbers are weighted sums over several conditional systems."""
+        return bool(name in self.data.totals or self.data.phases or self.initiators_in(name))
+
+    def has_frequency(self, name: str) -> bool:
+        """Whether it is a total, or else has initiating events with frequencies."""
+        start = self.data.starts.get(name)
+        return (
+            name in self.data.totals or start in self.frequencies or bool(self.initiators_in(name))
+        )
+
+    def variables_of(self, names: Iterable[str]) -> list[int]:
+        """Those of which some results need the probabilities."""
+        outputs = (own for name in names for own in self.totals.get(name, [name]))
+        return [v for v in self.netlist.variables_under(outputs) if v not in self._inner]
+
     def role(self, name: str) -> Role:
         """Whether the output, equation or element of this name is true in success or in failure."""
+        if name in self.data.totals:
+            return "hazard"
         if name not in self.netlist.literals:
-            known = ", ".join(self.outputs[:10])
-            hint = suggestion(name, self.netlist.literals) or f" The model has {known or 'none'}."
+            known = ", ".join(self.results[:10])
+            hint = suggestion(name, [*self.netlist.literals, *self.data.totals])
+            hint = hint or f" The model has {known or 'none'}."
             cause = f"there is no criterion, hazard or equation {quoted(name)}.{hint}"
             raise Place(self.data.file).error(cause)
         equation = self.data.equations.get(name)
         return self.data.outputs.get(name, equation.role if equation else "criterion")
 
     def limit(self, output: str, key: str, relation: str, stated: Quantity) -> Limit:
+        if key == PER_YEAR and self.values.number(stated).power == -1:
+            stated = Quantity(self.values.number(stated).value * HOURS_IN_A_YEAR)
         failing = failing_side("probability", self.role(output) == "hazard")
-        return limit_on(key, relation, stated, self.values, self.data.time, key == failing)
+        limit = limit_on(key, relation, stated, self.values, self.data.time, key == failing)
+        if limit.key != key and self.has_frequency(output):
+            raise ModelError(f"{output} has initiating events: put the limit on its {PER_YEAR}")
+        return limit
+
+    def setting(self, parameter: str | None, value: Number, power: int | None = None) -> float:
+        number, (owner, _, key) = (
+            super().setting(parameter, value, power),
+            (parameter or "").rpartition("."),
+        )
+        is_yearly = key == "frequency" and owner in initiators_of(self.data)
+        if is_yearly and self.values.number(Quantity(value), -1).power:
+            return number * HOURS_IN_A_YEAR
+        return number
 
     def _requirements(self) -> list[tuple[Requirement, Limit]]:
         found = []
         for each in self.data.requirements:
             with Recording(self.errors, each.place, f"requirement {quoted(each.text)}: "):
-                if each.output not in self.data.outputs:
-                    hint = suggestion(each.output, self.data.outputs)
+                if each.output not in self.results:
+                    hint = suggestion(each.output, self.results)
                     raise ModelError(f"{quoted(each.output)} is not a criterion or a hazard.{hint}")
                 found.append((each, self.limit(each.output, each.key, each.relation, each.limit)))
         return found
@@ -139,7 +208,7 @@ class Prepared(Evaluated):
                 cause = message.format(name)
                 if (frequency := self.data.frequencies.get(name)) and frequency.quantity:
                     cause = f"initiating event {name} has a frequency, {frequency.quantity.text}, "
-                    cause += "and no probability; --elements can give it one"
+                    cause += "and no probability; --failed takes it as given"
                 problems.append(own.place.problem(cause))
         timed = (self.names[v] for v in variables if (law := laws[v]) and not law.is_timeless)
         if not (has_time or self.data.time) and (name := next(timed, "")):

@@ -68,6 +68,16 @@ class Total(NamedTuple):
     place: Place = NOWHERE
 
 
+class Phase(NamedTuple):
+    """A part of the time in which some house events and parameters have other values."""
+
+    fraction: float
+    houses: Mapping[str, bool]
+    parameters: Mapping[str, Quantity]
+    label: str | None = None
+    place: Place = NOWHERE
+
+
 class Structure(Definitions):
     """All that a scheme states."""
 
@@ -96,8 +106,16 @@ class Structure(Definitions):
         """The initiating event of each sequence. The sequence's logic takes it as given."""
         self.totals: dict[str, Total] = {}
         """Consequences and their groups."""
+        self.triggers: dict[str, str] = {}
+        """The gate of each initiating event that is a fault tree. Its sequences hold the gate."""
+        self.phases: dict[str, Phase] = {}
+        """Those of its alignment. Each output is then the weighted mean over them."""
+        self.time_fraction = 1.0
+        """Where it is one phase of another model, its part of the mission time."""
         self.variants: dict[str, str] = {}
         """The basic event or gate that each copy, made for part of an event tree, stands for."""
+        self.namesakes: dict[str, str] = {}
+        """The name that each event, gate or group has in its own file, where files differ on it."""
         self.fixed: frozenset[str] = frozenset()
         """The elements and common-cause events that a what-if has made constants."""
         self.reshaped: frozenset[tuple[str, bool]] = frozenset()
@@ -120,10 +138,13 @@ class Structure(Definitions):
 
     def output_label(self, name: str) -> str | None:
         """The same of an output."""
+        if name in self.totals:
+            return self.totals[name].label
         return self.label_of(self.aliases.get(name, name))
 
     def analysed(self) -> list[object]:
-        return [self.parameters, self.time, self.elements, self.groups, self.equations]
+        plant = self.frequencies, self.phases
+        return [self.parameters, self.time, self.elements, self.groups, self.equations, *plant]
 
     def add_element(self, name: str, element: ElementData) -> None:
         self._claim(name)

@@ -12,6 +12,7 @@ from logiprob.expressions.quantity import Number, Quantity
 from logiprob.laws.element import ElementData, with_keys
 from logiprob.laws.groups import Dependence, Group
 from logiprob.logic.boolean import FALSE, TRUE
+from logiprob.logic.initiators import initiators_of, inner_initiators, set_frequency
 from logiprob.logic.structure import Structure
 from logiprob.text import Names, name_list
 
@@ -26,7 +27,7 @@ _SURE = {
 class Setting(NamedTuple):
     """What a name that takes a value stands for. A key is one of an element or of a group."""
 
-    kind: Literal["parameter", "equation", "key"]
+    kind: Literal["parameter", "equation", "key", "frequency"]
     owner: str
     key: str = ""
 
@@ -39,14 +40,19 @@ def setting_of(data: Definitions, name: str) -> Setting:
     if name in data.equations:
         return Setting("equation", name)
     owner, _, key = name.rpartition(".")
+    if key == "frequency" and owner in initiators_of(data):
+        return Setting("frequency", owner, key)
     if owner in data.elements or owner in data.groups or _group_of_event(data, owner):
         return Setting("key", owner, key)
-    if name in data.elements or name in data.groups:
+    if not {name, owner}.isdisjoint(initiators := initiators_of(data)):
+        start = name if name in initiators else owner
+        hint = f" An initiating event has one key, as in {start}.frequency."
+    elif name in data.elements or name in data.groups:
         hint = f" Name one of its keys, as in {name}.q or {name}.rate."
     elif hint := suggestion(name, [*data.parameters, *data.equations]):
         pass
     else:
-        hint = suggestion(owner or name, [*data.elements, *data.groups])
+        hint = suggestion(owner or name, [*data.elements, *data.groups, *initiators])
     cause = f"there is no parameter {quoted(name)} to set, and no such house event or key"
     raise Place(data.file).error(f"{cause}.{hint}")
 
@@ -64,8 +70,15 @@ def with_values(data: _Data, values: Mapping[str, Number]) -> _Data:
         if kind == "equation":
             _set_equation(changed, name, truth := truth_of(name, values[name]))
             changed.changes[name] = str(truth).lower()
+        elif kind == "frequency":
+            with concerning(f"the value for {name}"):
+                set_frequency(changed, owner, quantity := Quantity(values[name]))
+            changed.changes[name] = quantity.text
         elif kind == "key":
             keys.setdefault(owner, {})[key] = value = values[name]
+            for own, original in changed.namesakes.items():
+                if original == owner and own not in changed.equations:
+                    keys.setdefault(own, {}).setdefault(key, value)
             with concerning(f"the value for {name}"):
                 changed.changes[name] = str(value) if key == "law" else Quantity(value).text
     # What is said of one member goes before what is said of its whole group.
@@ -101,6 +114,10 @@ def _with_states(data: _Data, failed: list[str], working: list[str]) -> _Data:
             raise group.place.error(
                 f"{listed_names(modes)} exclude each other: one may have failed"
             )
+    if any(states.get(name) for name in inner_initiators(data)):
+        # Given that one initiating event has occurred, no other has.
+        for name in inner_initiators(data):
+            _make_sure(changed, name, False)
     for name, has_failed in states.items():
         if changed.states.get(name, has_failed) != has_failed:
             raise ModelError(f"{quoted(name)} cannot both have failed and work")
@@ -110,6 +127,30 @@ def _with_states(data: _Data, failed: list[str], working: list[str]) -> _Data:
         for own in (name, *(v for v, original in data.variants.items() if original == name)):
             _set_state(changed, own, has_failed)
         changed.states[name] = has_failed
+    return changed
+
+
+def in_phase(data: Structure, name: str) -> Structure:
+    """The model of one phase. What is taken as failed or working is so in every phase."""
+    if name not in data.phases:
+        hint = suggestion(name, data.phases) or f" It has {', '.join(data.phases) or 'none'}."
+        raise Place(data.file).error(f"the model has no phase {quoted(name)}.{hint}")
+    changed, phase = data.copy(), data.phases[name]
+    changed.phases, changed.time_fraction = {}, phase.fraction
+    for own, quantity in phase.parameters.items():
+        changed.parameters[own] = changed.parameters[own]._replace(quantity=quantity)
+    for own, truth in phase.houses.items():
+        if own not in data.states:
+            _set_equation(changed, own, truth)
+    return changed
+
+
+def given_initiator(data: Structure, name: str | None) -> Structure:
+    """The model in which just this one of the initiating events in its fault trees occurs."""
+    changed = data.copy()
+    changed.totals, changed.requirements = {}, []
+    for own in inner_initiators(data):
+        _make_sure(changed, own, own == name)
     return changed
 
 
@@ -221,7 +262,13 @@ def _set_state(data: Structure, name: str, has_failed: bool) -> None:
     if name in data.equations:
         _fix_equation(data, name, has_failed == (data.equations[name].role == "hazard"))
         return
-    if not (owner := _group_of_member(data, name) or _group_of_event(data, name)):
+    if name not in data.elements and name in initiators_of(data):
+        if has_failed:
+            cause = "the probability of each of its sequences already takes it as given"
+            raise Place(data.file).error(f"{name} is an initiating event, and {cause}")
+        data.triggers.pop(name, None)
+        set_frequency(data, name, Quantity(0))
+    elif not (owner := _group_of_member(data, name) or _group_of_event(data, name)):
         if name not in data.elements:
             hint = suggestion(name, [*data.elements, *data.equations])
             raise Place(data.file).error(f"there is no element or gate {quoted(name)}.{hint}")

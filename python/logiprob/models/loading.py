@@ -7,16 +7,18 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 from logiprob.budget import Budget
 from logiprob.definitions import Definitions
 from logiprob.diagrams.review import Review
-from logiprob.errors import ModelError, concerning, quoted
+from logiprob.errors import ModelError, Place, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter
 from logiprob.formats import detection
 from logiprob.formats.reading import Reading, TableOrPath
+from logiprob.logic.initiators import with_totals
 from logiprob.logic.structure import Structure
 from logiprob.models.collector import collector_paused
 from logiprob.models.model import data_of, holding, prepared_of
 from logiprob.models.scheme import Scheme
+from logiprob.text import Names, name_list
 
 Paths: TypeAlias = TableOrPath | Sequence[TableOrPath]
 
@@ -27,6 +29,8 @@ class Options(TypedDict, total=False):
     parameters: Mapping[str, Number] | None
     failed: Sequence[str] | str | None
     working: Sequence[str] | str | None
+    totals: Mapping[str, Names] | None
+    phase: str | None
     time: Number | None
     elements: Paths | None
     encoding: str | None
@@ -61,12 +65,27 @@ def read_with_base(path: Paths, options: Options) -> tuple[Scheme | Any, Scheme 
     """The same, and its base case if the options change more than parameters."""
     base, values = _structure(path, options), options.get("parameters") or {}
     values = {name: value for name, value in values.items() if name not in base.parameters}
-    if not (values or options.get("failed") or options.get("working")):
-        return _model(base), None
+    is_what_if = values or options.get("failed") or options.get("working")
+    if not is_what_if:
+        return _model(_in_phase(base, options)), None
     from logiprob.logic.what_if import what_if
 
     changed = what_if(base, values, options.get("failed"), options.get("working"))
-    return _model(changed), _model(base)
+    return _model(_in_phase(changed, options)), _model(_in_phase(base, options))
+
+
+def _in_phase(structure: Definitions, options: Options) -> Definitions:
+    if (phase := options.get("phase")) is None:
+        return structure
+    from logiprob.logic.what_if import in_phase
+
+    return in_phase(_of_plant(structure), phase)
+
+
+def _of_plant(structure: Definitions) -> Structure:
+    if not isinstance(structure, Structure):
+        raise Place(structure.file).error("a state model has no sequences or phases")
+    return structure
 
 
 def _structure(path: Paths, options: Options) -> Definitions:
@@ -85,8 +104,13 @@ def _structure(path: Paths, options: Options) -> Definitions:
     if reading.time is not None:
         with concerning("time"):
             structure.time = Parameter(Quantity(reading.time))
+    if totals := options.get("totals"):
+        structure = with_totals(_of_plant(structure), totals)
     if not structure.is_edited:
         structure.options = {k: own for k, own in options.items() if own not in (None, [], {})}
+        if structure.options.pop("totals", None) and totals:
+            # As the flag spells them.
+            structure.options["total"] = {n: ",".join(name_list(own)) for n, own in totals.items()}
     return structure
 
 
@@ -108,6 +132,8 @@ def load(path: Paths, **options: Unpack[Options]) -> Scheme | Any:
     A data frame, a dict or a list of rows may stand wherever the file of a table can.
     `parameters` and `time` replace the file's own, and `elements` names tables of element data.
     `failed` and `working` are those of `Scheme.what_if`, and `parameters` may be its `values`.
+    A folder stands for its .xml files. `totals` gives each new total its sequences, totals or
+    patterns such as "*-damage", and `phase` takes one phase of an alignment alone.
     `encoding` and `language` settle what a file leaves in doubt. `terminals`, `links` and `nodes`
     are those of `network`. Raises ModelError with all the model's errors.
     """

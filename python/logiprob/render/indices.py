@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 from logiprob.diagrams.calculation import Indices
 from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import BudgetError
-from logiprob.indices import DOWNTIME, INDICES, unit_of, with_downtime
+from logiprob.indices import DOWNTIME, INDICES, PER_YEAR, unit_of, with_downtime
 from logiprob.limits import Verdict, verdict_word
+from logiprob.logic.structure import Structure
 from logiprob.record import Record
-from logiprob.render.meanings import meanings
+from logiprob.render.meanings import meanings, moment
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet
 from logiprob.text import number, printable
@@ -48,6 +49,12 @@ def index_lines(heading: str, values: Mapping[str, Any], texts: Mapping[str, str
     return table((heading, "value", "meaning"), rows, "<<<")
 
 
+def indices_sheet(kind: str, values: Mapping[str, Any], data: Structure) -> Sheet:
+    """The row of one result. All those of a model have the same columns."""
+    keys = (*INDICES, DOWNTIME, *([PER_YEAR] if data.frequencies else []))
+    return Sheet("indices", ("kind", *keys), [[kind, *map(values.get, keys)]])
+
+
 class IndicesView:
     """The numbers of one system."""
 
@@ -61,20 +68,42 @@ class IndicesView:
         """`error` is why it has only some of them."""
         self._name, self._kind, self._error = compiled.name, compiled.kind, error
         self._label = compiled.prepared.data.output_label(compiled.name)
-        self._indices, self._importance = indices, importance
+        self._importance = importance
         self._values = with_downtime(known(indices))
         self._meanings = meanings(compiled, self._values)
+        self._data, self._sequence = compiled.prepared.data, dict[str, Any]()
+        self._notes = indices.notes
+        if compiled.name in self._data.starts:
+            self._add_frequency(compiled)
+
+    def _add_frequency(self, compiled: Compiled) -> None:
+        from logiprob.diagrams.conditionals import Conditionals
+        from logiprob.diagrams.sum_calculation import SumCalculation
+        from logiprob.render.sequences import sequence_data, sequence_meanings
+
+        (conditionals := Conditionals(compiled.prepared, compiled.budget)).keep(compiled)
+        calculation = SumCalculation(conditionals, compiled.name)
+        if own := sequence_data(calculation):
+            self._sequence, texts = own, sequence_meanings(self._data, own)
+            self._values = {PER_YEAR: own[PER_YEAR]} | self._values
+            when = moment(compiled.prepared, compiled.variables)
+            texts |= {key: texts[key] + when for key in ("probability", "complement")}
+            self._meanings = texts | self._meanings | texts
+        elif self._data.frequencies:
+            self._notes = calculation.notes | self._notes
 
     def data(self) -> dict[str, Any]:
-        data = {"kind": self._kind, **({"label": self._label} if self._label else {})}
-        data |= self._values
+        data: dict[str, Any] = {
+            "kind": self._kind,
+            **({"label": self._label} if self._label else {}),
+        }
+        data |= self._values | self._sequence | {"notes": self._notes}
         if self._error:
             data["exhausted"] = self._error.resource
         return data | (self._importance.data() if self._importance else {})
 
     def sheets(self) -> list[Sheet]:
-        keys = (*INDICES, DOWNTIME)
-        indices = Sheet("indices", ("kind", *keys), [[self._kind, *map(self._values.get, keys)]])
+        indices = indices_sheet(self._kind, self._values, self._data)
         return [*(self._importance.sheets() if self._importance else ()), indices]
 
     def omission(self) -> str | None:
@@ -84,7 +113,7 @@ class IndicesView:
         if self._label:
             yield printable(f"{self._name}: {self._label}")
         yield from index_lines(f"{self._name} ({self._kind})", self._values, self._meanings)
-        yield from note_lines(self._indices.notes, self._values)
+        yield from note_lines(self._notes, self._values)
         if self._importance:
             yield from self._importance.lines()
 

@@ -3,14 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
-from logiprob.diagrams.ranking import Measure
+from logiprob.diagrams.ranking import CutShares, checked_measure
 from logiprob.diagrams.sets import MinimalSets, filters_text, limits_text
+from logiprob.diagrams.sum_cuts import SumCuts
+from logiprob.indices import PER_YEAR
 from logiprob.logic.structure import Structure
 from logiprob.render.bounds import outwards
 from logiprob.render.importance import ImportanceView
-from logiprob.render.table import table
+from logiprob.render.table import percent, table
 from logiprob.tables.sheet import Sheet
 from logiprob.text import count_text, counted, number, printable
 
@@ -18,12 +20,16 @@ _FIRST = {
     "probability": "most probable",
     "unavailability": "that cause most downtime",
     "frequency": "most frequent",
+    PER_YEAR: "most frequent",
     "order": "smallest",
 }
 _KEYS = {
     "probability": "set_probabilities",
     "unavailability": "set_unavailabilities",
     "frequency": "set_frequencies",
+    PER_YEAR: "set_frequencies_per_year",
+    "initiator": "set_initiators",
+    "phase": "set_phases",
     "share": "set_shares",
     "cumulative": "cumulative_shares",
 }
@@ -78,9 +84,9 @@ class SetsView:
         self,
         name: str,
         data: Structure,
-        sets: MinimalSets,
+        sets: MinimalSets | SumCuts,
         top: int | None,
-        by: Measure | Literal["order"],
+        by: str,
         estimates: Estimates | None,
         moment: str = "",
     ) -> None:
@@ -92,20 +98,49 @@ class SetsView:
         self._listed: list[tuple[str, ...]] = []
         self._numbers: dict[str, list[float]] = {}
         """The columns that rank the listed sets."""
-        if top and by == "order":
+        self._origins: dict[str, list[str | None]] = {}
+        """Of the cuts of a sum: the initiating event and the phase of each, where it has them."""
+        if isinstance(sets, SumCuts):
+            self._rank_sum(sets, top or 0)
+        elif top and by == "order":
             self._listed = sets.smallest(top)
-        elif top and by != "order" and sets.kind == "cuts":
-            cuts = sets.ranked(top, by)
-            self._listed, self._total = [cut.elements for cut in cuts], cuts.total
-            self._numbers[by] = [cut.value for cut in cuts]
-            for key in "share", "cumulative":
-                self._numbers[key] = [getattr(cut, key) for cut in cuts]
+        elif top and sets.kind == "cuts":
+            self._take(sets.ranked(top, checked_measure(by)))
         elif top:
             paths = sets.most_probable(top)
             self._listed = [path.elements for path in paths]
             self._numbers[by] = [path.probability for path in paths]
         names = dict.fromkeys(name for each in self._listed for name in each)
         self._labels = {name: label for name in names if (label := data.label_of(name))}
+
+    def _take(self, cuts: CutShares) -> None:
+        self._listed, self._total = [cut.elements for cut in cuts], cuts.total
+        self._numbers[self._by] = [cut.value for cut in cuts]
+        for key in "share", "cumulative":
+            self._numbers[key] = [getattr(cut, key) for cut in cuts]
+
+    def _rank_sum(self, sets: SumCuts, top: int) -> None:
+        if top and self._by != "order":
+            self._take(cuts := sets.ranked(top))
+            terms = cuts.terms
+        else:
+            smallest = sets.smallest(top) if top else []
+            terms, self._listed = [term for term, _ in smallest], [cut for _, cut in smallest]
+        self._origins = {key: [getattr(term, key) for term in terms] for key in sets.origins}
+
+    def _rows(self) -> Iterator[tuple[tuple[str, ...], list[str | None]]]:
+        """The sets that are shown, each with its origins."""
+        if self._top:
+            for place, members in enumerate(self._listed):
+                yield members, [column[place] for column in self._origins.values()]
+        elif isinstance(self._sets, SumCuts):
+            for term, members in self._sets.listed():
+                yield members, [getattr(term, key) for key in self._origins]
+        else:
+            yield from zip(self._sets, itertools.repeat([]))
+
+    def _origin_column(self, place: int) -> Iterator[str | None]:
+        return (origins[place] for _, origins in self._rows())
 
     def data(self) -> dict[str, Any]:
         sets = self._sets
@@ -125,6 +160,8 @@ class SetsView:
         elif self._top:
             data |= {"ranked_by": self._by, "sets": iter(self._listed)}
             data |= {_KEYS[key]: iter(column) for key, column in self._numbers.items()}
+        for place, key in enumerate(self._origins if self._top != 0 else ()):
+            data[_KEYS[key]] = self._origin_column(place)
         return data | ({"labels": self._labels} if self._labels else {})
 
     def sheets(self) -> list[Sheet]:
@@ -136,14 +173,15 @@ class SetsView:
             return [counts]
         has_labels = any(own.label for own in self._data.elements.values())
         measure, *shares = list(self._numbers) or [""]
-        header = ["order", measure, "elements", *shares, "labels" if has_labels else ""]
+        header = ["order", measure, "elements", *shares, *self._origins]
+        header += ["labels"] if has_labels else []
 
-        def row(place: int, members: tuple[str, ...]) -> list[object]:
+        def row(place: int, members: tuple[str, ...], origins: list[str | None]) -> list[object]:
             numbers = [column[place] for column in self._numbers.values()]
             labels = [self._described(members)] if has_labels else []
-            return [len(members), *numbers[:1], members, *numbers[1:], *labels]
+            return [len(members), *numbers[:1], members, *numbers[1:], *origins, *labels]
 
-        rows = itertools.starmap(row, enumerate(self._listed if self._top else self._sets))
+        rows = (row(place, *each) for place, each in enumerate(self._rows()))
         return [Sheet(self._sets.kind, list(filter(None, header)), rows), counts]
 
     def _described(self, members: tuple[str, ...]) -> str:
@@ -166,9 +204,10 @@ class SetsView:
 
     def _title(self) -> str:
         noun = "minimal cut" if self._sets.kind == "cuts" else "shortest path"
-        label, limits = self._data.output_label(self._name), limits_text(self._sets)
+        label, sets = self._data.output_label(self._name), self._sets
+        limits = sets.limits_text() if isinstance(sets, SumCuts) else limits_text(sets)
         title = f"{self._name}{f' ({label})' if label else ''}: {counted(self._count, noun)}"
-        title += f"{' of ' if limits else ''}{limits}{filters_text(self._sets)}"
+        title += f"{' of ' if limits else ''}{limits}{filters_text(self._sets.filters)}"
         if self._omitted is None:
             return f"{title} (those left out were not counted; --count-omitted does)"
         if limits or self._sets.filters:
@@ -184,7 +223,8 @@ class SetsView:
         yield from table(("order", "count"), counts, ">>")
         if self._top is None:
             yield ""
-            yield from map(_members, self._sets)
+            for members, origins in self._rows():
+                yield "".join(f"{own}: " for own in origins) + _members(members)
         elif self._top:
             yield ""
             if len(self._listed) < self._count:
@@ -197,6 +237,7 @@ class SetsView:
             for key, column in self._numbers.items()
         }
         columns["order"] = [str(len(members)) for members in self._listed]
+        columns |= {key: [own or "-" for own in column] for key, column in self._origins.items()}
         columns["elements"] = list(map(_members, self._listed))
         if self._labels:
             columns["labels"] = list(map(self._described, self._listed))
@@ -209,14 +250,9 @@ class SetsView:
 def share_note(by: str, total: float, moment: str, is_of_all: bool) -> str:
     """What the values of some cuts are, and what their shares are of."""
     cuts = "all cuts" if is_of_all else "the cuts within the limits"
-    unit = " per h" if by == "frequency" else ""
-    when = moment if by == "probability" else ", in the long run, under repair"
+    unit = {"frequency": " per h", PER_YEAR: " per year"}.get(by, "")
+    when = moment if by in ("probability", PER_YEAR) else ", in the long run, under repair"
     return f"A share is of the sum over {cuts}, {total:.4g}{unit}{when}."
-
-
-def percent(share: float) -> str:
-    """A share for a person."""
-    return "-" if math.isnan(share) else f"{100 * share:.3g} %"
 
 
 def _members(members: tuple[str, ...]) -> str:

@@ -6,6 +6,8 @@ from logiprob.budget import Budget, check_time
 from logiprob.definitions import Definitions
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled, Diagrams
+from logiprob.diagrams.conditionals import Conditionals
+from logiprob.diagrams.sum_calculation import SumCalculation
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.values import Trial
 from logiprob.indices import OnDemand
@@ -27,6 +29,8 @@ class Points:
         self._diagrams: dict[str, dict[Switches, Diagrams]] = {}
         self._last = model if isinstance(model, Prepared) else None
         self._graph: tuple[object, Solver] | None = None
+        self.conditionals: Conditionals | None = None
+        """Those of the latest calculations."""
         self.model = model
         """That of the latest calculations."""
 
@@ -50,7 +54,15 @@ class Points:
         check_time(self.budget)
         if isinstance(data, Structure):
             self.model = prepared = self.prepared(data, trial)
-            return {name: Calculation(self.compiled(prepared, name)) for name in self.names}
+            self.conditionals = own = Conditionals(prepared, self.budget, self.conditionals)
+            found: dict[str, OnDemand] = {}
+            for name in self.names:
+                if prepared.is_sum(name):
+                    found[name] = SumCalculation(own, name)
+                else:
+                    found[name] = Calculation(compiled := self.compiled(prepared, name))
+                    own.keep(compiled)
+            return found
         self.model = model = prepare_states(data, trial).check()
         # Points that differ only in their time share a graph.
         numbers = trial, [own.quantity and own.quantity.text for own in data.parameters.values()]

@@ -86,6 +86,13 @@ def opened(model: AnyModel, names: Names = None) -> tuple[Evaluated, list[str]]:
     return prepared, list(map(prepared.output, name_list(names) or prepared.outputs))
 
 
+def opened_with_sums(model: AnyModel, names: Names = None) -> tuple[Evaluated, list[str]]:
+    """The same for a study that also takes totals, and means over phases."""
+    either: Model[Any, Any] = model
+    prepared: Evaluated = prepared_of(either).check()
+    return prepared, list(map(prepared.result, name_list(names) or prepared.results))
+
+
 def opened_scheme(model: AnyModel, names: Names, study: str) -> tuple[Prepared, list[str]]:
     """The same for a study that takes no state model."""
     prepared, chosen = opened(model, names)
@@ -99,4 +106,4 @@ def named_index(prepared: Evaluated, subject: str) -> tuple[str, str]:
     if not isinstance(prepared, Prepared):
         return OUTPUT, subject.removeprefix(f"{OUTPUT}.")
     output, _, key = subject.rpartition(".")
-    return prepared.output(output.strip("`") or None), key
+    return prepared.result(output.strip("`") or None), key

@@ -16,7 +16,7 @@ from logiprob.markov.states import AutomatonData
 from logiprob.record import Record
 from logiprob.studies.bisection import between_ends, boundary
 from logiprob.studies.points import Points
-from logiprob.studies.study import AnyModel, named_index, opened
+from logiprob.studies.study import AnyModel, named_index, opened_with_sums
 
 _SAMPLES = 9
 _RELATIVE = 1e-11
@@ -69,14 +69,17 @@ def solve(
     The parameter is any name that `with_parameters` takes. It is whole if the model uses it as a
     count, unless `whole` says otherwise.
     """
-    prepared, (subject, relation, stated) = opened(model)[0], split_comparison(target, "INDEX")
+    prepared, (subject, relation, stated) = (
+        opened_with_sums(model)[0],
+        split_comparison(target, "INDEX"),
+    )
     data, (output, key) = prepared.data, named_index(prepared, subject)
     setting = setting_of(data, parameter)
     limit = prepared.limit(output, prepared.index(key), relation, stated)
     ends = sorted(prepared.setting(parameter, end) for end in between)
     if setting.kind == "equation":
         whole = True
-    elif whole is None and setting.kind == "key":
+    elif whole is None and setting.kind in ("key", "frequency"):
         whole = _is_whole_key(data, setting)
     elif whole is None:
         whole = parameter in _whole_parameters(data) and prepared.values[parameter].is_whole

@@ -7,7 +7,8 @@ from logiprob._core import Definition, Tag
 from logiprob.errors import AlreadyReported, ModelError, quoted, suggestion
 from logiprob.expressions.quantity import Quantity
 from logiprob.expressions.values import Values, read_by
-from logiprob.formats.openpsa.tags import EVENTS
+from logiprob.formats.openpsa.initiators import Initiators
+from logiprob.formats.openpsa.tags import EVENTS, stated_name
 from logiprob.formats.openpsa.translation import (
     Redefinition,
     Settings,
@@ -64,7 +65,9 @@ class Walk:
 
     def __init__(self, translation: Translation) -> None:
         self._translation, self._checker = translation, translation.checker
-        self._steps = 0
+        self._steps, self.initiators = 0, Initiators(translation)
+        self._is_starting = False
+        """Whether the present route has yet to reach its first fork."""
         self._defined: dict[str, dict[str, Tag]] = {}
         for tag in translation.names.of_event_trees:
             self._define(tag.name.removeprefix("define-"), tag)
@@ -104,7 +107,8 @@ class Walk:
                 if tree := tag.attributes.get("event-tree", "").strip():
                     self._find("event-tree", tree, tag)
                     for event in self._events_of(tag):
-                        yield event.attributes["name"].strip(), self._checker.body(event), tree
+                        name = stated_name(event)
+                        yield name, self.initiators.instructions(name, event), tree
 
     def _events_of(self, top: Tag) -> list[Tag]:
         found = [top]
@@ -169,8 +173,13 @@ class Walk:
     def _started(self, route: Route, instructions: list[Tag]) -> Route:
         start, initiator = route.end, route.initiator
         route.settings = {self._translation.test(start, initiator): "1"}
-        self._run(route, [_as_instruction(tag) for tag in instructions], may_link=False)
-        self._advance(route, start)
+        route.settings = {**route.settings, **self.initiators.settings(initiator)}
+        self._run(route, instructions, may_link=False)
+        self._is_starting = True
+        try:
+            self._advance(route, start)
+        finally:
+            self._is_starting = False
         if route.texts:
             route.factors.append(Factor(initiator, initiator, tuple(route.texts), start))
         return route
@@ -268,7 +277,10 @@ class Walk:
             raise tag.place.error(f"<{tag.name}> is not supported as an instruction")
         if not (body := self._checker.only_child(tag)):
             return
-        if tag.name == "collect-formula":
+        may_be_frequency = self._is_starting and not is_setting
+        if may_be_frequency and self.initiators.takes(route.initiator, tag.name, body, site):
+            route.settings = {**route.settings, **self.initiators.settings(route.initiator)}
+        elif tag.name == "collect-formula":
             route.formulas.append((body, route.settings))
         elif tag.name == "collect-expression":
             route.texts.append(translation.text(body, site))
@@ -294,14 +306,6 @@ class Walk:
             return False
         except ModelError as error:
             raise condition.place.error(f"the condition of <if>: {error}") from None
-
-
-def _as_instruction(tag: Tag) -> Tag:
-    """An initiating event may be given as a bare event or parameter."""
-    if tag.name not in (*EVENTS, "event", "parameter"):
-        return tag
-    kind = "expression" if tag.name == "parameter" else "formula"
-    return tag.beside(f"collect-{kind}", (tag,))
 
 
 def _set(route: Route, tag: Tag, definition: Definition, new: Definition | str) -> None:

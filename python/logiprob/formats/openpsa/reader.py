@@ -24,7 +24,17 @@ USUAL_HOURS = 8760
 
 def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
     """The model that some files make up, with all its faults."""
-    roots, structure = Files(reading).roots(sources), Structure(sources[0].file)
+    roots = Files(reading).roots(sources)
+    if roots[1:]:
+        from logiprob.formats.openpsa.repeats import merged, self_contained
+
+        if parts := self_contained(sources, roots):
+            return merged(_read(Files(reading).roots(own), reading) for own in parts)
+    return _read(roots, reading)
+
+
+def _read(roots: list[Tag], reading: Reading) -> Structure:
+    structure = Structure(roots[0].file)
     structure.allows_cycles = False
     checker = Checker(structure)
     checker.written_out = own_notes(roots[0]).get("functions", "").split()
@@ -40,10 +50,8 @@ def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
         with Recording(structure.errors, tag.place, ""):
             add_group(tag, scope, members, translation)
     if names.of_event_trees:
-        from logiprob.formats.openpsa.sequences import add_sequences
-
         try:
-            add_sequences(translation)
+            _add_plant(translation)
         except ModelError as error:
             structure.errors += error.problems
             return structure
@@ -60,6 +68,18 @@ def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
         cause = f"the mission time is taken as {USUAL_HOURS} h; --time or time= sets another"
         checker.warn(roots[0], cause)
     return structure
+
+
+def _add_plant(translation: Translation) -> None:
+    from logiprob.formats.openpsa.alignments import add_alignment
+    from logiprob.formats.openpsa.consequences import add_consequences
+    from logiprob.formats.openpsa.sequences import add_sequences
+
+    definitions = translation.names.of_event_trees
+    add_consequences(definitions, translation.checker)
+    add_sequences(translation)
+    if alignments := [tag for tag in definitions if tag.name == "define-alignment"]:
+        add_alignment(alignments, translation)
 
 
 def _add_top_gates(names: Names, structure: Structure) -> None:

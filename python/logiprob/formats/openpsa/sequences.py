@@ -6,6 +6,7 @@ from logiprob._core import Tag, label_of
 from logiprob.errors import ModelError
 from logiprob.formats.openpsa.event_trees import Route, Walk
 from logiprob.formats.openpsa.factors import Factors
+from logiprob.formats.openpsa.tags import stated_name
 from logiprob.formats.openpsa.translation import Site, Translation
 from logiprob.logic.boolean import Expression, all_of, any_of, names_in
 from logiprob.logic.structure import Equation
@@ -24,29 +25,30 @@ def add_sequences(translation: Translation) -> None:
     translation.finish()
     factors.add_groups()
     for tag in (tag for tag in ends if tag not in walk.passed):
-        translation.checker.warn(tag, f"no route reaches the sequence {_name(tag)}")
+        translation.checker.warn(tag, f"no route reaches the sequence {stated_name(tag)}")
         ends[tag]["unreached"] = []
-    counts = Counter(_name(tag) for tag, reached in ends.items() for _ in reached)
+    counts = Counter(stated_name(tag) for tag, reached in ends.items() for _ in reached)
+    counts.update(structure.totals.keys())
     for tag, reached in ends.items():
         for initiator, routes in reached.items():
             if translation.originals:
                 _check_variants(tag, routes, translation)
-            whole = f"{initiator}.{_name(tag)}"
+            whole = f"{initiator}.{stated_name(tag)}"
             equation = Equation(any_of(routes), "hazard", label_of(tag), tag.place)
-            name = unused(_name(tag) if counts[_name(tag)] == 1 else whole, structure.outputs)
+            name = unused(
+                stated_name(tag) if counts[stated_name(tag)] == 1 else whole, structure.outputs
+            )
             try:
                 structure.add_apart(name, equation)
+                structure.starts |= {name: initiator} if tag in walk.passed else {}
             except ModelError as error:
                 translation.checker.report(tag, str(error))
     structure.sequences = frozenset(structure.outputs)
-
-
-def _name(sequence: Tag) -> str:
-    return sequence.attributes["name"].strip()
+    walk.initiators.finish()
 
 
 def _collected(route: Route, translation: Translation) -> list[Expression]:
-    subject = f"sequence {_name(route.end)}"
+    subject = f"sequence {stated_name(route.end)}"
     return [
         translation.formula(tag, Site(subject, "", settings)) for tag, settings in route.formulas
     ]
@@ -65,7 +67,7 @@ def _check_variants(sequence: Tag, routes: list[Expression], translation: Transl
                 names += new
                 continue
             original = translation.originals.get(name, name)
-            subject = f"sequence {_name(sequence)} reads {original} with two probabilities"
+            subject = f"sequence {stated_name(sequence)} reads {original} with two probabilities"
             if in_this.setdefault(original, name) != name:
                 translation.checker.report(sequence, f"{subject} on one route")
             elif in_any.setdefault(original, name) != name:

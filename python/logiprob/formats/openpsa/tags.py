@@ -1,7 +1,7 @@
 """The reporting of what a tag may not hold. The core knows what each may."""
 
 from logiprob import _core
-from logiprob._core import Tag
+from logiprob._core import Tag, own_notes
 from logiprob.errors import quoted
 from logiprob.logic.structure import Structure
 
@@ -34,3 +34,8 @@ class Checker(_core.Checker):
         if len(body) != 1:
             self.report(tag, f"<{tag.name}> takes 1 argument, not {len(body)}")
         return body[0] if body else None
+
+
+def stated_name(definition: Tag) -> str:
+    """Its name in results, which `convert` keeps in a note if XML cannot hold it."""
+    return own_notes(definition).get("name") or definition.attributes.get("name", "").strip()

@@ -75,7 +75,7 @@ class Translation:
         self.reads_time = False
 
     @functools.cached_property
-    def _units(self) -> "Units":
+    def units(self) -> "Units":
         from logiprob.formats.openpsa.units import Units
 
         return Units(self.names, self.checker)
@@ -121,7 +121,7 @@ class Translation:
         if not body:
             self.checker.report(definition.tag, f"parameter {name} has no expression")
             return Parameter(None, definition.place)
-        scale, suffix, hours = self._units.conversion(definition, body, site.scope)
+        scale, suffix, hours = self.units.conversion(definition, body, site.scope)
         quantity = self.quantity(body, site, hours, suffix)
         if name in self._overrides:
             quantity = Quantity(self._overrides[name])
@@ -167,7 +167,7 @@ class Translation:
         def refer(inner: Tag, is_measured: bool) -> str:
             text = self._refer(inner, site)
             return (
-                self._units.operand(text, inner, site.scope, hours)
+                self.units.operand(text, inner, site.scope, hours)
                 if hours and is_measured
                 else text
             )

@@ -64,6 +64,14 @@ class Units:
             return Conversion(scale, scale.suffix)
         return Conversion(scale, scale.suffix, hours)
 
+    def power(self, body: Tag, scope: str) -> int:
+        """The power of time that the units of its operands give an expression."""
+        return self._power_in(body, scope, 0)
+
+    def in_years(self, body: Tag, power: int) -> str:
+        """The `hours` under which a frequency is read as a number in a year."""
+        return "" if not power or _converts_by_hand(body, 8760) else "8760"
+
     def operand(self, text: str, tag: Tag, scope: str, hours: str) -> str:
         """A reference, in a time of so many hours."""
         return f"({text}{_factor(-self._power_of(tag, scope, 0), hours)})"

@@ -24,7 +24,7 @@ from logiprob.text import escaped, unused
 _LETTERS = r"A-Za-zÀ-ÖØ-öø-ÿΑ-ΡΣ-Ωα-ωЁ-ЌЎ-яё-ќў-џҐґ_"
 
 
-class _Identifiers:
+class Identifiers:
     """One space of names. No new one is the name of something else in the scheme."""
 
     def __init__(self, names: list[str]) -> None:
@@ -46,7 +46,7 @@ def _identifier(text: str) -> str:
     return name if re.match(f"[{_LETTERS}]", name) else f"_{name}"
 
 
-def _described(label: str | None, notes: Mapping[str, str | None]) -> str:
+def described(label: str | None, notes: Mapping[str, str | None]) -> str:
     listed = [
         f'<attribute name="{OWN_NOTE}{key}" value="{escaped(value)}"/>'
         for key, value in notes.items()
@@ -57,11 +57,11 @@ def _described(label: str | None, notes: Mapping[str, str | None]) -> str:
     return labelled + tag("attributes", *listed) if listed else labelled
 
 
-def _definition(kind: str, identifier: str, description: str, body: str) -> str:
+def definition(kind: str, identifier: str, description: str, body: str) -> str:
     return f'    <define-{kind} name="{identifier}">{description}{body}</define-{kind}>'
 
 
-def _renamed(identifier: str, name: str) -> dict[str, str | None]:
+def renamed(identifier: str, name: str) -> dict[str, str | None]:
     return {"name": None if identifier == name else name}
 
 
@@ -74,8 +74,8 @@ class Writer:
         self._structure = structure
         self._values = values
         self._notes = notes
-        self._events = _Identifiers([*structure.elements, *structure.equations, *structure.outputs])
-        self._parameters = _Identifiers(list(structure.parameters))
+        self._events = Identifiers([*structure.elements, *structure.equations, *structure.outputs])
+        self._parameters = Identifiers(list(structure.parameters))
         self._numbers = Numbers(values, self._parameters.of)
         self._errors: list[Problem] = []
         self._free = set(structure.equations) - set(structure.outputs)
@@ -86,6 +86,8 @@ class Writer:
             for member in group.members
         }
         """The gate of each element of an exclusive group."""
+        self._tops: dict[str, str] = {}
+        """The gate of each output."""
 
     def _failure(self, element: str) -> str:
         if element in self._modes:
@@ -96,6 +98,7 @@ class Writer:
         """Raises ModelError with all that Open-PSA cannot state."""
         structure, title = self._structure, _identifier(self._structure.name or "system")
         tree, data = [*self._gates(), *self._groups()], list(self._data())
+        plant = list(self._plant())
         if self._errors:
             raise ModelError(self._errors)
         for key in "levels", "situations", "limits", "plans", "slots", "amounts":
@@ -108,10 +111,11 @@ class Writer:
             self._note(
                 f"{name} is written with other deviates, whose means other tools may combine"
             )
-        notes = _renamed(title, structure.name or title) | self._root_notes()
+        notes = renamed(title, structure.name or title) | self._root_notes()
         return [
             '<?xml version="1.0" encoding="UTF-8"?>',
-            f'<opsa-mef name="{title}">{_described(None, notes)}',
+            f'<opsa-mef name="{title}">{described(None, notes)}',
+            *plant,
             f'  <define-fault-tree name="{title}">',
             *tree,
             "  </define-fault-tree>",
@@ -120,6 +124,10 @@ class Writer:
             "  </model-data>",
             "</opsa-mef>",
         ]
+
+    def _plant(self) -> Iterator[str]:
+        """What stands before the fault tree."""
+        yield from ()
 
     def _text(self, quantity: Quantity) -> str:
         """For a note. The file has no language."""
@@ -150,7 +158,8 @@ class Writer:
             keeps_name = role == "hazard" and not is_taken
             like = name if role == "hazard" else f"not-{name}"
             top = events.of(name) if keeps_name else events.fresh(like)
-            tops[top] = _renamed(top, name) if keeps_name else {role: name}
+            tops[top] = renamed(top, name) if keeps_name else {role: name}
+            self._tops[name] = top
             gates.add_top(top, structure.aliases.get(name, name), role == "criterion")
         made = {gate.name: gate for gate in gates.all()}
         # A gate that a simplification has left unread would be one more top.
@@ -161,16 +170,16 @@ class Writer:
                 pending += re.findall('name="(.*?)"', made[name].formula) if name in made else ()
         for name, formula, equation in (gate for gate in made.values() if gate.name in used):
             label = structure.equations[equation].label if equation else None
-            yield _definition("gate", name, _described(label, tops.get(name, {})), formula)
+            yield definition("gate", name, described(label, tops.get(name, {})), formula)
         for value, name in gates.houses.items():
-            yield _definition("house-event", name, "", f'<constant value="{str(value).lower()}"/>')
+            yield definition("house-event", name, "", f'<constant value="{str(value).lower()}"/>')
         for group in structure.groups.values():
             own = [f'<basic-event name="{events.of(member)}"/>' for member in group.members]
             for place, member in enumerate(group.members):
                 if self._modes.get(member) in used:
                     earlier = [tag("not", event) for event in own[:place]]
                     formula = tag("and", own[place], *earlier) if earlier else own[place]
-                    yield _definition("gate", self._modes[member], "", formula)
+                    yield definition("gate", self._modes[member], "", formula)
         if gates.unrolled:
             self._note(f"the cycles through {gates.unrolled[0]} and others are unrolled")
         if self._prepared.netlist.reads_parameters:
@@ -193,7 +202,7 @@ class Writer:
         return ""
 
     def _groups(self) -> Iterator[str]:
-        identifiers = _Identifiers(list(self._structure.groups))
+        identifiers = Identifiers(list(self._structure.groups))
         for name, group in self._structure.groups.items():
             if group.model == "exclusive":
                 self._note(
@@ -213,7 +222,7 @@ class Writer:
                 )
             ]
             members = [f'<basic-event name="{self._events.of(each)}"/>' for each in group.members]
-            notes = _renamed(identifiers.of(name), name)
+            notes = renamed(identifiers.of(name), name)
             notes |= self._law_notes(group.members[0])
             for each in group.members:
                 own = self._events.of(each)
@@ -221,7 +230,7 @@ class Writer:
                 notes |= {f"label-{own}": self._structure.elements[each].label}
             yield (
                 f'    <define-CCF-group name="{identifiers.of(name)}" model="{model}">'
-                f"{_described(None, notes)}{tag('members', *members)}"
+                f"{described(None, notes)}{tag('members', *members)}"
                 f"{tag('distribution', distribution)}{tag('factors', *factors)}</define-CCF-group>"
             )
 
@@ -257,7 +266,7 @@ class Writer:
         for name, (quantity, *_) in structure.parameters.items():
             own = self._parameters.of(name)
             body = self._numbers.expression(quantity) if quantity else ""
-            yield _definition("parameter", own, _described(None, _renamed(own, name)), body)
+            yield definition("parameter", own, described(None, renamed(own, name)), body)
         for group in structure.groups.values():
             if group.model == "exclusive":
                 probabilities |= self._modes_given_earlier(group)
@@ -267,8 +276,8 @@ class Writer:
             if name not in grouped:
                 own = self._events.of(name)
                 body = probabilities.get(name) or self._probability(name)
-                notes = _renamed(own, name) | self._law_notes(name)
-                yield _definition("basic-event", own, _described(element.label, notes), body)
+                notes = renamed(own, name) | self._law_notes(name)
+                yield definition("basic-event", own, described(element.label, notes), body)
 
 
 def _ratio(part: str, whole: str) -> str:

@@ -127,7 +127,8 @@ def _set_aside_tops_without_data(structure: Structure, tabled: Collection[str]) 
     for name, gate in structure.equations.items():
         for read in names_in(gate.expression):
             readers.setdefault(read, []).append(name)
-    pending = [n for n, own in structure.elements.items() if not own.law and n not in tabled]
+    given = {*tabled, *structure.frequencies}
+    pending = [n for n, own in structure.elements.items() if not own.law and n not in given]
     lacking = set[str]()
     while pending:
         lacking.add(name := pending.pop())
@@ -136,7 +137,7 @@ def _set_aside_tops_without_data(structure: Structure, tabled: Collection[str]) 
     if 0 < len(aside) < len(structure.outputs):
         structure.outputs = {n: role for n, role in structure.outputs.items() if n not in lacking}
         cause = (
-            f"these tops read an initiating event or an event with no value, and are left out "
+            f"these tops read an event with no value, and are left out "
             f"unless --only names them: {listed_names(aside)}"
         )
         structure.warnings.append(Place(structure.file).problem(cause))

@@ -9,8 +9,10 @@ from logiprob import workers
 from logiprob.budget import Budget
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled, compile_all
+from logiprob.diagrams.conditionals import Conditionals
 from logiprob.diagrams.levels import check_levels
 from logiprob.diagrams.review import unheeded
+from logiprob.diagrams.sum_calculation import SumCalculation
 from logiprob.errors import BudgetError, LogiprobError, ModelError, grouped, warning_text
 from logiprob.evaluated import Evaluated
 from logiprob.files import keeping_inputs, protect
@@ -18,7 +20,7 @@ from logiprob.logic.prepared import Prepared
 from logiprob.models import loading
 from logiprob.studies.points import Points
 from logiprob.studies.safety.risks import Risks, risk_warnings
-from logiprob.studies.study import opened
+from logiprob.studies.study import opened_with_sums
 from logiprob.studies.sweeps.rows import Row, Rows, failed_row, results_of
 from logiprob.text import Names, name_list
 
@@ -41,7 +43,7 @@ class _Batch(workers.Job[str, _File]):
         warnings: list[str] = []
         with keeping_inputs() as inputs:
             try:
-                prepared, chosen = opened(loading.load(path, **self.options), self.names)
+                prepared, chosen = opened_with_sums(loading.load(path, **self.options), self.names)
                 row = self._row(prepared, chosen, warnings)
             except LogiprobError as error:
                 return _File(error, [], inputs)
@@ -57,15 +59,23 @@ class _Batch(workers.Job[str, _File]):
         if not isinstance(prepared, Prepared):
             calculations = Points(prepared, names, budget, keys).calculations(prepared.data)
             return Row({}, results_of(calculations, keys, False))
-        compiled, met = compile_all(prepared, names, budget), None
+        compiled, met = (
+            compile_all(prepared, [n for n in names if not prepared.is_sum(n)], budget),
+            None,
+        )
         if prepared.data.limits:
             check_levels(prepared, budget)
             risks = Risks(prepared, lambda n: compiled.get(n) or Compiled(prepared, n, budget))
             judged = risks.by_severity()
             met = all(risk.met is not False for risk in judged.values())
             warnings += risk_warnings(judged, prepared.data.file)
-        results = results_of({name: Calculation(own) for name, own in compiled.items()}, keys, True)
-        return Row({}, results, None, met)
+        sums = Conditionals(prepared, budget)
+        for own in compiled.values():
+            sums.keep(own)
+        each = {
+            n: Calculation(compiled[n]) if n in compiled else SumCalculation(sums, n) for n in names
+        }
+        return Row({}, results_of(each, keys, True), None, met)
 
 
 class Batch(Rows):

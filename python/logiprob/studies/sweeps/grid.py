@@ -29,7 +29,7 @@ from logiprob.fingerprint import fingerprint
 from logiprob.formats.tabular.sweep_table import earlier_rows
 from logiprob.logic.what_if import setting_of, truth_of, with_values
 from logiprob.studies.points import Points
-from logiprob.studies.study import AnyModel, opened
+from logiprob.studies.study import AnyModel, opened_with_sums
 from logiprob.studies.sweeps.rows import Results, Row, Rows, failed_row, results_of
 from logiprob.tables.writing import csv_cell
 from logiprob.text import Names, name_list
@@ -215,7 +215,7 @@ def sweep(
     names that move together.
     `file` is a CSV file that gets the rows as they come. Rows that it has already are not redone.
     """
-    (prepared, chosen), budget = opened(model, names), budget or Budget()
+    (prepared, chosen), budget = opened_with_sums(model, names), budget or Budget()
     keys = list(map(prepared.index, name_list(indices)))
     path = None if file is None else os.fspath(file)
     with keeping_inputs(), Spending(budget):

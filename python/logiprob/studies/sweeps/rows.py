@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.sum_calculation import SumCalculation
 from logiprob.errors import LogiprobError
 from logiprob.formats.tabular.sweep_table import STAMP, sealed
-from logiprob.indices import INDICES, OnDemand
+from logiprob.indices import INDICES, PER_YEAR, OnDemand
 from logiprob.markov.calculation import StateCalculation
 from logiprob.record import Record
 from logiprob.studies.study import Study
@@ -35,8 +36,12 @@ def results_of(calculations: Mapping[str, OnDemand], keys: Sequence[str], judges
         if isinstance(calculation, StateCalculation) and not keys:
             values = {str(row[0]): row[1] for row in sheet_of(calculation.all()).rows}
         else:
-            values = {key: calculation.value(key) for key in keys or INDICES}
-        if judges and isinstance(calculation, Calculation) and (verdicts := calculation.verdicts()):
+            values = {key: calculation.value(key) for key in keys or (PER_YEAR, *INDICES)}
+        if (
+            judges
+            and isinstance(calculation, Calculation | SumCalculation)
+            and (verdicts := calculation.verdicts())
+        ):
             values["requirements_met"] = all(each.met for each in verdicts)
         results[name] = {key: value for key, value in values.items() if value is not None}
     return results

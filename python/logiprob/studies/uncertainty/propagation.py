@@ -1,7 +1,7 @@
 """From the trials of a model's numbers to those of its indices."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,17 +11,19 @@ from logiprob import _core
 from logiprob._core import Formula
 from logiprob.budget import Budget, Spending, thread_count
 from logiprob.definitions import numbers_in
-from logiprob.diagrams.compiled import ASPECTS
+from logiprob.diagrams.compiled import ASPECTS, Compiled
+from logiprob.diagrams.conditionals import Conditionals, Term
 from logiprob.errors import ModelError, Problem
 from logiprob.evaluated import Evaluated
-from logiprob.expressions.values import PROBABILITY, Values
+from logiprob.expressions.values import PROBABILITY, RATE, Values
+from logiprob.indices import HOURS_IN_A_YEAR, PER_YEAR
 from logiprob.laws.element import description
 from logiprob.laws.families import is_foreign
 from logiprob.laws.groups import Group
 from logiprob.laws.variables import Aspect
 from logiprob.logic.prepared import Prepared
 from logiprob.studies.points import Points
-from logiprob.studies.uncertainty.sampling import Sample
+from logiprob.studies.uncertainty.sampling import Sample, Span
 from logiprob.workers import Job
 
 Piece = tuple[dict[tuple[str, str], Any], Counter[str]]
@@ -37,6 +39,15 @@ class _Uncertain(NamedTuple):
     variables: list[tuple[int, int]]
     labels: list[str]
     """What each of its keys and factors is called."""
+
+
+class _Phase(NamedTuple):
+    """What varies in one phase, or in a model that has none."""
+
+    uncertain: list[_Uncertain]
+    trials: _core.Trials
+    frequencies: dict[str, tuple[str, str, Formula]]
+    hours: float
 
 
 def _uncertain(prepared: Prepared, values: Values) -> list[_Uncertain] | None:
@@ -106,49 +117,108 @@ class Propagation(Job[tuple[int, int], Piece]):
         return Sample(self.model, *self._sample)
 
     @cached_property
-    def uncertain(self) -> list[_Uncertain] | None:
-        """None if it must go trial by trial."""
-        model = self.model
-        if not isinstance(model, Prepared) or any(key not in ASPECTS for _, key in self.wanted):
-            return None
-        return _uncertain(model, model.values.at(model.time, self.sample.any_trial()))
+    def _conditionals(self) -> Conditionals:
+        assert isinstance(self.model, Prepared)
+        return Conditionals(self.model, self.budget, self.points.conditionals)
 
     @cached_property
-    def built(self) -> tuple[_core.Trials, list[tuple[_core.Tape, _core.Chances]]]:
+    def _terms(self) -> list[list[Term]]:
+        """Those of each index that is wanted."""
+        return [self._conditionals.terms(name) for name, _ in self.wanted]
+
+    @cached_property
+    def _phases(self) -> dict[str | None, _Phase] | None:
+        model = self.model
+        if not isinstance(model, Prepared):
+            return None
+        if any(key not in ASPECTS and key != PER_YEAR for _, key in self.wanted):
+            return None
+        found = {}
+        for name in model.data.phases or [None]:
+            own = self._conditionals.model(Term("", name))
+            values = own.values.at(own.time, self.sample.any_trial())
+            if (uncertain := _uncertain(own, values)) is None:
+                return None
+            frequencies = {
+                start: ("frequency", RATE.range, values.formula(quantity, RATE.power))
+                for start, (quantity, *_) in own.data.frequencies.items()
+                if quantity
+            }
+            found[name] = _Phase(uncertain, _core.Trials(uncertain), frequencies, own.time or 0.0)
+        return found
+
+    @property
+    def is_batched(self) -> bool:
+        """False if it must go trial by trial."""
+        return self._phases is not None
+
+    @cached_property
+    def built(self) -> dict[tuple[Term, str], tuple[_core.Tape, _core.Chances]]:
         """What all pieces share, so that threads may run them side by side."""
-        model, uncertain = self.model, self.uncertain or []
-        assert isinstance(model, Prepared)
-        if any(own.factors for own in uncertain):
+        phases, tapes = self._phases or {}, {}
+        if any(own.factors for phase in phases.values() for own in phase.uncertain):
             # The core draws the law of one member, which one whole trial shows to be that of all.
             self._one_by_one(0, 1)
-        varying, tapes = {variable for own in uncertain for variable, _ in own.variables}, []
-        for name, key in self.wanted:
-            switches = tuple(each for each in model.switches_under(name) if each[0] not in varying)
-            compiled = self.points.compiled(self.points.use(model), name, switches)
-            tapes.append((compiled.tape(compiled.sought(key)), compiled.chances(ASPECTS[key])))
-        return _core.Trials(uncertain), tapes
+        varying = {
+            v for phase in phases.values() for own in phase.uncertain for v, _ in own.variables
+        }
+        for (_, key), terms in zip(self.wanted, self._terms, strict=True):
+            key = "probability" if key == PER_YEAR else key
+            for term in (term for term in terms if (term, key) not in tapes):
+                known = self._conditionals.compiled(term)
+                switches = tuple(each for each in known.switches if each[0] not in varying)
+                own = Compiled(known.prepared, known.name, self.budget, known.shared, switches)
+                tapes[term, key] = own.tape(own.sought(key)), own.chances(ASPECTS[key])
+        return tapes
 
     def __call__(self, span: tuple[int, int]) -> Piece:
-        if self.uncertain is None:
+        if self._phases is None:
             return self._one_by_one(*span)
-        (trials, tapes), sample, hours = self.built, self.sample.span(*span), self.model.time or 0.0
-        found, drawn = {}, dict[Aspect, _core.Drawn]()
+        found = {wanted: np.zeros(span[1] - span[0]) for wanted in self.wanted}
+        tapes, moved = self.built, Counter[str]()
         try:
-            with Spending(self.budget, "evaluating the trials") as limits:
-                for (name, key), (tape, others) in zip(self.wanted, tapes, strict=True):
-                    if (aspect := ASPECTS[key]) not in drawn:
-                        drawn[aspect] = trials.draw(sample, aspect, hours, limits)
-                    values = tape.over_trials(drawn[aspect], others, thread_count(), limits)
-                    found[name, key] = np.frombuffer(values)
+            for name, phase in self._phases.items():
+                moved |= self._add_phase(name, phase, self.sample.span(*span), tapes, found)
         except _core.FaultyTrial as fault:
             # Alone, the trial raises the error that says what is wrong with it.
             self._one_by_one(trial := span[0] + fault.args[0], trial + 1)
             raise ModelError(f"the numbers of trial {trial + 1} give no law") from None
-        moved = Counter[str]()
-        for own, counts in zip(self.uncertain, drawn[aspect].moved, strict=True):
-            for label, count in zip(own.labels, counts, strict=True):
-                moved[label] += count
         return found, moved
+
+    def _add_phase(
+        self,
+        name: str | None,
+        phase: _Phase,
+        sample: Span,
+        tapes: Mapping[tuple[Term, str], tuple[_core.Tape, _core.Chances]],
+        sums: dict[tuple[str, str], Any],
+    ) -> Counter[str]:
+        """Each event is drawn once for all the terms that read it."""
+        moved, drawn = Counter[str](), dict[Aspect, _core.Drawn]()
+        rates, values = {}, dict[tuple[Term, str], Any]()
+        if any(key == PER_YEAR for _, key in self.wanted):
+            numbers = _core.Trials.numbers(list(phase.frequencies.values()), sample)
+            for start, (column, count) in zip(phase.frequencies, numbers, strict=True):
+                rates[start] = np.frombuffer(column) * HOURS_IN_A_YEAR
+                moved[f"frequency of {start}"] = count
+        with Spending(self.budget, "evaluating the trials") as limits:
+            for (output, key), terms in zip(self.wanted, self._terms, strict=True):
+                side = "probability" if key == PER_YEAR else key
+                if (aspect := ASPECTS[side]) not in drawn:
+                    drawn[aspect] = phase.trials.draw(sample, aspect, phase.hours, limits)
+                for term in (term for term in terms if term.phase == name):
+                    if (term, side) not in values:
+                        tape, others = tapes[term, side]
+                        own = tape.over_trials(drawn[aspect], others, thread_count(), limits)
+                        values[term, side] = np.frombuffer(own)
+                    rate = rates[term.initiator or ""] if key == PER_YEAR else 1.0
+                    sums[output, key] += (
+                        self._conditionals.fraction(term) * rate * values[term, side]
+                    )
+        for each, counts in zip(phase.uncertain, drawn[aspect].moved, strict=True):
+            for label, count in zip(each.labels, counts, strict=True):
+                moved[label] += count
+        return moved
 
     def _one_by_one(self, first: int, end: int) -> Piece:
         found, moved = {wanted: list[float]() for wanted in self.wanted}, Counter[str]()

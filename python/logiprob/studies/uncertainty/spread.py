@@ -12,10 +12,11 @@ from logiprob import workers
 from logiprob.budget import Budget, thread_count
 from logiprob.errors import ModelError, quoted
 from logiprob.evaluated import Array, Evaluated
+from logiprob.indices import PER_YEAR
 from logiprob.logic.prepared import Prepared
 from logiprob.markov.graph import PreparedStates
 from logiprob.record import Record
-from logiprob.studies.study import AnyModel, Study, checked_count, opened
+from logiprob.studies.study import AnyModel, Study, checked_count, opened_with_sums
 from logiprob.studies.uncertainty.propagation import Piece, Propagation
 from logiprob.studies.uncertainty.sampling import METHODS
 from logiprob.tables.sheet import Sheet
@@ -125,14 +126,17 @@ def _spread(values: Array, point: float, shares: list[float]) -> Spread:
 
 def _usual_indices(model: Evaluated, name: str) -> list[str]:
     if isinstance(model, Prepared):
-        return ["probability"] if model.role(name) == "hazard" else ["probability", "complement"]
+        keys = [PER_YEAR] if model.has_frequency(name) else []
+        if name in model.totals or model.initiators_in(name):
+            return keys
+        return [*keys, "probability", *([] if model.role(name) == "hazard" else ["complement"])]
     assert isinstance(model, PreparedStates)
     keys = [] if model.time is None else ["reliability"]
     return [*keys, "availability", "unavailability"] if model.has_repair else keys or ["mttf"]
 
 
 def _pieces(job: Propagation, trials: int, executor: futures.Executor | None) -> list[Piece]:
-    if job.uncertain is None:
+    if not job.is_batched:
         return workers.results(job, workers.spans(trials, max(16, trials // 256)), executor)
     spans = workers.spans(trials, min(max(_NUMBERS_AT_ONCE // job.sample.width, 512), 16_384))
     if executor or len(spans) == 1:
@@ -154,7 +158,7 @@ def uncertainty(
     budget: Budget | None = None,
 ) -> Uncertainty:
     """Draws each distribution of a model once in each trial, and works out the indices exactly."""
-    (prepared, chosen), shares = opened(model, names), sorted(set(map(float, quantiles)))
+    (prepared, chosen), shares = opened_with_sums(model, names), sorted(set(map(float, quantiles)))
     if sampling not in METHODS:
         raise ModelError(f'sampling is "lhs" or "sobol", not {quoted(sampling)}')
     if not all(0 <= share <= 1 for share in shares):

@@ -11,11 +11,14 @@ use crate::xml_tag::{Tag, TagRef};
 
 const DATA: [&str; 3] = ["define-basic-event", "define-house-event", "define-parameter"];
 const LOGIC: [&str; 3] = ["define-gate", "define-component", "define-CCF-group"];
-const OF_EVENT_TREES: [&str; 4] = [
+const OF_EVENT_TREES: [&str; 7] = [
     "define-event-tree",
     "define-rule",
     "define-initiating-event",
     "define-initiating-event-group",
+    "define-consequence",
+    "define-consequence-group",
+    "define-alignment",
 ];
 
 /// The tags that a container may hold, or `None` if this is no container.

@@ -18,7 +18,9 @@ fn allowed_attributes(tag: &str) -> &'static [&'static str] {
         "define-functional-event" | "define-sequence" | "define-branch" | "define-rule" => {
             &["name"]
         }
-        "sequence" | "branch" | "rule" => &["name"],
+        "sequence" | "branch" | "rule" | "consequence" | "consequence-group" => &["name"],
+        "define-consequence" | "define-consequence-group" | "define-alignment" => &["name"],
+        "define-phase" => &["name", "time-fraction"],
         "initiating-event" | "initiating-event-group" | "test-initiating-event" => &["name"],
         "set-gate" | "set-basic-event" | "set-house-event" | "set-parameter" => {
             &["name", "direction"]
