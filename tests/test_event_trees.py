@@ -138,7 +138,7 @@ def test_a_rule_multiplies_each_time_that_it_is_used(solve):
     }
 
 
-def test_named_branches_links_and_several_initiating_events(solve):
+def test_named_branches_links_and_several_initiating_events(solve, write):
     branch = define("branch", "later", split("F1", B, end("X"), end("on")))
     link = define("sequence", "on", tag("event-tree", name="E2"))
     first = tree(split("F0", A, tag("branch", name="later"), end("Y")), link, branch)
@@ -146,14 +146,11 @@ def test_named_branches_links_and_several_initiating_events(solve):
     expected = {"X": 0.72, "Y": 0.1, "U": 0.18 * 0.6, "V": 0.18 * 0.4}
     assert solve(starts(), first, second, NUMBERS) == pytest.approx(expected)
     assert solve(first, second, NUMBERS) == pytest.approx(expected)
-    both = solve(
-        starts(),
-        define("initiating-event", "J", times(0.5), event_tree="E2"),
-        first,
-        second,
-        NUMBERS,
-    )
-    assert (both["X"], both["I.U"], both["J.U"]) == pytest.approx((0.72, 0.108, 0.3))
+    other = define("initiating-event", "J", times(0.5), event_tree="E2")
+    both = solve(starts(), other, first, second, NUMBERS)
+    assert (both["X"], both["I.U"], both["J.U"]) == pytest.approx((0.72, 0.108, 0.6))
+    model = lp.load(write(xml.model(starts(), other, first, second, NUMBERS), "both.xml"))
+    assert model.compile("J.U").frequency_per_year() == pytest.approx(0.3)
 
 
 def test_a_group_of_initiating_events_and_tests_of_them(solve):
@@ -247,7 +244,7 @@ BAD = [
         tree(tag("rule", name="r") + end("X")) + define("rule", "r", tag("rule", name="r")),
         "uses itself",
     ),
-    (tree(times(2) + end("X")), "between 0 and 1"),
+    (tree(fork("F0", one=times(2) + end("X"))), "between 0 and 1"),
     (tree(fork("F0", one=times(0.7) + end("X"), two=times(0.7) + end("X"))), "sum to 1.4"),
     (
         tree(collect(A) + tag("set-basic-event", 0.5, name="a") + collect(A) + end("X")),

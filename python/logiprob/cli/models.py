@@ -5,12 +5,14 @@ from typing import Any
 
 from logiprob.cli import streams
 from logiprob.cli.values import items
-from logiprob.errors import ModelError, Place, warning_text, whole_number
+from logiprob.errors import ModelError, Place, listed_names, warning_text, whole_number
 from logiprob.files import check_writable
 from logiprob.models import loading
 from logiprob.models.model import Model, prepared_of
 from logiprob.models.scheme import Scheme
 from logiprob.text import printable
+
+_ON_ONE_SYSTEM = ("paths", "formula", "simulate", "assess", "draw", "plot")
 
 
 def stated(options: Namespace) -> loading.Options:
@@ -46,7 +48,17 @@ def load_with_base(
     if isinstance(model, Scheme) and getattr(options, "max_states", None) is not None:
         for nested in prepared_of(model).laws.nested.values():
             nested.max_states = whole_number(options.max_states, "--max-states")
+    if isinstance(model, Scheme) and options.command in _ON_ONE_SYSTEM and not options.only:
+        _warn_of_totals(model, options)
     return model, base
+
+
+def _warn_of_totals(scheme: Scheme, options: Namespace) -> None:
+    if totals := list(prepared_of(scheme).totals):
+        cause = (
+            f"{options.command} takes each sequence alone, and leaves out {listed_names(totals)}"
+        )
+        streams.complain([warning_text(Place(options.model).problem(cause))])
 
 
 def check_destinations(options: Namespace) -> None:

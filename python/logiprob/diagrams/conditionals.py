@@ -79,12 +79,14 @@ class Conditionals:
             self._models[term.case] = found
         return self._models[term.case]
 
-    def keep(self, compiled: Compiled) -> None:
-        """Takes an output of the model that has been compiled elsewhere."""
-        start = self.prepared.data.starts.get(compiled.name)
-        self._compiled[Term(compiled.name, None, start)] = Compiled(
-            compiled.prepared, compiled.name, self.budget, compiled.shared, compiled.switches
+    def keep(self, compiled: Compiled, chance: tuple[float, float] | None = None) -> None:
+        """Takes an output that has been compiled elsewhere, and perhaps evaluated."""
+        prepared, name = compiled.prepared, compiled.name
+        term = Term(name, None, prepared.data.starts.get(name))
+        self._compiled[term] = Compiled(
+            prepared, name, self.budget, compiled.shared, compiled.switches
         )
+        self._chances |= {term: chance} if chance else {}
 
     def expect(self, terms: Iterable[Term]) -> None:
         """These will all be compiled, and so may share the work."""

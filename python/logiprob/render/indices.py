@@ -81,7 +81,8 @@ class IndicesView:
         from logiprob.diagrams.sum_calculation import SumCalculation
         from logiprob.render.sequences import sequence_data, sequence_meanings
 
-        (conditionals := Conditionals(compiled.prepared, compiled.budget)).keep(compiled)
+        conditionals = Conditionals(compiled.prepared, compiled.budget)
+        conditionals.keep(compiled, (self._values["probability"], self._values["complement"]))
         calculation = SumCalculation(conditionals, compiled.name)
         if own := sequence_data(calculation):
             self._sequence, texts = own, sequence_meanings(self._data, own)

@@ -60,7 +60,7 @@ class Initiators:
         match = re.fullmatch("INIT([0-9]+)", name)
         event = match and self._names.events.find(f"BE{match[1]}", "")
         if event and (label_of(event.tag) or "").startswith("IE") and self._adopt(name, event):
-            cause = f"has no value, and takes that of {event.name}, as in exports from SAPHIRE"
+            cause = f"takes the value of {quoted(event.name)}, as in models that come from SAPHIRE"
             self._checker.warn(definition, f"initiating event {name} {cause}")
 
     def _event(self, tag: Tag) -> Definition | None:
@@ -152,9 +152,11 @@ class Initiators:
         structure = self._structure
         if not self._events:
             return
-        reads = {name: names_in(own.expression) for name, own in structure.equations.items()}
-        mentioned = {name for names in reads.values() for name in names}
         pending, reached = [structure.aliases.get(n, n) for n in structure.outputs], set[str]()
+        is_in_gates = any(event.readers for event, _ in self._events.values())
+        gates = structure.equations if is_in_gates else [*pending, *structure.triggers.values()]
+        reads = {name: names_in(structure.equations[name].expression) for name in gates}
+        mentioned = {name for names in reads.values() for name in names}
         while pending:
             if (name := pending.pop()) not in reached:
                 reached.add(name)

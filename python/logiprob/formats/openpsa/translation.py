@@ -281,6 +281,9 @@ class Translation:
         if key not in self._variants:
             count = self._counts[definition.name] = self._counts.get(definition.name, 1) + 1
             name = f"{definition.name}{'--' if definition.kind == 'parameter' else '@'}{count}"
+            while name in self.structure.parameters:
+                # A converted file has the variants of the one that it was made from.
+                name += "-2"
             self._variants[key] = name
             if definition.kind == "basic-event":
                 self.originals[name] = definition.name
