@@ -1,7 +1,7 @@
 """The exact importance of elements for a weighted sum. Each difference is the sum of its terms'."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from logiprob.diagrams.conditionals import Conditionals, Term
@@ -12,6 +12,8 @@ from logiprob.indices import failing_side
 from logiprob.logic.initiators import inner_initiators
 from logiprob.logic.prepared import Prepared
 from logiprob.text import Names
+
+_ROUNDING = 1e-14
 
 
 class _Effect(NamedTuple):
@@ -33,6 +35,12 @@ def _effect(own: Importance, whole: float, error: float, weight: float) -> _Effe
     union = whole * own.fussell_vesely if whole and own.fussell_vesely else 0.0
     changes = own.birnbaum, own.positive_contribution, own.negative_contribution
     return _Effect(*(weight * x for x in (failed, working, *changes, union, error)))
+
+
+def _sum(parts: Sequence[float]) -> float:
+    """It is 0 where the parts cancel, as those of a success and of a failure branch may."""
+    total = math.fsum(parts)
+    return total if abs(total) > _ROUNDING * math.fsum(map(abs, parts)) else 0.0
 
 
 def _failing_key(calculation: SumCalculation) -> str:
@@ -59,7 +67,7 @@ def sum_importance(calculation: SumCalculation, fussell_vesely: bool) -> Importa
     found, chances = Importances(), dict[str, float]()
     for variable, name in enumerate(own.prepared.names):
         if name in effects:
-            total = _Effect(*map(math.fsum, zip(*effects[name].values(), strict=True)))
+            total = _Effect(*map(_sum, zip(*effects[name].values(), strict=True)))
             failed, working, together, chances[name] = phases.given(variable, effects[name])
             found[name] = Importance(
                 total.birnbaum,
