@@ -219,8 +219,9 @@ PLANT = "CD * %T G\nG + A B\nU * A Y\nENDTREE\nPROCESS CD\nG U\nIMPORT\n27 %T I\
 
 def test_a_frequency_is_never_taken_for_a_probability(write):
     tree = lp.load(path := write(PLANT + "LIMIT 1E-9", "t.ftp"))
-    assert tree.outputs == ("G",)
-    assert ["LIMIT" in str(each) or "CD, U" in str(each) for each in tree.warnings] == [True] * 2
+    assert tree.outputs == ("CD", "G")
+    assert tree.compile("CD").frequency_per_year() == approx(27 * 0.28)
+    assert ["LIMIT" in str(each) or "them: U" in str(each) for each in tree.warnings] == [True] * 2
     assert tree.compile("CD").cuts().count == 2
     with pytest.raises(lp.ModelError, match="has a frequency, 27 / year"):
         tree.compile("CD").probability()

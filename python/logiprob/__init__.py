@@ -31,6 +31,9 @@ _LATER = {
     "diagrams.sets": ["MinimalSets", "RankedSet"],
     "diagrams.ranking": ["CutShare", "CutShares"],
     "diagrams.group_importance": ["GroupImportance", "GroupImportances"],
+    "diagrams.weighted_sum": ["WeightedSum"],
+    "diagrams.sum_calculation": ["Contribution", "Contributions"],
+    "diagrams.sum_cuts": ["SumCuts", "WeightedCut", "WeightedCuts"],
     "diagrams.importance": ["Importance", "Importances"],
     "models.fault_tree": ["FaultTree"],
     "diagrams.terms": ["Terms", "orthogonalize"],
@@ -69,7 +72,10 @@ if TYPE_CHECKING:
     from logiprob.diagrams.polynomial import Monomial, Polynomial
     from logiprob.diagrams.ranking import CutShare, CutShares
     from logiprob.diagrams.sets import MinimalSets, RankedSet
+    from logiprob.diagrams.sum_calculation import Contribution, Contributions
+    from logiprob.diagrams.sum_cuts import SumCuts, WeightedCut, WeightedCuts
     from logiprob.diagrams.terms import Terms, orthogonalize
+    from logiprob.diagrams.weighted_sum import WeightedSum
     from logiprob.drawing.picture import Drawing
     from logiprob.markov.calculation import StateIndices
     from logiprob.markov.graph import Arc
@@ -117,6 +123,8 @@ __all__ = [
     "BudgetError",
     "Comparison",
     "Condition",
+    "Contribution",
+    "Contributions",
     "CutShare",
     "CutShares",
     "Diagnosis",
@@ -156,6 +164,7 @@ __all__ = [
     "StateIndices",
     "StateSystem",
     "Stats",
+    "SumCuts",
     "System",
     "Terms",
     "Uncertainty",
@@ -164,6 +173,9 @@ __all__ = [
     "Verdict",
     "Verdicts",
     "Vertex",
+    "WeightedCut",
+    "WeightedCuts",
+    "WeightedSum",
     "__version__",
     "all_of",
     "any_of",

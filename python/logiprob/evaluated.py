@@ -48,6 +48,15 @@ class Evaluated(ABC):
     def output(self, name: str | None) -> str:
         """A name that can be compiled. The only output needs none."""
 
+    @property
+    def results(self) -> tuple[str, ...]:
+        """Its totals and its outputs."""
+        return self.outputs
+
+    def result(self, name: str | None) -> str:
+        """A name that has indices, though it may be no one system."""
+        return self.output(name)
+
     def warnings(self) -> list[Problem]:
         """What was accepted but may not be meant, as far as the model has been used."""
         return [*self.data.warnings, *self.doubts()]

@@ -28,8 +28,10 @@ def _pair(good: str, bad: str, meaning: str) -> dict[str, Index]:
 
 FREQUENCY, DOWNTIME = "average_failure_frequency", "downtime_per_year"
 HOURS_IN_A_YEAR = 8760
+PER_YEAR = "frequency_per_year"
 _LONG_RUN = "in the long run, under repair"
 TABLE = {
+    PER_YEAR: Index(meaning="times a year that it occurs"),
     # Which of these two is the better high depends on the output: see `failing_side`.
     "probability": Index(0, False, True, "complement"),
     "complement": Index(0, False, True, "probability"),
@@ -50,7 +52,7 @@ TABLE = {
     FREQUENCY: Index(-1, meaning="mean over the mission"),
 }
 _OF_STATES_ONLY = ("reliability", "unreliability", "point_availability", "point_unavailability")
-_ON_REQUEST = ("fault_tolerance", FREQUENCY, DOWNTIME)
+_ON_REQUEST = (PER_YEAR, "fault_tolerance", FREQUENCY, DOWNTIME)
 REQUIRABLE = tuple(key for key in TABLE if key not in _OF_STATES_ONLY)
 """All those of a scheme."""
 INDICES = tuple(key for key in REQUIRABLE if key not in _ON_REQUEST)

@@ -161,6 +161,18 @@ class Verdicts(list[Verdict], Result):
         )
 
 
+def verdicts_on(
+    name: str, requirements: list[tuple[Requirement, Limit]], calculation: OnDemand
+) -> Verdicts:
+    """The verdict on each of those that are on one output."""
+    found = Verdicts()
+    for stated, limit in requirements:
+        if stated.output == name:
+            outcome = *limit.judge(calculation), stated.label, calculation.notes.get(limit.key)
+            found.append(Verdict(stated.text, name, limit.key, limit.amount, *outcome))
+    return found
+
+
 def verdict_word(is_met: bool | None) -> str | None:
     """A verdict in a table."""
     return None if is_met is None else "met" if is_met else "NOT MET"

@@ -59,6 +59,15 @@ def _add_common_flags(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("reading the model").add_argument
     add("--elements", metavar="FILE", action="append", help="element data (CSV or xlsx)")
+    add(
+        "--total",
+        metavar="NAME=A,B",
+        action="append",
+        type=assignment,
+        default=[],
+        help='add the sum of these sequences or patterns, such as "*-damage"; may be repeated',
+    )
+    add("--phase", metavar="NAME", help="take this phase of an alignment alone")
     add("--encoding", metavar="NAME", help="of files that are not UTF-8, such as windows-1251")
     add("--language", choices=("ru", "uk"), help='whether "год" is a year or an hour')
     add("--terminals", metavar="A,B", help='the nodes of a network to connect, or "all"')
@@ -229,7 +238,10 @@ def _add_state_limit(parser: argparse.ArgumentParser) -> None:
 
 def _add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", metavar="MODEL", nargs="+", help="a model file, or the files of an Open-PSA model"
+        "files",
+        metavar="MODEL",
+        nargs="+",
+        help="a model file, or the files or folder of an Open-PSA model",
     )
 
 
@@ -412,7 +424,7 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
             add_flags(own)
     options = parser.parse_args(arguments)
     options.arguments, options.warned = arguments, {}
-    for flag in "set", "links", "nodes", "tolerance":
+    for flag in "set", "links", "nodes", "tolerance", "total":
         pairs = getattr(options, flag, [])
         for name in (
             {n for n, value in pairs if dict(pairs)[n] != value} if isinstance(pairs, list) else ()

@@ -39,8 +39,15 @@ def convert(options: Namespace, _budget: Budget) -> int:
     models.warn(scheme, options)
     if options.only:
         data, prepared = data_of(scheme), prepared_of(scheme)
-        data.outputs = {name: prepared.role(prepared.output(name)) for name in options.only}
-        data.requirements = [each for each in data.requirements if each.output in data.outputs]
+        names = [own for n in options.only for own in prepared.totals.get(n, [prepared.result(n)])]
+        data.outputs = {name: prepared.role(name) for name in names}
+        data.totals = {
+            name: total._replace(members=tuple(prepared.totals[name]))
+            for name, total in data.totals.items()
+            if name in options.only
+        }
+        kept = {*data.outputs, *data.totals}
+        data.requirements = [each for each in data.requirements if each.output in kept]
         scheme = holding(Scheme, data)
     if options.output:
         text, notes = None, list(scheme.save(options.output, kind=kind))

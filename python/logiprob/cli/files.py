@@ -28,6 +28,19 @@ def _under(name: str, rows: Iterable[Sequence[object]]) -> Iterator[Sequence[obj
     return ((name, *row) for row in rows)
 
 
+def _joined(like: Sequence[Sheet]) -> Sheet:
+    """With all their columns: the cuts of a total have others than those of a sequence."""
+    header = list(dict.fromkeys(column for each in like for column in each.header))
+
+    def rows(sheet: Sheet) -> Iterable[Sequence[object]]:
+        if list(sheet.header) == header:
+            return sheet.rows
+        cells = (dict(zip(sheet.header, row, strict=True)) for row in sheet.rows)
+        return ([row.get(column) for column in header] for row in cells)
+
+    return Sheet(like[0].title, header, itertools.chain.from_iterable(map(rows, like)))
+
+
 def save_views(
     model: Model[Any, Any], options: Namespace, views: Mapping[str, View], verdicts: list[Verdict]
 ) -> None:
@@ -39,8 +52,7 @@ def save_views(
                 Sheet(title, ("output", *header), _under(name, rows))
             )
     sheets = [
-        like[0]._replace(rows=itertools.chain.from_iterable(each.rows for each in like))
-        for _, like in sorted(joined.items(), key=lambda item: item[0] == "bounds")
+        _joined(like) for _, like in sorted(joined.items(), key=lambda item: item[0] == "bounds")
     ]
     omissions = [(name, text) for name, view in views.items() if (text := view.omission())]
     if verdicts:

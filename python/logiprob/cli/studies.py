@@ -17,7 +17,7 @@ from logiprob.files import checked_suffix, protect
 from logiprob.models.model import data_of
 from logiprob.render.labels import labelled
 from logiprob.render.table import sheet_lines
-from logiprob.studies.study import AnyModel, Presentation, Study, opened
+from logiprob.studies.study import AnyModel, Presentation, Study, opened_with_sums
 from logiprob.text import printable
 
 
@@ -102,7 +102,10 @@ def compare(options: Namespace, budget: Budget) -> int:
         amounts[key] = dict(zip(variants, values, strict=True))
     objectives = options.objective or (
         options.only
-        and [*options.only, *choice.amounts_in((opened(m)[0] for m in variants.values()), amounts)]
+        and [
+            *options.only,
+            *choice.amounts_in((opened_with_sums(m)[0] for m in variants.values()), amounts),
+        ]
     )
     with executor_of(options) as executor:
         found = choice.compare(
@@ -177,7 +180,7 @@ def _values(name: str, text: str, model: AnyModel) -> list[Number]:
         raise ModelError(
             f"{quoted(text)} must be FROM:TO:COUNT or FROM:TO:COUNT:log, with a count of 2 or more"
         )
-    low, high = (opened(model)[0].setting(name, end) for end in parts[:2])
+    low, high = (opened_with_sums(model)[0].setting(name, end) for end in parts[:2])
     if is_geometric and min(low, high) <= 0:
         raise ModelError(f"{quoted(text)}: both ends of a logarithmic range must be above 0")
     shares = [n / (int(parts[2]) - 1) for n in range(int(parts[2]))]

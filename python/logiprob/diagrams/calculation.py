@@ -9,7 +9,7 @@ from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import UndefinedError, listed_names
 from logiprob.expressions.quantity import Number
 from logiprob.indices import FREQUENCY, INDICES, OnDemand, index_sheet
-from logiprob.limits import Verdict, Verdicts
+from logiprob.limits import Verdicts, verdicts_on
 from logiprob.record import Record
 from logiprob.tables.results import Result
 from logiprob.tables.sheet import Sheet
@@ -94,6 +94,11 @@ class Calculation(OnDemand):
 
     def complement(self) -> float:
         return self._mission[1]
+
+    def frequency_per_year(self) -> float:
+        from logiprob.diagrams.conditionals import frequency_of
+
+        return frequency_of(self.compiled, self._time)
 
     def fault_tolerance(self) -> float:
         return fault_tolerance(self.compiled.after_sure_failures())
@@ -263,9 +268,4 @@ class Calculation(OnDemand):
 
     def verdicts(self) -> Verdicts:
         """The verdict on each requirement on its output."""
-        found, name = Verdicts(), self.compiled.name
-        for stated, limit in self.compiled.prepared.requirements:
-            if stated.output == name:
-                outcome = *limit.judge(self), stated.label, self.notes.get(limit.key)
-                found.append(Verdict(stated.text, name, limit.key, limit.amount, *outcome))
-        return found
+        return verdicts_on(self.compiled.name, self.compiled.prepared.requirements, self)

@@ -73,6 +73,7 @@ class Compiled:
     ) -> None:
         self._team, self._checked = team, set[tuple[Aspect, bool]]()
         self.prepared, self.name, self.budget = prepared, name, budget
+        prepared.require_one_system(name)
         self.kind = prepared.role(name)
         self.success = self.kind == "criterion"
         """The output's value when all is well."""

@@ -136,14 +136,19 @@ def _effects_of_modes(
 
 
 def importance(
-    compiled: Compiled, aspect: Aspect, time: Number | None, fussell_vesely: bool
+    compiled: Compiled,
+    aspect: Aspect,
+    time: Number | None,
+    fussell_vesely: bool,
+    variables: Iterable[int] | None = None,
 ) -> Importances:
     """The measures of each variable whose own probability is known."""
     chances, prepared = compiled.chances(aspect, time), compiled.prepared
     has_time = aspect == "steady" or prepared.hours(time) is not None
     whole = compiled.chance(chances)[compiled.success]
     works, fails = compiled.prepared.laws.own_probabilities(chances)
-    effects = _effects(compiled, chances, range(len(prepared.names)))
+    variables = range(len(prepared.names)) if variables is None else variables
+    effects = _effects(compiled, chances, variables)
     effects |= _effects_of_switches(compiled, aspect, time)
     for group in compiled.groups:
         alone = _effects(compiled, chances.given(group, True), group)

@@ -2,7 +2,7 @@
 
 import copy
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -223,7 +223,7 @@ class MinimalSets(LongResult):
         noun = "minimal cuts" if self.kind == "cuts" else "shortest paths"
         limits = limits_text(self)
         within = f" of {limits}" if limits else ""
-        return f"<{count_text(self.count)} {noun}{within}{filters_text(self)}>"
+        return f"<{count_text(self.count)} {noun}{within}{filters_text(self.filters)}>"
 
 
 def limits_text(sets: MinimalSets) -> str:
@@ -234,7 +234,7 @@ def limits_text(sets: MinimalSets) -> str:
     return " and ".join(limits)
 
 
-def filters_text(sets: MinimalSets) -> str:
+def filters_text(filters: Iterable[tuple[bool, tuple[str, ...]]]) -> str:
     """Its filters in words, after a space; or nothing."""
-    parts = (f" {'with' if holds else 'without'} {' or '.join(own)}" for holds, own in sets.filters)
+    parts = (f" {'with' if holds else 'without'} {' or '.join(own)}" for holds, own in filters)
     return " and".join(parts)

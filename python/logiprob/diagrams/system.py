@@ -170,6 +170,10 @@ class System:
         matrix, whole = q if p is None else p, self._compiled.whole
         return evaluate(whole, matrix, q is None, elements, time, not complement, threads)
 
+    def frequency_per_year(self, time: Number | None = None) -> float:
+        """That of a sequence: the frequency of its initiating event times its probability."""
+        return Calculation(self._compiled, time).frequency_per_year()
+
     def mttf(self) -> float:
         """The mean time to failure without repair. It is infinite if the system may never fail."""
         return Calculation(self._compiled).mttf()

@@ -167,7 +167,7 @@ class Document:
             return own
         hint = (
             self.speller(str(kind), _KINDS)
-            or ' It is "scheme", "fault-tree", "network", "automaton" or "markov".'
+            or ' It is "scheme", "fault-tree", "network", "project", "automaton" or "markov".'
         )
         cause = "the file has no kind." if kind is None else f"kind {quoted(kind)} is not known."
         raise ModelError([Problem(cause + hint, self.file, line)])

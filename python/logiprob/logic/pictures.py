@@ -33,6 +33,8 @@ def draw_logic(
 ) -> Drawing:
     """Some outputs, as a scheme or as fault trees. With `switches`, sure failures join the cut."""
     structure = prepared.data
+    for name in outputs:
+        prepared.require_one_system(name)
     roles = [prepared.role(name) for name in outputs]
     if not roles:
         raise ModelError("there is no criterion or hazard to draw")

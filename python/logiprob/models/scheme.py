@@ -30,6 +30,7 @@ from logiprob.text import Names
 if TYPE_CHECKING:
     from logiprob.diagrams.bounds import Bounds
     from logiprob.diagrams.sets import MinimalSets
+    from logiprob.diagrams.weighted_sum import WeightedSum
     from logiprob.drawing.picture import Drawing
     from logiprob.formats.conversion import Kind
 
@@ -355,11 +356,17 @@ class Scheme(Model[Structure, Prepared]):
 
     def check(self, *, budget: Budget | None = None) -> Review:
         """All its errors, and warnings of unused elements and constant outputs."""
-        return review(self._prepare(), self.outputs, budget or Budget(CHECK_SECONDS))
+        return review(self._prepare(), self._prepare().results, budget or Budget(CHECK_SECONDS))
 
     def compile(self, name: str | None = None, *, budget: Budget | None = None) -> System:
         """The diagram of an output, or of any equation. A scheme's only output needs no name."""
         return System(compiled_of(self._unbuilt(name, budget)).built())
+
+    def quantify(self, name: str | None = None, *, budget: Budget | None = None) -> "WeightedSum":
+        """A total, or an output with its initiating events and over the phases of an alignment."""
+        from logiprob.diagrams.weighted_sum import weighted_sum
+
+        return weighted_sum(self._prepare(), name, budget or Budget())
 
     def compile_all(
         self, names: Iterable[str] | None = None, *, budget: Budget | None = None
@@ -441,7 +448,7 @@ class Scheme(Model[Structure, Prepared]):
     def _repr_html_(self) -> str | None:
         from logiprob.logic.pictures import element_sheet
 
-        if self._prepare().errors or not self.outputs:
+        if self._prepare().errors or not self.outputs or self._data.phases:
             return None
         picture = self.draw(self.outputs[:6]).svg()
         with contextlib.suppress(BudgetError):
@@ -475,5 +482,8 @@ class Scheme(Model[Structure, Prepared]):
     def verdicts(self, *, budget: Budget | None = None) -> Verdicts:
         """The verdict on each requirement, output by output."""
         names = dict.fromkeys(requirement.output for requirement in self._data.requirements)
-        systems = self.compile_all(names, budget=budget).values()
-        return Verdicts(verdict for system in systems for verdict in system.verdicts())
+        sums = {
+            n: self.quantify(n, budget=budget) for n in names if self._prepare().check().is_sum(n)
+        }
+        systems = self.compile_all([n for n in names if n not in sums], budget=budget) | sums
+        return Verdicts(verdict for name in names for verdict in systems[name].verdicts())

@@ -14,6 +14,8 @@ def checked(scheme: Scheme) -> Prepared:
     prepared = prepared_of(scheme).check()
     if prepared.data.groups:
         raise UndefinedError("the reference takes only independent elements")
+    if prepared.data.phases or prepared.data.totals:
+        raise UndefinedError("the reference takes no alignment and no total")
     return prepared
 
 

@@ -1,5 +1,6 @@
 """Aligned columns of plain text. A library for this would double the command's start-up."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from logiprob.tables.sheet import Sheet, shown
@@ -31,3 +32,8 @@ def sheet_lines(sheet: Sheet) -> Iterator[str]:
     """The same of a sheet, without the columns that are empty."""
     _, header, rows = sheet.without_empty_columns()
     return table(header, [[shown(cell, 8) for cell in row] for row in rows], "<" * len(header))
+
+
+def percent(share: float) -> str:
+    """A share for a person."""
+    return "-" if math.isnan(share) else f"{100 * share:.3g} %"

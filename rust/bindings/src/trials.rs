@@ -6,10 +6,11 @@ use logiprob_core::law::{self as core, Faulty};
 use logiprob_core::sample;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyByteArray;
 
 use crate::expression::Formula;
 use crate::laws::{Description, Group, aspect, key};
-use crate::tape::Doubles;
+use crate::tape::{Doubles, as_bytes};
 use crate::watch::Limits;
 
 pyo3::create_exception!(
@@ -35,6 +36,19 @@ struct Span<'py> {
     first: u64,
     end: u64,
     chances: Option<Bound<'py, PyAny>>,
+}
+
+impl Span<'_> {
+    /// The number of its trials, and what gives their chances in one dimension.
+    fn sample(self) -> PyResult<(usize, impl Fn(usize) -> Vec<f64> + Send + Sync + use<>)> {
+        let Span { seed, total, first, end, chances } = self;
+        let (given, count) =
+            (chances.as_ref().map(Doubles::of).transpose()?, (end - first) as usize);
+        Ok((count, move |dimension: usize| match &given {
+            Some(rows) => rows.as_slice()[dimension * count..][..count].to_vec(),
+            None => sample::hypercube(seed, dimension as u64, total, first..end),
+        }))
+    }
 }
 
 /// The elements and groups whose numbers are distributions.
@@ -69,19 +83,27 @@ impl Trials {
         time: f64,
         limits: &Limits,
     ) -> PyResult<Drawn> {
-        let Span { seed, total, first, end, chances } = span;
-        let (uncertain, aspect, count) =
-            (Arc::clone(&self.0), aspect(name)?, (end - first) as usize);
-        let given = chances.as_ref().map(Doubles::of).transpose()?;
+        let (uncertain, aspect) = (Arc::clone(&self.0), aspect(name)?);
+        let (count, chances) = span.sample()?;
         let drawn = limits.run(py, move |budget| {
-            let chances = |dimension: usize| match &given {
-                Some(rows) => rows.as_slice()[dimension * count..][..count].to_vec(),
-                None => sample::hypercube(seed, dimension as u64, total, first..end),
-            };
             core::draw_chances(&uncertain, (aspect, time), count, &chances, budget)
         })?;
         let drawn = drawn.map_err(|Faulty(trial)| FaultyTrial::new_err(trial))?;
         Ok(Drawn(Arc::new(drawn), count))
+    }
+
+    /// The values of other numbers in the same trials, and how many were moved into their range.
+    #[staticmethod]
+    fn numbers<'py>(
+        py: Python<'py>,
+        keys: Vec<(String, PyBackedStr, Formula)>,
+        span: Span,
+    ) -> PyResult<Vec<(Bound<'py, PyByteArray>, usize)>> {
+        let keys = keys.into_iter().map(key).collect::<PyResult<Vec<_>>>()?;
+        let (count, chances) = span.sample()?;
+        let drawn = py.detach(|| core::draw_numbers(&keys, count, &chances));
+        let drawn = drawn.map_err(|Faulty(trial)| FaultyTrial::new_err(trial))?;
+        drawn.iter().map(|(values, moved)| Ok((as_bytes(py, values)?, *moved))).collect()
     }
 }
 

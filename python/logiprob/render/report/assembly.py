@@ -9,14 +9,16 @@ from typing import Any
 from logiprob.budget import Budget
 from logiprob.definitions import Definitions
 from logiprob.errors import ModelError
+from logiprob.logic.structure import Structure
 from logiprob.models.model import data_of
 from logiprob.models.scheme import Scheme
 from logiprob.provenance import arguments, provenance
 from logiprob.render.report.page import Page, Report
+from logiprob.render.report.plant import PlantReport
 from logiprob.render.report.schemes import SchemeReport
 from logiprob.render.report.states import StateReport
 from logiprob.render.report.studies import add_study, own_studies
-from logiprob.studies.study import AnyModel, Presentation, Study, opened
+from logiprob.studies.study import AnyModel, Presentation, Study, opened_with_sums
 from logiprob.tables.sheet import Sheet
 from logiprob.text import Names, number
 
@@ -45,7 +47,7 @@ def report_page(
     """The same, where `command` is what ran the studies."""
     if model is None:
         return _report_of_studies(list(studies or ()), command)
-    prepared, chosen = opened(model, names)
+    prepared, chosen = opened_with_sums(model, names)
     if not (chosen := chosen or list(getattr(prepared.data, "levels", ()))):
         raise ModelError("there is no criterion or hazard to report on")
     data, hours = prepared.data, model.time
@@ -53,6 +55,8 @@ def report_page(
     mission = "" if hours is None else f", mission time {number(hours)} h"
     page = Page(title, f"Reliability analysis{mission}")
     kind: Any = SchemeReport if isinstance(model, Scheme) else StateReport
+    if isinstance(data, Structure) and (data.frequencies or data.totals or data.phases):
+        kind = PlantReport
     sections = kind(prepared, chosen, budget, page)
     given = None if studies is None else list(studies)
     sections.answers()
@@ -120,7 +124,7 @@ def _reproducing(
     elif stated and not has_studies:
         only = (
             []
-            if names == list(model.outputs)
+            if names == opened_with_sums(model)[1]
             else [f"--only {shlex.quote(name)}" for name in names]
         )
         page.code(" ".join(["logiprob report", stated, *only, "-o report.html"]))

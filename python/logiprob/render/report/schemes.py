@@ -100,7 +100,7 @@ class SchemeReport:
             )
             self._page.verdicts.append(each.met)
         for stated in self._prepared.data.requirements:
-            if stated.output not in self._systems:
+            if all(each.output != stated.output for each in self._verdicts):
                 why = (
                     "no exact result" if stated.output in self._names else "its output is left out"
                 )

@@ -11,7 +11,7 @@ from logiprob.render.study_plots import study_plot
 from logiprob.studies.design.choice import compare
 from logiprob.studies.safety.assessment import Assessment, assess
 from logiprob.studies.simulation.estimates import simulate
-from logiprob.studies.study import AnyModel, Presentation, Study, opened
+from logiprob.studies.study import AnyModel, Presentation, Study, opened_with_sums
 from logiprob.studies.uncertainty.sampling import dimensions_of
 from logiprob.studies.uncertainty.spread import uncertainty
 from logiprob.tables.sheet import Sheet, shown
@@ -27,17 +27,18 @@ def _called_for(
 ) -> Iterator[tuple[str, Callable[[], Study]]]:
     if isinstance(model, Scheme):
         own = prepared_of(model).data
+        outputs = [name for name in names if name not in own.totals]
         if (
             own.levels
             or own.situations
             or any(each.key == "fault_tolerance" for each in own.requirements)
         ):
-            yield _ASSESSMENT, lambda: assess(model, names, budget=budget)
+            yield _ASSESSMENT, lambda: assess(model, outputs, budget=budget)
         if own.slots:
             yield "the design choice", lambda: compare(model, budget=budget)
         if own.plans:
-            yield "the simulation", lambda: simulate(model, names, budget=budget)
-    if dimensions_of(opened(model)[0]):
+            yield "the simulation", lambda: simulate(model, outputs, budget=budget)
+    if dimensions_of(opened_with_sums(model)[0]):
         trials = 10_000 if isinstance(model, Scheme) else _TRIALS_OF_STATES
         yield "the uncertainty", lambda: uncertainty(model, names, trials=trials, budget=budget)
 

@@ -36,7 +36,7 @@ from logiprob.studies.design.search import Found, Search, joined
 from logiprob.studies.design.slots import data_slots
 from logiprob.studies.design.space import MAX_ANALYSES, Space, amount, is_linear, too_many
 from logiprob.studies.points import Points
-from logiprob.studies.study import AnyModel, opened
+from logiprob.studies.study import AnyModel, opened_with_sums
 from logiprob.text import Names, name_list, unused
 
 Variants: TypeAlias = (
@@ -152,7 +152,7 @@ def _models(
                 models[os.fspath(each)] = loading.load(each)
             else:
                 models[unused(getattr(each, "name", None) or "the model", models)] = each
-    prepared = {name: opened(model)[0] for name, model in models.items()}
+    prepared = {name: opened_with_sums(model)[0] for name, model in models.items()}
     for key, given in amounts.items():
         if given is not None and not hasattr(given, "items"):
             raise ModelError(f"{key} takes a value for each variant by name: {', '.join(models)}")

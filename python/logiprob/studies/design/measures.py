@@ -6,7 +6,7 @@ from typing import NamedTuple
 from logiprob.definitions import AMOUNTS, numbers_in
 from logiprob.errors import concerning, quoted
 from logiprob.evaluated import Evaluated
-from logiprob.indices import TABLE, failing_side
+from logiprob.indices import PER_YEAR, TABLE, failing_side
 from logiprob.limits import Limit, limit_on, split_comparison
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.safety import in_mission, severity_limits, severity_weights
@@ -54,8 +54,8 @@ def _named(model: Evaluated, text: str) -> Measure:
     severity = text.removesuffix(".occurrences")
     if isinstance(model, Prepared) and severity in severity_weights(model.data, model.values):
         return Measure("", severity, severity != text)
-    if isinstance(model, Prepared) and text in model.outputs:
-        return Measure(text, "probability")
+    if isinstance(model, Prepared) and text in model.results:
+        return Measure(text, PER_YEAR if model.has_frequency(text) else "probability")
     output, key = named_index(model, text)
     return Measure(output, model.index(key))
 
@@ -85,7 +85,11 @@ def usual_objectives(model: Evaluated) -> list[Measure]:
     assert isinstance(model, Prepared)
     weights = severity_weights(model.data, model.values)
     severities = [Measure("", name) for name, terms in weights.items() if terms]
-    return severities or [_failing(model, name, "probability") for name in model.outputs]
+    keys = {
+        n: PER_YEAR if model.has_frequency(n) else "probability"
+        for n in model.totals or model.outputs
+    }
+    return severities or [_failing(model, name, key) for name, key in keys.items()]
 
 
 def _on_index(model: Evaluated, text: str, output: str, limit: Limit) -> Bound:

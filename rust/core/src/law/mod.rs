@@ -12,7 +12,7 @@ use curve::renewal;
 pub use description::{Caller, Description, External, Invalid, Key, Range};
 pub use group::Group;
 pub use tested::{Test, Tested};
-pub use trials::{Drawn, Faulty, Uncertain, draw_chances};
+pub use trials::{Drawn, Faulty, Uncertain, draw_chances, draw_numbers};
 
 use crate::{Chance, Stop};
 

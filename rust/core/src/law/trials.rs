@@ -82,6 +82,21 @@ pub fn draw_chances(
     Ok(Ok(drawn))
 }
 
+/// The value of each key in each trial, and how many of them were moved into its range.
+pub fn draw_numbers(
+    keys: &[Key],
+    trials: usize,
+    chances: &dyn Fn(usize) -> Vec<f64>,
+) -> Result<Vec<(Vec<f64>, usize)>, Faulty> {
+    let mut numbers = Columns::new(trials, chances);
+    let draw = |key: &Key| {
+        let mut column = numbers.of(&key.formula);
+        let moved = column.move_into(key.range).map_err(Faulty)?;
+        Ok(((0..trials).map(|trial| column.at(trial).value()).collect(), moved))
+    };
+    keys.iter().map(draw).collect()
+}
+
 /// Those of an element that is in no group, from the values of its keys.
 fn own_chances(
     law: &Description,
