@@ -4,12 +4,15 @@ from argparse import Namespace
 from typing import Any
 
 from logiprob.cli import streams
-from logiprob.errors import ModelError, Place, warning_text, whole_number
+from logiprob.cli.values import items
+from logiprob.errors import ModelError, Place, listed_names, warning_text, whole_number
 from logiprob.files import check_writable
 from logiprob.models import loading
 from logiprob.models.model import Model, prepared_of
 from logiprob.models.scheme import Scheme
 from logiprob.text import printable
+
+_ON_ONE_SYSTEM = ("paths", "formula", "simulate", "assess", "draw", "plot")
 
 
 def stated(options: Namespace) -> loading.Options:
@@ -18,6 +21,8 @@ def stated(options: Namespace) -> loading.Options:
         parameters=dict(options.set),
         failed=options.taken_as_failed,
         working=options.taken_as_working,
+        totals={name: items(members) for name, members in options.total},
+        phase=options.phase,
         time=options.time,
         elements=options.elements,
         encoding=options.encoding,
@@ -43,7 +48,17 @@ def load_with_base(
     if isinstance(model, Scheme) and getattr(options, "max_states", None) is not None:
         for nested in prepared_of(model).laws.nested.values():
             nested.max_states = whole_number(options.max_states, "--max-states")
+    if isinstance(model, Scheme) and options.command in _ON_ONE_SYSTEM and not options.only:
+        _warn_of_totals(model, options)
     return model, base
+
+
+def _warn_of_totals(scheme: Scheme, options: Namespace) -> None:
+    if totals := list(prepared_of(scheme).totals):
+        cause = (
+            f"{options.command} takes each sequence alone, and leaves out {listed_names(totals)}"
+        )
+        streams.complain([warning_text(Place(options.model).problem(cause))])
 
 
 def check_destinations(options: Namespace) -> None:
@@ -67,7 +82,16 @@ def require_scheme(model: object, command: str, path: str) -> None:
 
 def chosen(scheme: Scheme, options: Namespace) -> list[str]:
     """The outputs that the options ask for."""
-    return list(map(prepared_of(scheme).output, dict.fromkeys(options.only or scheme.outputs)))
+    prepared = prepared_of(scheme)
+    if options.command in ("analyze", "cuts", "check"):
+        # The cuts of a total have only their frequencies.
+        is_of_others = options.command == "cuts" and (
+            options.importance or options.by in ("probability", "unavailability")
+        )
+        plain = [name for name in prepared.outputs if not prepared.initiators_in(name)]
+        names = options.only or (plain if is_of_others and plain else prepared.results)
+        return list(map(prepared.result, dict.fromkeys(names)))
+    return list(map(prepared.output, dict.fromkeys(options.only or scheme.outputs)))
 
 
 def target(options: Namespace) -> str:
@@ -82,4 +106,5 @@ def heading(model: Model[Any, Any], options: Namespace) -> list[str]:
     """The first lines of a command's tables."""
     changed = prepared_of(model).data.what_ifs()
     what_if = [printable(f"What if: {'; '.join(changed)}")] if changed else []
-    return [streams.title(model.name or options.model, model.time), *what_if]
+    phase = [printable(f"Phase {options.phase} alone")] if options.phase else []
+    return [streams.title(model.name or options.model, model.time), *phase, *what_if]
