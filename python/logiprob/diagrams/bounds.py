@@ -33,6 +33,7 @@ def bounds(
     steps: int | None = None,
 ) -> Bounds:
     """Refines the bounds until they meet, or the budget ends, or a round takes over `steps`."""
+    prepared.substitutions.refuse([name], "bounds on its probability")
     is_hazard, read = prepared.role(name) == "hazard", prepared.netlist.variables_under([name])
     prepared.require_data(read, has_time=time is not None)
     chances = prepared.laws.curves("mission", budget).at(prepared.hours(time) or 0.0)

@@ -38,6 +38,7 @@ class Source(NamedTuple):
     """Of each variable, to be in the state that a set asks."""
     failure_bounds: Callable[[], tuple[float, float]]
     weighing: Callable[[Measure], Weighing]
+    substitutions: tuple[str, ...] = ()
 
 
 def checked_limits(
@@ -71,6 +72,8 @@ class MinimalSets(LongResult):
         """The limit on order that was asked for, if any."""
         self.min_probability = min_probability
         """The limit on probability that was asked for, if any."""
+        self.substitutions = source.substitutions
+        """Those with a source that may have rewritten them. There is then no exact probability."""
         self._source, self._prepared, self._budget = source, prepared, budget
         self._names = prepared.names
         self.filters: tuple[tuple[bool, tuple[str, ...]], ...] = ()
@@ -99,13 +102,19 @@ class MinimalSets(LongResult):
     def _filtered(self, holds: bool, names: tuple[str, ...]) -> "MinimalSets":
         from logiprob.logic.selection import failures_of
 
-        marked, twin = failures_of(self._prepared, names), copy.copy(self)
+        marked = failures_of(self._prepared, names)
+        with self._spending("filtering") as limits:
+            twin = self._with(self._family.meeting(marked, holds, limits))
+        twin.filters += ((holds, names),)
+        return twin
+
+    def _with(self, family: _core.Family) -> "MinimalSets":
+        """A copy that has only these of its sets."""
+        twin = copy.copy(self)
         for key in vars(self):
             if isinstance(getattr(type(self), key, None), cached_property):
                 delattr(twin, key)
-        with self._spending("filtering") as limits:
-            twin._family = self._family.meeting(marked, holds, limits)
-        twin.filters += ((holds, names),)
+        twin._family = family
         return twin
 
     def _spending(self, verb: str) -> Spending:
@@ -238,3 +247,24 @@ def filters_text(sets: MinimalSets) -> str:
     """Its filters in words, after a space; or nothing."""
     parts = (f" {'with' if holds else 'without'} {' or '.join(own)}" for holds, own in sets.filters)
     return " and".join(parts)
+
+
+def _identities(prepared: Prepared) -> list[object]:
+    """What each variable is in any version: an element its name, a common event what it fails."""
+    failed: dict[int, set[str]] = {}
+    for member, events in prepared.dependence.common.items():
+        for event in events:
+            failed.setdefault(event, set()).add(prepared.names[member])
+    return [frozenset(failed[v]) if v in failed else name for v, name in enumerate(prepared.names)]
+
+
+def lacking_in_other(first: MinimalSets, second: MinimalSets) -> tuple[MinimalSets, MinimalSets]:
+    """The sets of each that the other has not. They may be of different models."""
+    known: dict[object, int] = {}
+    numbers = [
+        [known.setdefault(identity, len(known)) for identity in _identities(own._prepared)]
+        for own in (first, second)
+    ]
+    with first._spending("comparing") as limits:
+        found = first._family.differences(second._family, numbers, limits)
+    return first._with(found[0]), second._with(found[1])

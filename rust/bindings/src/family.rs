@@ -2,13 +2,16 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use logiprob_core::{self as core, Budget, Stop, Weights};
+use logiprob_core::{self as core, Budget, Stop, Substitution, Weights};
 use num_bigint::BigUint;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 
 use crate::forms::Orthogonalization;
 use crate::watch::Limits;
+
+/// The hypothesis, the source and the target of a substitution.
+type Rule = (Vec<(usize, Vec<u32>)>, Vec<u32>, Option<Vec<u32>>);
 
 /// A family of sets of numbers.
 #[pyclass(frozen, module = "logiprob._core")]
@@ -67,6 +70,35 @@ impl Family {
     ) -> PyResult<Self> {
         self.run(py, limits, move |family, budget| family.meeting(&marked, holds, budget))
             .map(Family::from)
+    }
+
+    fn substituted(
+        &self,
+        py: Python<'_>,
+        elements: usize,
+        rules: Vec<Rule>,
+        limits: &Limits,
+    ) -> PyResult<Self> {
+        let rule = |(hypothesis, source, target)| Substitution { hypothesis, source, target };
+        let rules: Vec<_> = rules.into_iter().map(rule).collect();
+        self.run(py, limits, move |family, budget| family.substituted(elements, &rules, budget))
+            .map(Family::from)
+    }
+
+    /// Its sets that `other` lacks, and the reverse. `numbers` match the elements of the two.
+    fn differences(
+        &self,
+        py: Python<'_>,
+        other: &Family,
+        numbers: [Vec<u32>; 2],
+        limits: &Limits,
+    ) -> PyResult<(Self, Self)> {
+        let other = Arc::clone(&other.0);
+        let [gone, come] = self.run(py, limits, move |own, budget| {
+            let families = [(&*own, &*numbers[0]), (&*other, &*numbers[1])];
+            core::Family::differences(families, budget)
+        })?;
+        Ok((gone.into(), come.into()))
     }
 
     fn rare_event_sum(&self, py: Python<'_>, each: Vec<f64>, limits: &Limits) -> PyResult<f64> {

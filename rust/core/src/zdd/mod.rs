@@ -1,17 +1,22 @@
 //! Families of sets of elements, kept as zero-suppressed decision diagrams.
 
 pub(crate) mod algebra;
+mod arrangement;
 mod count;
+mod difference;
+mod editing;
 mod frequency;
 mod limit;
 mod list;
 mod minimal;
+mod substitution;
 mod sums;
 mod unions;
 mod weights;
 
 use crate::store::{Edge, Node};
 pub use list::{Listing, Ranking};
+pub use substitution::Substitution;
 pub use weights::Weights;
 
 /// The family whose only set is the empty set.
