@@ -4,6 +4,7 @@ import functools
 import os
 from collections import Counter
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from logiprob.definitions import Definitions
 from logiprob.errors import ModelError, Recording, make_place, quoted, suggestion
@@ -32,6 +33,9 @@ from logiprob.logic.fault_trees import (
 from logiprob.logic.structure import Equation, Role, Structure, make_equation
 from logiprob.logic.syntax import parse_expression
 
+if TYPE_CHECKING:
+    from logiprob.formats.event_trees_toml import EventTreeReader
+
 _KEYS = (
     "elements",
     "equations",
@@ -43,6 +47,7 @@ _KEYS = (
     "requirements",
 )
 _OF_STUDIES = ("levels", "situations", "limits", "maintenance", "slots")
+_OF_EVENT_TREES = ("initiators", "event_trees", "sequences", "totals")
 _IN_A_TREE = {"events": "elements", "gates": "equations"}
 _TEXTS = ("label", "law", "model")
 _MODELS: tuple[GroupModel, ...] = ("beta", "mgl", "alpha", "phi")
@@ -52,7 +57,7 @@ _OUTPUTS: dict[str, Role] = {"criteria": "criterion", "hazards": "hazard"}
 def read_scheme(document: Document, reading: Reading) -> Structure:
     """The scheme that a document states, with all its faults."""
     structure, is_tree = Structure(document.file), document.kind() == "fault-tree"
-    keys, title = [*_KEYS, *_OF_STUDIES], "events" if is_tree else "elements"
+    keys, title = [*_KEYS, *_OF_STUDIES, *_OF_EVENT_TREES], "events" if is_tree else "elements"
     if is_tree:
         document.synonyms = _IN_A_TREE
         keys = ["top", "events", *(key for key in keys if key not in ("elements", "equations"))]
@@ -92,14 +97,28 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
         from logiprob.formats.studies_toml import StudyReader
 
         StudyReader(structure, lambda entry: read_element(entry, reading), _equation).read(top)
+    event_trees = None
+    if not sections.keys().isdisjoint(_OF_EVENT_TREES):
+        event_trees = _event_tree_reader(structure, top, reading)
+        event_trees.read_logic()
     if is_tree:
-        if not (structure.outputs or structure.levels or "top" in sections):
+        if not (structure.outputs or structure.levels or {"top", "event_trees"} & sections.keys()):
             add_top_gates(structure)
         become_fault_tree(structure)
+    if event_trees:
+        event_trees.read_tables(reading.elements)
     if not (structure.outputs or structure.levels or structure.errors):
         needed = "[gates]" if is_tree else "[criteria] or [hazards]"
         document.top.report(f"there is nothing to analyse: add {needed}")
     return structure
+
+
+def _event_tree_reader(structure: Structure, top: Sections, reading: Reading) -> "EventTreeReader":
+    from logiprob.formats.event_trees_toml import EventTreeReader
+
+    return EventTreeReader(
+        structure, top, lambda entry: read_element(_as_event(entry), reading), _equation
+    )
 
 
 def _add_elements(section: Entry, structure: Structure, reading: Reading, is_tree: bool) -> None:

@@ -78,6 +78,32 @@ def _equation(equation: Equation) -> str:
     return _table({"logic": logic, "label": toml_text(equation.label)}) if equation.label else logic
 
 
+def _texts(**fields: str | None) -> dict[str, str]:
+    return {key: toml_text(text) for key, text in fields.items() if text}
+
+
+def _sequence(equation: Equation, initiator: str | None) -> str:
+    return _table(_texts(initiator=initiator, logic=str(equation.expression), label=equation.label))
+
+
+def _initiators(structure: Structure) -> dict[str, str]:
+    found = {}
+    for name in *structure.initiators, *structure.frequencies, *structure.starts.values():
+        stated = structure.frequencies.get(name)
+        fields = {"frequency": _number(stated.quantity)} if stated and stated.quantity else {}
+        label = _texts(label=structure.initiators.get(name))
+        found[name] = fields["frequency"] if fields and not label else _table(fields | label)
+    return found
+
+
+def _totals(structure: Structure) -> dict[str, str]:
+    found = {}
+    for name, total in structure.totals.items():
+        members, label = _list(map(toml_text, total.members)), _texts(label=total.label)
+        found[name] = _table({"members": members} | label) if label else members
+    return found
+
+
 def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     sections: dict[str, dict[str, str]] = {
         "parameters": {n: _number(q) for n, (q, *_) in structure.parameters.items() if q},
@@ -86,6 +112,7 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
         "common_cause": {},
         "equations": {},
         "gates": {},
+        "initiators": _initiators(structure),
     }
     for name, group in structure.groups.items():
         members, factors = _list(map(toml_text, group.members)), list(map(_number, group.factors))
@@ -102,6 +129,10 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     equations = _equations(structure)
     for name, role in structure.outputs.items():
         own = structure.aliases.get(name, name)
+        if name in structure.sequences:
+            text = _sequence(equations.pop(own), structure.starts.get(name))
+            sections.setdefault("sequences", {})[name] = text
+            continue
         text = _equation(equations.pop(own)) if own in equations else toml_text(spelled(own))
         sections.setdefault("criteria" if role == "criterion" else "hazards", {})[own] = text
     sections["levels"] = {
@@ -109,7 +140,7 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     }
     for name, equation in equations.items():
         sections["gates" if equation.role == "hazard" else "equations"][name] = _equation(equation)
-    return sections | _study_sections(structure, folder)
+    return sections | {"totals": _totals(structure)} | _study_sections(structure, folder)
 
 
 def _numbers(quantities: Mapping[str, Quantity]) -> dict[str, str]:
@@ -196,6 +227,8 @@ def scheme_lines(
     ).items():
         yield from [f"{key} = {_number(quantity)}"] if quantity else ()
     sections, requirements = _sections(structure, folder), structure.requirements
+    if not structure.sequences <= structure.outputs.keys() and sections.pop("totals"):
+        notes.append(Problem("the totals are left out, as some of the sequences are"))
     if tops := _as_tree(structure, sections) if is_tree else []:
         yield f"top = {_list(map(toml_text, tops)) if tops[1:] else toml_text(tops[0])}"
     if any(requirement.label for requirement in requirements):
@@ -213,7 +246,7 @@ def scheme_lines(
         yield from ("", f"[{own}]") if entries else ()
         yield from (f"{toml_key(name)} = {value}" for name, value in entries.items())
     for name, own in structure.aliases.items():
-        if name not in tops:
+        if name not in tops and name not in structure.sequences:
             notes.append(Problem(f"the output {name} is written as {own}, since its name is taken"))
     if structure.settled:
         names = ", ".join(sorted(structure.settled))

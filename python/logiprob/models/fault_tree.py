@@ -37,7 +37,7 @@ class FaultTree(Scheme):
         return self._stated[-1]
 
     def _snapshot(self) -> Structure:
-        structure = self._data.copy()
+        structure = super()._snapshot()
         if self._stated:
             negate_events(structure, set(map(id, self._stated)))
         if not (structure.outputs or structure.levels):

@@ -23,6 +23,7 @@ from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Equation, Option, Plan, Situation, Structure
 from logiprob.logic.syntax import parse_expression
 from logiprob.logic.vertices import Vertex
+from logiprob.models.event_trees import WithEventTrees
 from logiprob.models.model import Model, data_of, holding
 from logiprob.tables.sheet import notebook_html
 from logiprob.text import Names
@@ -56,7 +57,7 @@ def _quantities(numbers: Mapping[str, Number | None] | None) -> dict[str, Quanti
     return {key: Quantity(value) for key, value in (numbers or {}).items() if value is not None}
 
 
-class Scheme(Model[Structure, Prepared]):
+class Scheme(WithEventTrees):
     """Elements, Boolean equations over them, and the criteria and hazards to analyse.
 
     Definitions may come in any order, and equations may form cycles. Wherever logic is taken, it
@@ -64,11 +65,11 @@ class Scheme(Model[Structure, Prepared]):
     """
 
     def __init__(self, name: str | None = None, *, time: Number | None = None) -> None:
-        super().__init__(Structure(), name, time)
+        super().__init__(name, time)
         self._vertices: dict[str, Vertex] = {}
 
     def _snapshot(self) -> Structure:
-        structure = self._data.copy()
+        structure = super()._snapshot()
         for name, vertex in self._vertices.items():
             structure.equations[name] = structure.equations[name]._replace(
                 expression=vertex.equation()
@@ -79,6 +80,9 @@ class Scheme(Model[Structure, Prepared]):
         if isinstance(logic, Expression):
             return logic
         return parse_expression(logic) if isinstance(logic, str) else all_of([logic])
+
+    def _law(self, subject: str, keys: Mapping[str, Any]) -> ElementData:
+        return _element(subject, keys)
 
     def _evaluate(self, data: Structure) -> Prepared:
         return Prepared(data)
