@@ -60,12 +60,13 @@ class Expression:
         return _rebuilt, (flat,)
 
     def __str__(self) -> str:
-        return self._text(None)
+        return self.shortened(None)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self._text(100)}>"
+        return f"<{type(self).__name__} {self.shortened(100)}>"
 
-    def _text(self, most_pieces: int | None) -> str:
+    def shortened(self, most_pieces: int | None) -> str:
+        """Its text, which ends in dots after so many names and signs."""
         pieces: list[str] = []
         stack: list[Expression | str] = [self]
         while stack and len(pieces) != most_pieces:

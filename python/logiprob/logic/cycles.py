@@ -46,7 +46,8 @@ def turns(structure: Structure, tops: Iterable[str]) -> dict[str, Turn]:
 
 def unrolled(structure: Structure) -> Structure:
     """A copy with no cycles. The last round of each equation keeps its name."""
-    found = turns(structure, structure.equations)
+    outputs = [structure.aliases.get(name, name) for name in structure.outputs]
+    found = turns(structure, [*outputs, *structure.equations])
     if sum(turn.rounds for turn in found.values()) > max(MAX_GATES, len(found)):
         raise ModelError(TOO_MANY_GATES)
     changed = {

@@ -1,0 +1,1 @@
+"""What differs between two versions of a model, and what that does to its results."""

@@ -1,0 +1,91 @@
+"""The numbers of an output in one version of a model."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from logiprob.budget import Budget
+from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.compiled import Compiled
+from logiprob.errors import ModelError
+from logiprob.indices import INDICES, TABLE, failing_side
+from logiprob.limits import Verdict
+from logiprob.logic.prepared import Prepared
+
+_ROUNDING = 1e-12
+"""The part of a number within which two diagrams of one function agree."""
+
+
+class Solver:
+    """The outputs of one version. Every number of a diff comes from `calculation`."""
+
+    def __init__(self, prepared: Prepared, budget: Budget, like: "Solver | None" = None) -> None:
+        """`like` is of a version with the same names, whose diagrams may serve."""
+        self.prepared, self.budget, self._like = prepared, budget, like
+        self._compiled: dict[str, Compiled] = {}
+
+    def keep(self, compiled: Compiled) -> None:
+        """Takes an output that has been compiled elsewhere."""
+        self._compiled[compiled.name] = compiled
+
+    def systems(self, name: str) -> list[Compiled]:
+        """Those that the numbers of an output come from."""
+        if self._like and name not in self._compiled:
+            self.keep(self._like.systems(name)[0].under(self.prepared))
+        self._compiled[name].budget = self.budget
+        return [self._compiled[name]]
+
+    def calculation(self, name: str) -> Calculation:
+        """What gives the indices of an output by their names."""
+        return Calculation(self.systems(name)[0])
+
+    def names_under(self, name: str) -> set[str]:
+        """An output, its initiating event, and the elements and equations that it reads."""
+        netlist = self.prepared.netlist
+        nodes = netlist.circuit.reached([netlist.literals[name]])
+        own = {name, self.prepared.data.starts.get(name, name)}
+        return own.union(netlist.names[node] for node in nodes if node < len(netlist.names))
+
+
+class Solution(NamedTuple):
+    """`lack` says why some numbers are missing."""
+
+    values: dict[str, float]
+    verdicts: list[Verdict]
+    lack: str | None = None
+
+
+def solved(solver: Solver, name: str, asked: Sequence[str]) -> Solution:
+    """With the indices that are `asked`, or else with the usual and the required ones."""
+    try:
+        calculation, keys = solver.calculation(name), list(asked)
+        if not asked:
+            slow = ["mttf"] if any(own.is_slow for own in solver.systems(name)) else []
+            usual = (key for key in TABLE if key in INDICES or key.endswith("_per_year"))
+            keys += (key for key in usual if key not in slow)
+            keys += (own.key for each, own in solver.prepared.requirements if each.output == name)
+        values = {key: value for key in keys if (value := calculation.value(key)) is not None}
+        lacks = (f"{key}: {calculation.notes[key]}" for key in asked if key not in values)
+        return Solution(values, list(calculation.verdicts()), next(lacks, None))
+    except ModelError as error:
+        return Solution({}, [], error.problems[0].message)
+
+
+def growth(key: str, old: Mapping[str, float], new: Mapping[str, float]) -> float:
+    """How much an index has grown. What only rounding makes is 0."""
+    opposite = TABLE[key].opposite or key
+    # Near 1, the opposite has the digits.
+    if opposite in old and opposite in new and old[key] + new[key] > old[opposite] + new[opposite]:
+        return 0.0 - growth(opposite, old, new)
+    return 0.0 if math.isclose(old[key], new[key], rel_tol=_ROUNDING) else new[key] - old[key]
+
+
+def explained(keys: Sequence[str], is_hazard: bool) -> list[str]:
+    """Those whose changes are traced to their causes unasked: the chances and counts of failure."""
+    return [
+        key
+        for key in keys
+        if key.endswith("frequency_per_year")
+        or (TABLE[key].is_probability and not TABLE[key].is_better_high)
+        if failing_side(key, is_hazard) == key
+    ]

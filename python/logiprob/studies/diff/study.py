@@ -1,0 +1,155 @@
+"""The comparison of two versions of a model."""
+
+from collections.abc import Iterable, Sequence
+
+from logiprob.budget import Budget, Spending, part_of
+from logiprob.diagrams.attempts import Attempts
+from logiprob.diagrams.compiled import Compiled
+from logiprob.errors import BudgetError, ModelError, quoted, suggestion, whole_number
+from logiprob.logic.prepared import Prepared
+from logiprob.studies.diff.causes import Causes, touches
+from logiprob.studies.diff.changes import Changes
+from logiprob.studies.diff.cuts import cut_changes
+from logiprob.studies.diff.outcome import Diff, OutputDiff
+from logiprob.studies.diff.results import Solution, Solver, explained, growth, solved
+from logiprob.studies.study import AnyModel, opened_scheme
+from logiprob.text import Names, name_list
+
+
+def diff(
+    old: AnyModel,
+    new: AnyModel,
+    names: Names = None,
+    *,
+    indices: Names = None,
+    top: int = 5,
+    cuts: bool = True,
+    max_order: int | None = None,
+    switches: bool = False,
+    singly: bool = False,
+    budget: Budget | None = None,
+) -> Diff:
+    """What differs between two schemes or fault trees, and what that does to their outputs.
+
+    `indices` chooses those to compare and to trace to their causes. The `top` most probable cuts
+    that went and came are listed; `max_order` and `switches` are those of `System.cuts`. Changes
+    whose effects would take long are made together, unless `singly`. What the budget has not
+    sufficed for is named in `gaps`.
+    """
+    before, after = (opened_scheme(model, None, "diff")[0] for model in (old, new))
+    asked, budget = list(map(after.index, name_list(indices))), budget or Budget()
+    top = whole_number(top, "the number of cuts")
+    with Spending(budget):
+        changes = Changes(before, after, part_of(budget, 0.3))
+        work = _Work(before, after, changes, _chosen(before, after, names))
+        work.solve(asked, part_of(budget, 0.6))
+        work.trace(asked, singly, part_of(budget, 0.5 if cuts else 1))
+        if cuts:
+            work.compare_cuts(switches, max_order, top, budget)
+    return work.found
+
+
+def _chosen(old: Prepared, new: Prepared, names: Names) -> list[str]:
+    known = list(dict.fromkeys([*new.outputs, *old.outputs]))
+    for name in name_list(names):
+        if name not in known:
+            hint = suggestion(name, known)
+            raise ModelError(f"neither version has the output {quoted(name)}.{hint}")
+    return name_list(names) or known
+
+
+class _Work:
+    """Fills `found`, as far as each budget goes."""
+
+    def __init__(self, old: Prepared, new: Prepared, changes: Changes, names: list[str]) -> None:
+        self._prepared, self._changes = (old, new), changes
+        self._solvers: list[Solver] = []
+        results = {name: OutputDiff(name, old.data, new.data) for name in names}
+        self._shared = [name for name in names if name in changes.outputs]
+        self.found = Diff(old, new, changes.found, results)
+
+    def _solve_version(self, side: int, asked: Sequence[str], budget: Budget) -> None:
+        prepared, results = self._prepared[side], self.found.results
+        self._solvers.append(solver := Solver(prepared, budget))
+
+        def solve(compiled: Compiled) -> Solution:
+            solver.keep(compiled)
+            solver.budget = compiled.budget
+            return solved(solver, compiled.name, asked)
+
+        names = [name for name in results if name in prepared.outputs]
+        alike = [name for name in names if side and self._is_same_literal(name)]
+        earlier = {name: self._solvers[0].systems(name)[0] for name in alike}
+        attempts, version = Attempts(prepared, names, budget, solve, earlier), ("old", "new")[side]
+        for name, error in attempts.unfinished.items():
+            self.found.gaps.append(f"{name} has no {version} result, as {error}")
+        for name, own in attempts.results.items():
+            (results[name].old, results[name].new)[side].update(own.values)
+            self.found.verdicts[side].extend(own.verdicts)
+            results[name].notes += [f"in the {version} version, {own.lack}"] if own.lack else []
+
+    def solve(self, asked: Sequence[str], budget: Budget) -> None:
+        self._solve_version(0, asked, part_of(budget, 0.5))
+        self._solve_version(1, asked, budget)
+        for result in map(self.found.results.__getitem__, self._shared):
+            keys = [key for key in result.new if key in result.old]
+            result.change.update({key: growth(key, result.old, result.new) for key in keys})
+
+    def _is_same_literal(self, name: str) -> bool:
+        """Two models with equal gates may yet give an output's name to different ones."""
+        old, new = self._prepared
+        return old.netlist.literals.get(name) == new.netlist.literals.get(name) and (
+            old.data.outputs.get(name) == new.data.outputs.get(name)
+        )
+
+    def trace(self, asked: Sequence[str], singly: bool, budget: Budget) -> None:
+        keys, results = {}, self.found.results
+        for name in self._shared:
+            both = list(results[name].change)
+            if own := both if asked else explained(both, results[name].kind == "hazard"):
+                keys[name] = own
+        values = {name: (results[name].old, results[name].new) for name in keys}
+        causes = Causes(self._changes, self._solvers, values, keys, singly)
+        try:
+            causes.find(budget)
+        except BudgetError as error:
+            self.found.gaps.append(f"some causes are not traced, as {error}")
+        self.found.explain(causes, keys)
+
+    def _may_have_other_cuts(self, name: str, switches: bool) -> bool:
+        edits = [edit for edit in self._changes.edits if edit.reshapes]
+        old, new = self._prepared
+        if old.netlist.reads_parameters or new.netlist.reads_parameters:
+            edits += (edit for edit in self._changes.edits if edit.parts[0][0] == "parameters")
+        constants = [
+            {(own.names[v], works) for v, works in self._constants(own, name, switches)}
+            for own in self._prepared
+        ]
+        under = self._solvers[0].names_under(name) if edits else set()
+        return constants[0] != constants[1] or any(touches(edit, under) for edit in edits)
+
+    @staticmethod
+    def _constants(prepared: Prepared, name: str, switches: bool) -> Iterable[tuple[int, bool]]:
+        own = prepared.switches_under(name)
+        return own if switches else prepared.fixed_among(own)
+
+    def compare_cuts(self, switches: bool, max_order: int | None, top: int, budget: Budget) -> None:
+        names = [name for name in self._shared if self._may_have_other_cuts(name, switches)]
+        for name in self._shared:
+            self.found.results[name].has_same_cuts = None if name in names else True
+        for place, name in enumerate(names):
+            result, pair = self.found.results[name], [own.systems(name)[0] for own in self._solvers]
+            if max_order is None and any(
+                own.is_built and not own.diagrams.plain[False] for own in pair
+            ):
+                cause = "it has no diagram; a limit on their order compares the shorter ones"
+                result.notes.append(f"its cuts are not compared, as {cause}")
+                continue
+            share = part_of(budget, 1 / (len(names) - place))
+            old, new = (own if switches else own.whole for own in pair)
+            try:
+                result.take(cut_changes(old, new, max_order, top, share))
+            except BudgetError as error:
+                self.found.gaps.append(f"the cuts of {name} are not compared, as {error}")
+            # What is later asked of the cuts is held only to the whole.
+            share.seconds = None
