@@ -101,7 +101,7 @@ class Substitutions:
         """Warns if a gate is asked for that the substitutions with no source do not reach."""
         stated = self._structure.substitutions
         logical = [own for own in stated if own not in self.rules]
-        if logical and name not in self._structure.outputs:
+        if logical and name not in (*self._structure.outputs, *self._structure.totals):
             cause = f"{name} is no top event or sequence, and is taken without the substitutions"
             self.warnings.append(
                 stated[logical[0]].place.problem(f"{cause} {listed_names(logical)}")

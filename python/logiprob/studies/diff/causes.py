@@ -119,8 +119,9 @@ class Causes:
             elif len(self.effects[name]) > 1:
                 check_time(budget, f"tracing the effect of {edit.title}")
                 if not solver:
-                    like = None if edit.reshapes else self._old.prepared
-                    solver = Solver(Prepared(self._edited(edit), like).check(), budget, self._old)
+                    like = None if edit.reshapes else self._old
+                    prepared = Prepared(self._edited(edit), like.prepared if like else None)
+                    solver = Solver(prepared.check(), budget, like)
                 both = {own for key in keys for own in (key, TABLE[key].opposite or key)}
                 value = solver.calculation(name).value
                 values = {key: own for key in both if (own := value(key)) is not None}

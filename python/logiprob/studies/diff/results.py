@@ -20,7 +20,7 @@ class Solver:
     """The outputs of one version. Every number of a diff comes from `calculation`."""
 
     def __init__(self, prepared: Prepared, budget: Budget, like: "Solver | None" = None) -> None:
-        """`like` is of a version with the same names, whose diagrams may serve."""
+        """`like` may be of a version that differs only in its numbers."""
         self.prepared, self.budget, self._like = prepared, budget, like
         self._compiled: dict[str, Compiled] = {}
 
@@ -30,8 +30,11 @@ class Solver:
 
     def systems(self, name: str) -> list[Compiled]:
         """Those that the numbers of an output come from."""
-        if self._like and name not in self._compiled:
-            self.keep(self._like.systems(name)[0].under(self.prepared))
+        if name not in self._compiled:
+            like = self._like.systems(name)[0] if self._like else None
+            self.keep(
+                like.under(self.prepared) if like else Compiled(self.prepared, name, self.budget)
+            )
         self._compiled[name].budget = self.budget
         return [self._compiled[name]]
 
