@@ -180,3 +180,12 @@ def test_a_refused_tree_leaves_the_model_as_it_was():
         with pytest.raises(lp.ModelError):
             model.event_tree("j", functions, rows, initiators="i")
     assert model.outputs == ("i.1",) and "j.x" not in model.elements
+
+
+def test_what_leads_nowhere_is_warned_of():
+    model = built("fault-tree", {"1": "- - - -"})
+    model.initiator("leak", 1e-3)
+    model.event_tree("after_leak", ["f"], {"1": "ok", "2": "fails"})
+    assert len(model.warnings) == 2
+    model.event_tree("leak", [], {"1": {"path": "", "transfer": "after_leak"}})
+    assert not model.warnings and model.outputs[1:] == ("leak.1.1", "leak.1.2")

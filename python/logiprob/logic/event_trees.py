@@ -90,6 +90,9 @@ def settle_initiators(structure: Structure) -> None:
             place = structure.frequencies.get(name, Parameter(None)).place
             if name in read:
                 structure.elements[name] = ElementData(None, {}, structure.initiators[name], place)
+            else:
+                cause = "starts no sequence, and no gate reads it"
+                structure.warnings.append(place.problem(f"initiating event {name} {cause}"))
 
 
 def _known_initiator(structure: Structure, name: str) -> str:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from logiprob.errors import ModelError, concerning, quoted
+from logiprob.errors import ModelError, Problem, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter
 from logiprob.laws.element import ElementData
@@ -37,6 +37,8 @@ class WithEventTrees(Model[Structure, Prepared]):
     def __init__(self, name: str | None, time: Number | None) -> None:
         super().__init__(Structure(), name, time)
         self._routes: dict[str, list[Route]] = {}
+        self._unstarted: list[str] = []
+        """The trees that have no initiating event, and that no transfer has reached yet."""
 
     @abstractmethod
     def _logic(self, logic: Expression | str | bool) -> Expression: ...
@@ -50,6 +52,9 @@ class WithEventTrees(Model[Structure, Prepared]):
             from logiprob.logic.event_trees import settle_initiators
 
             settle_initiators(structure)
+        for name in self._unstarted:
+            cause = "nothing starts it: give it initiators, or a transfer to it"
+            structure.warnings.append(Problem(f"event tree {name}: {cause}"))
         return structure
 
     def initiator(
@@ -88,7 +93,10 @@ class WithEventTrees(Model[Structure, Prepared]):
         tree = EventTree(name, self._functions(name, functions, changed), rows)
         changed.warnings += tree.check()
         routes, own_start = tree.routes(self._routes), [name] if name in changed.initiators else []
-        add_routes(changed, routes, name_list(initiators) or own_start)
+        add_routes(changed, routes, starts := name_list(initiators) or own_start)
+        reached = {row.transfer for row in rows.values()}
+        self._unstarted = [own for own in self._unstarted if own not in reached]
+        self._unstarted += [] if starts else [name]
         self._data, self._routes[name] = changed, routes
         self._edit()
 

@@ -7,12 +7,14 @@ from logiprob.diagrams.attempts import Attempts
 from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import BudgetError, ModelError, quoted, suggestion, whole_number
 from logiprob.logic.prepared import Prepared
+from logiprob.models.model import prepared_of
+from logiprob.models.scheme import Scheme
 from logiprob.studies.diff.causes import Causes, touches
 from logiprob.studies.diff.changes import Changes
 from logiprob.studies.diff.cuts import cut_changes
 from logiprob.studies.diff.outcome import Diff, OutputDiff
 from logiprob.studies.diff.results import Solution, Solver, explained, growth, solved
-from logiprob.studies.study import AnyModel, opened_scheme
+from logiprob.studies.study import AnyModel
 from logiprob.text import Names, name_list
 
 
@@ -36,7 +38,7 @@ def diff(
     whose effects would take long are made together, unless `singly`. What the budget has not
     sufficed for is named in `gaps`.
     """
-    before, after = (opened_scheme(model, None, "diff")[0] for model in (old, new))
+    before, after = _opened(old), _opened(new)
     asked, budget = list(map(after.index, name_list(indices))), budget or Budget()
     top = whole_number(top, "the number of cuts")
     with Spending(budget):
@@ -47,6 +49,12 @@ def diff(
         if cuts:
             work.compare_cuts(switches, max_order, top, budget)
     return work.found
+
+
+def _opened(model: AnyModel) -> Prepared:
+    if not isinstance(model, Scheme):
+        raise ModelError(f"diff takes two schemes or fault trees, and not {quoted(model)}")
+    return prepared_of(model).check()
 
 
 def _chosen(old: Prepared, new: Prepared, names: Names) -> list[str]:
@@ -137,6 +145,19 @@ class _Work:
         names = [name for name in self._shared if self._may_have_other_cuts(name, switches)]
         for name in self._shared:
             self.found.results[name].has_same_cuts = None if name in names else True
+        # One that its even share did not suffice for gets what the others have left.
+        late = self._compare_each(names, switches, max_order, top, budget)
+        if len(names) > 1:
+            timed = [name for name, error in late.items() if error.resource == "time"]
+            late = {name: error for name, error in late.items() if name not in timed}
+            late |= self._compare_each(timed, switches, max_order, top, budget)
+        self.found.gaps += (f"the cuts of {n} are not compared, as {e}" for n, e in late.items())
+
+    def _compare_each(
+        self, names: list[str], switches: bool, max_order: int | None, top: int, budget: Budget
+    ) -> dict[str, BudgetError]:
+        """Gives the unfinished ones."""
+        unfinished = {}
         for place, name in enumerate(names):
             result, pair = self.found.results[name], [own.systems(name)[0] for own in self._solvers]
             if max_order is None and any(
@@ -150,6 +171,7 @@ class _Work:
             try:
                 result.take(cut_changes(old, new, max_order, top, share))
             except BudgetError as error:
-                self.found.gaps.append(f"the cuts of {name} are not compared, as {error}")
+                unfinished[name] = error
             # What is later asked of the cuts is held only to the whole.
             share.seconds = None
+        return unfinished
