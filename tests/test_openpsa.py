@@ -132,7 +132,7 @@ BAD = [
     (tree('<event name="d"/>', event("")), 3, "no probability"),
     (tree(more=event("<exponential/>")), 3, "does not take 0 arguments"),
     (tree(more='<define-CCF-group name="g"/>'), 3, 'needs the attribute "model"'),
-    (tree(more='<define-substitution name="s"/>'), 3, "<define-substitution> is not supported"),
+    (tree(more='<define-substitution name="s"/>'), 3, "it needs <hypothesis>"),
     (tree(more=f'<define-gate name="g" role="secret">{A}</define-gate>'), 3, "private"),
     (tree(prolog='<!DOCTYPE x [<!ATTLIST atleast min CDATA "2">]>'), 1, "ATTLIST"),
     (tree('<gate name="a" name="b"/>'), 2, "given twice"),

@@ -134,7 +134,7 @@ def test_scram_examples_and_their_conversions(names, tmp_path):
 
 
 @scram.needed
-@pytest.mark.parametrize("name", ["substitutions", "two_train_alignment"])
+@pytest.mark.parametrize("name", ["two_train_alignment"])
 def test_what_changes_an_answer_and_is_not_supported_is_refused(name):
     with pytest.raises(lp.ModelError, match=r"<define-(substitution|alignment)> is not supported"):
         lp.load(scram.EXAMPLES / "TwoTrain" / f"{name}.xml")

@@ -47,6 +47,9 @@ _LATER = {
     "studies.safety.diagnosis": ["Condition", "Diagnosis", "diagnose"],
     "studies.design.choice": ["compare"],
     "studies.design.comparison": ["Comparison", "Variant"],
+    "studies.diff.changes": ["Change"],
+    "studies.diff.outcome": ["Diff", "OutputDiff"],
+    "studies.diff.study": ["diff"],
     "studies.uncertainty.spread": ["Spread", "Uncertainty", "uncertainty"],
     "studies.simulation.intervals": ["Estimate"],
     "studies.simulation.estimates": ["Simulation", "simulate"],
@@ -83,6 +86,9 @@ if TYPE_CHECKING:
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.design.choice import compare
     from logiprob.studies.design.comparison import Comparison, Variant
+    from logiprob.studies.diff.changes import Change
+    from logiprob.studies.diff.outcome import Diff, OutputDiff
+    from logiprob.studies.diff.study import diff
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
     from logiprob.studies.safety.risks import Risk
@@ -115,11 +121,13 @@ __all__ = [
     "Bounds",
     "Budget",
     "BudgetError",
+    "Change",
     "Comparison",
     "Condition",
     "CutShare",
     "CutShares",
     "Diagnosis",
+    "Diff",
     "Drawing",
     "Estimate",
     "Expression",
@@ -138,6 +146,7 @@ __all__ = [
     "MissingExtraError",
     "ModelError",
     "Monomial",
+    "OutputDiff",
     "Plot",
     "Polynomial",
     "Problem",
@@ -174,6 +183,7 @@ __all__ = [
     "compare",
     "derive",
     "diagnose",
+    "diff",
     "differences",
     "load",
     "longest_interval",

@@ -359,6 +359,9 @@ _COMMANDS = {
     "compare": _Command(
         "the designs that no other dominates", "studies.compare", [study_flags.compare]
     ),
+    "diff": _Command(
+        "what differs in two versions of a model, and its effect", "diff.diff", [study_flags.diff]
+    ),
     "uncertainty": _on_model(
         "the spread of the indices under uncertain data",
         "studies.uncertainty",

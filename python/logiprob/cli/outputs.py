@@ -50,6 +50,7 @@ def outputs(options: Namespace, budget: Budget) -> int:
     if options.command == "analyze":
         streams.complain(unheeded(prepared.data))
     can_bound = options.command in ("analyze", "cuts") and not missing
+    can_bound = can_bound and not prepared.substitutions.rules
     results = _Results(options)
     # Writing a long list is work too.
     with _workers(options, budget, results), Spending(budget):

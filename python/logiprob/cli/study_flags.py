@@ -120,3 +120,17 @@ def batch(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="MODEL", nargs="+", help="each is a model of its own")
     _add_indices(parser)
     _add_destinations(parser, has_plot=False)
+
+
+def diff(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("old", metavar="OLD", help="a scheme or a fault tree, in any format")
+    add("new", metavar="NEW", help="another version of it")
+    add("--check", action="store_true", help="exit with status 1 if they differ")
+    _add_indices(parser)
+    add("--singly", action="store_true", help="trace each change alone, however long that takes")
+    add("--top", metavar="N", type=count, default=5, help="of the cuts gone and come (default: 5)")
+    add("--no-cuts", dest="cuts", action="store_false", help="do not compare the cuts")
+    add("--max-order", metavar="N", type=count, help="compare only cuts of up to N elements")
+    add("--switches", action="store_true", help="take elements of probability 0 or 1 as constants")
+    _add_destinations(parser, has_workers=False, has_plot=False)

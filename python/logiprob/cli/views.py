@@ -66,7 +66,9 @@ def _sets(system: System, options: Namespace, findings: Findings) -> View:
     limits = options.max_order, options.min_probability
     sets, estimates = search.sets(*limits, options.count_omitted), None
     findings.stats = Stats(**search.found.stats())
-    if options.command == "cuts" and (options.importance or limits != (None, None)):
+    if options.command == "cuts" and (
+        options.importance or sets.substitutions or limits != (None, None)
+    ):
         # A model without numbers still has its cuts.
         with contextlib.suppress(*() if options.importance else (ModelError, UndefinedError)):
             importance = ImportanceView(sets.importance(), data) if options.importance else None

@@ -166,16 +166,19 @@ class Compiled:
     @property
     def logic(self) -> _core.Diagram:
         """The diagram of its logic, whatever that takes."""
+        self.prepared.substitutions.refuse([self.name], "Boolean function")
         return self._plain(False)
 
     @property
     def numeric(self) -> Solved:
         """Of the function over independent variables."""
+        self.prepared.substitutions.refuse([self.name], "exact probability")
         return self._solved(bool(self.groups))
 
     @property
     def numeric_diagram(self) -> _core.Diagram:
         """The same as a diagram, whatever that takes."""
+        self.prepared.substitutions.refuse([self.name], "exact probability")
         return self._plain(bool(self.groups))
 
     @property
@@ -267,7 +270,9 @@ class Compiled:
         """The "cuts", the "paths" or the "prime implicants"."""
         families = self.diagrams.families
         if kind not in families:
-            diagram, value = self.logic, (kind == "paths") == self.success
+            if kind != "cuts":
+                self.prepared.substitutions.refuse([self.name], kind)
+            diagram, value = self._plain(False), (kind == "paths") == self.success
             if kind == "cuts" and self.is_entangled:
                 circuit, literal = self.possible(value, self.groups)
                 with self.spending("compiling") as limits:
@@ -276,7 +281,10 @@ class Compiled:
                 if kind == "prime implicants":
                     families[kind] = diagram.prime_implicants(limits)
                 else:
-                    families[kind] = diagram.minimal_sets(kind == "paths", value, limits)
+                    found = diagram.minimal_sets(kind == "paths", value, limits)
+                    if rules := list(self.prepared.substitutions.acting_on([self.name]).values()):
+                        found = found.substituted(len(self.prepared.names), rules, limits)
+                    families[kind] = found
         return families[kind]
 
     def possible(self, value: bool, groups: list[list[int]]) -> tuple[_core.Circuit, int]:

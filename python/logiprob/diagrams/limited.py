@@ -43,6 +43,7 @@ class SetSearch:
         self._compiled, self._kind, self._time, self._aspect = compiled, kind, time, aspect
         self.found: _core.Diagram | _core.Truncated
         """What the latest sets came from."""
+        self._rules = tuple(compiled.prepared.substitutions.acting_on([compiled.name]))
 
     def _read(self) -> list[int]:
         """The variables that it depends on, or may while nothing is built."""
@@ -67,7 +68,7 @@ class SetSearch:
 
     def variables(self) -> list[int]:
         """Those whose probabilities it needs."""
-        read = self._read()
+        read = self._read() + self._compiled.prepared.substitutions.targets([self._compiled.name])
         return sorted(set(read).union(*groups_among(self._compiled.prepared, read)))
 
     def _weighing(self, by: Measure) -> Weighing:
@@ -85,7 +86,7 @@ class SetSearch:
     def _source(
         self, family: _core.Family, is_complete: bool, bounds: Callable[[], tuple[float, float]]
     ) -> Source:
-        return Source(family, is_complete, self._probabilities, bounds, self._weighing)
+        return Source(family, is_complete, self._probabilities, bounds, self._weighing, self._rules)
 
     def _probabilities(self) -> list[float]:
         if self._kind == "paths" and self._entangled_groups():
@@ -109,8 +110,9 @@ class SetSearch:
         return found.complement if own.success else found.probability
 
     def _whole(self) -> Source:
-        self.found = self._compiled.logic
-        return self._source(self._compiled.family(self._kind), True, self._exact_bounds)
+        family = self._compiled.family(self._kind)
+        self.found = self._compiled.diagrams.plain[False] or self._compiled.logic
+        return self._source(family, True, self._exact_bounds)
 
     def _within(self, order: int | None, least: float | None, may_build: bool) -> Source:
         compiled, is_paths = self._compiled, self._kind == "paths"
@@ -152,7 +154,7 @@ class SetSearch:
         """`count_omitted` asks for the whole diagram, and `may_build` allows it."""
         compiled, limits = self._compiled, checked_limits(max_order, min_probability)
         is_whole = count_omitted or (max_order is None and not min_probability)
-        if is_whole or (may_build and compiled.diagrams.plain[False]):
+        if is_whole or self._rules or (may_build and compiled.diagrams.plain[False]):
             source = self._whole()
         else:
             source = self._within(*limits, may_build)

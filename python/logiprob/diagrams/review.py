@@ -59,6 +59,7 @@ def _unused(prepared: Prepared) -> Iterator[Problem]:
     structure, netlist = prepared.data, prepared.netlist
     tops = [netlist.literals[name] for name in (*structure.outputs, *structure.levels)]
     reached = set(netlist.circuit.reached(tops))
+    reached |= {variable + 1 for variable in prepared.substitutions.variables}
     for node, name in enumerate(netlist.names[1:], start=1):
         element = structure.elements.get(name)
         if node not in reached and (element or name in structure.equations):

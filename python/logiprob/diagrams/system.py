@@ -300,6 +300,7 @@ class System:
         from logiprob.diagrams.terms import Terms, classical, terms_of
 
         compiled, prepared = self._compiled.whole, self._compiled.prepared
+        prepared.substitutions.refuse([self.name], "Boolean function")
         source: _core.Family | _core.Orthogonalization
         if method == "diagram":
             diagram = compiled.logic

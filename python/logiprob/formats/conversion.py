@@ -63,6 +63,7 @@ def written(
     if apart := [name for name, group in data.groups.items() if group.changed]:
         cause = "a file gives all members of a common-cause group one law"
         raise ModelError(f"a what-if has changed part of {listed_names(apart)}, and {cause}")
+    prepared.substitutions.refuse(data.outputs, "logic that can be written")
     if scaled := [name for name, parameter in data.parameters.items() if parameter.scale]:
         cause = "are written in hours, and so is any value that is set for them"
         notes.append(Problem(f"the parameters {listed_names(scaled)} {cause}"))
@@ -70,7 +71,7 @@ def written(
         raise ModelError(
             'a .toml file is of the kind "scheme" or "fault-tree", and no other has one'
         )
-    if data.frequencies:
+    if data.frequencies and suffix != ".toml":
         names = listed_names(list(data.frequencies))
         notes.append(Problem(f"the frequencies of the initiating events {names} are left out"))
     if suffix == ".toml":

@@ -6,7 +6,7 @@ from logiprob.budget import Budget
 from logiprob.definitions import Definitions
 from logiprob.drawing.figure import Figure
 from logiprob.drawing.picture import Drawing, fitted
-from logiprob.errors import ModelError, quoted
+from logiprob.errors import ModelError, listed_names, quoted
 from logiprob.laws.element import ElementData
 from logiprob.logic.figures import Extent, SchemeFigure, Subject, TreeFigure
 from logiprob.logic.prepared import Prepared
@@ -55,6 +55,8 @@ def draw_logic(
             figure.caption.append(
                 f"Marked: the failure of {', '.join(listed)}, and what it brings about."
             )
+        if rules := list(prepared.substitutions.acting_on(outputs)):
+            figure.caption.append(f"Not shown: the substitutions {listed_names(rules)}.")
         return figure
 
     # A tree is drawn without sharing, and grows wide sooner.

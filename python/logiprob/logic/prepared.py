@@ -14,6 +14,7 @@ from logiprob.limits import Limit, Requirement, limit_on
 from logiprob.logic.doubts import failing_from_the_start, members_apart, names_of_constants
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Role, Structure
+from logiprob.logic.substitutions import Substitutions
 
 
 class Prepared(Evaluated):
@@ -40,6 +41,10 @@ class Prepared(Evaluated):
         self.laws: VariableLaws = VariableLaws(
             data.elements, data.groups, self.dependence, self, like.laws if like else None
         )
+        self.substitutions: Substitutions = Substitutions(data, self.netlist, self.values)
+        self.errors += self.substitutions.errors
+        for variable in self.substitutions.variables:
+            self.laws.switches.pop(variable, None)
         self.requirements = self._requirements()
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
@@ -57,6 +62,8 @@ class Prepared(Evaluated):
 
     def has_logic_of(self, other: "Prepared") -> bool:
         """Whether the diagrams of one serve the other."""
+        if self.substitutions.rules != other.substitutions.rules:
+            return False
         if self.netlist is other.netlist:
             return True
         is_alike = self.dependence.exclusive == other.dependence.exclusive
@@ -65,7 +72,7 @@ class Prepared(Evaluated):
     def warnings(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.warnings())
         found = [*super().warnings(), *self.netlist.warnings, *nested, *self._slips]
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(found + self.substitutions.warnings))
 
     @cached_property
     def _slips(self) -> list[Problem]:
@@ -90,6 +97,7 @@ class Prepared(Evaluated):
         is_element = name in self.data.elements and name not in self.data.outputs
         if is_element and self.data.is_in_failure_terms:
             raise Place(self.data.file).error(f"{quoted(name)} is a basic event, and not a gate")
+        self.substitutions.note_gate(name)
         return name
 
     def role(self, name: str) -> Role:

@@ -68,6 +68,15 @@ class Total(NamedTuple):
     place: Place = NOWHERE
 
 
+class Substitution(NamedTuple):
+    """A cut that meets the hypothesis, in which a name means failure, trades source for target."""
+
+    hypothesis: Expression
+    source: tuple[str, ...]
+    target: str | bool
+    place: Place = NOWHERE
+
+
 class Structure(Definitions):
     """All that a scheme states."""
 
@@ -90,6 +99,8 @@ class Structure(Definitions):
         """Whether its author's names mean failures. Here each element is still true if it works."""
         self.sequences: frozenset[str] = frozenset()
         """The outputs that are those of an event tree."""
+        self.initiators: dict[str, str | None] = {}
+        """The label of each initiating event that TOML or a program has defined."""
         self.frequencies: dict[str, Parameter] = {}
         """Of the initiating events. One of a fault tree is also an element."""
         self.starts: dict[str, str] = {}
@@ -98,6 +109,8 @@ class Structure(Definitions):
         """Consequences and their groups."""
         self.variants: dict[str, str] = {}
         """The basic event or gate that each copy, made for part of an event tree, stands for."""
+        self.substitutions: dict[str, Substitution] = {}
+        """One with no source is also in the logic of each output."""
         self.fixed: frozenset[str] = frozenset()
         """The elements and common-cause events that a what-if has made constants."""
         self.reshaped: frozenset[tuple[str, bool]] = frozenset()
@@ -116,7 +129,7 @@ class Structure(Definitions):
         group = next((own for own in self.groups if name.startswith(f"{own}[")), None)
         if group and any(self.elements[member].label for member in self.groups[group].members):
             return f"common cause in {group}"
-        return None
+        return self.initiators.get(name)
 
     def output_label(self, name: str) -> str | None:
         """The same of an output."""

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from logiprob.diagrams.ranking import Measure
 from logiprob.diagrams.sets import MinimalSets, filters_text, limits_text
+from logiprob.errors import listed_names
 from logiprob.logic.structure import Structure
 from logiprob.render.bounds import outwards
 from logiprob.render.importance import ImportanceView
@@ -40,33 +41,35 @@ class Estimates:
             "rare_event_sum": cuts.rare_event_sum,
             "min_cut_upper_bound": cuts.min_cut_upper_bound,
         }
-        self._failure, self._is_hazard = cuts.failure_bounds, is_hazard
-        self._importance = importance
+        self._failure = None if cuts.substitutions else cuts.failure_bounds
+        self._is_hazard, self._importance = is_hazard, importance
 
     def data(self) -> dict[str, Any]:
-        low, high = self._failure
-        success = max(math.nextafter(1 - high, 0), 0.0), min(math.nextafter(1 - low, 1), 1.0)
-        true, false = (self._failure, success) if self._is_hazard else (success, self._failure)
-        data = {**self._sums, "bounds": true, "complement_bounds": false}
+        data: dict[str, Any] = dict(self._sums)
+        if self._failure:
+            low, high = self._failure
+            success = max(math.nextafter(1 - high, 0), 0.0), min(math.nextafter(1 - low, 1), 1.0)
+            true, false = (self._failure, success) if self._is_hazard else (success, self._failure)
+            data |= {"bounds": true, "complement_bounds": false}
         return data if self._importance is None else data | self._importance.data()
 
     def sheets(self) -> list[Sheet]:
         header = *self._sums, "failure_at_least", "failure_at_most"
-        sums = Sheet("estimates", header, [(*self._sums.values(), *self._failure)])
+        sums = Sheet("estimates", header, [(*self._sums.values(), *(self._failure or [None] * 2))])
         return [sums] if self._importance is None else [sums, *self._importance.sheets()]
 
     def lines(self) -> Iterator[str]:
         rows = [
             ("rare-event sum of these cuts", number(self._sums["rare_event_sum"])),
             ("min-cut upper bound of these cuts", number(self._sums["min_cut_upper_bound"])),
-            *zip(
-                ("exact value, at least", "exact value, at most"),
-                outwards(self._failure),
-                strict=True,
-            ),
         ]
+        if self._failure:
+            ends = "exact value, at least", "exact value, at most"
+            rows += zip(ends, outwards(self._failure), strict=True)
         yield ""
         yield from table(("probability of failure", "value"), rows, "<<")
+        if not self._failure:
+            yield "These are estimates: cuts that substitutions rewrite have no exact probability."
         if self._importance:
             yield from self._importance.lines()
 
@@ -118,6 +121,8 @@ class SetsView:
             limits[key] = [names for holds, names in sets.filters if holds == wanted] or None
         if limits := {key: limit for key, limit in limits.items() if limit is not None}:
             data |= {"limits": limits, "omitted": self._omitted}
+        if sets.substitutions:
+            data["substitutions"] = sets.substitutions
         if self._estimates:
             data |= self._estimates.data()
         if self._top is None:
@@ -169,6 +174,8 @@ class SetsView:
         label, limits = self._data.output_label(self._name), limits_text(self._sets)
         title = f"{self._name}{f' ({label})' if label else ''}: {counted(self._count, noun)}"
         title += f"{' of ' if limits else ''}{limits}{filters_text(self._sets)}"
+        if rules := self._sets.substitutions:
+            title += f", after the substitutions {listed_names(rules)}"
         if self._omitted is None:
             return f"{title} (those left out were not counted; --count-omitted does)"
         if limits or self._sets.filters:

@@ -56,4 +56,4 @@ pub use elimination::{Slope, eliminate_piece};
 pub use eval::{Chance, Change, Column, Composite, Diagram, MeanLife, Tape};
 pub use forms::{Monomials, Orthogonalization, Polynomial};
 pub use truncation::{Limit, Limited, Sought, Truncated};
-pub use zdd::{Family, Listing, Ranking, Weights};
+pub use zdd::{Family, Listing, Ranking, Substitution, Weights};

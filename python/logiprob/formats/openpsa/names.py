@@ -12,7 +12,10 @@ class Names(_core.Names):
     def __init__(self, checker: Checker, roots: list[Tag]) -> None:
         self._checker, self._speller = checker, Speller()
         self._listed: dict[_core.Space, tuple[list[str], list[str]]] = {}
-        groups, self._is_incomplete = self.collect(roots)
+        others, self._is_incomplete = self.collect(roots)
+        groups = [own for own in others if own[0].name == "define-CCF-group"]
+        self.substitutions = [own[:2] for own in others if own[0].name == "define-substitution"]
+        """Each with its scope."""
         self.groups = [(tag, scope, self._members(tag, scope, role)) for tag, scope, role in groups]
         """Each common-cause group, its scope and its members."""
 

@@ -49,6 +49,10 @@ def read_openpsa(sources: list[Source], reading: Reading) -> Structure:
             return structure
     if not structure.outputs:
         _add_top_gates(names, structure)
+    if names.substitutions:
+        from logiprob.formats.openpsa.substitutions import add_substitutions
+
+        add_substitutions(names.substitutions, translation)
     if not (
         structure.outputs or structure.errors or any(d.kind == "gate" for d in names.definitions)
     ):

@@ -81,6 +81,7 @@ class _Reader:
     def condition(self, row: str, failed: list[str]) -> Condition:
         if (key := frozenset(failed)) not in self._known:
             prepared, structure = self._prepared, self._prepared.data
+            prepared.substitutions.refuse(structure.outputs, "value in a given state")
             state = prepared.netlist.truths(failed)
             for group in (g for g in structure.groups.values() if g.model == "exclusive"):
                 if len(both := key.intersection(group.members)) > 1:

@@ -107,6 +107,7 @@ class Runs(Job[tuple[int, int], Tally]):
         self, model: Prepared
     ) -> tuple[_core.Operation, Callable[[int], PreparedStates], list[int]]:
         netlist, plant, hours = model.netlist, _Plant(model), model.time or 0.0
+        model.substitutions.refuse(self.names, "logic to simulate")
         mentioned = set(netlist.variables_under(self.names))
         modes = (group for group in model.dependence.exclusive if mentioned.intersection(group))
         model.require_data(read := sorted(mentioned.union(*modes)))

@@ -11,6 +11,7 @@ use crate::xml_tag::{Tag, TagRef};
 
 const DATA: [&str; 3] = ["define-basic-event", "define-house-event", "define-parameter"];
 const LOGIC: [&str; 3] = ["define-gate", "define-component", "define-CCF-group"];
+const SUBSTITUTION: &str = "define-substitution";
 const OF_EVENT_TREES: [&str; 4] = [
     "define-event-tree",
     "define-rule",
@@ -21,9 +22,11 @@ const OF_EVENT_TREES: [&str; 4] = [
 /// The tags that a container may hold, or `None` if this is no container.
 fn contents(container: &str) -> Option<&'static [&'static [&'static str]]> {
     Some(match container {
-        "opsa-mef" => &[&DATA, &LOGIC, &OF_EVENT_TREES, &["define-fault-tree", "model-data"]],
-        "define-fault-tree" => &[&LOGIC, &DATA, &["model-data"]],
-        "define-component" => &[&LOGIC, &DATA],
+        "opsa-mef" => {
+            &[&DATA, &LOGIC, &OF_EVENT_TREES, &["define-fault-tree", "model-data", SUBSTITUTION]]
+        }
+        "define-fault-tree" => &[&LOGIC, &DATA, &["model-data", SUBSTITUTION]],
+        "define-component" => &[&LOGIC, &DATA, &[SUBSTITUTION]],
         "model-data" => &[&DATA, &["model-data"]],
         _ => return None,
     })
@@ -235,8 +238,8 @@ impl Names {
         if kind == "parameter" { &self.parameters } else { &self.events }
     }
 
-    /// Takes in the definitions under some roots. Gives the common-cause groups, and whether some
-    /// tag was refused.
+    /// Takes in the definitions under some roots. Gives the common-cause groups and the
+    /// substitutions, and whether some tag was refused.
     fn collect<'py>(
         &self,
         py: Python<'py>,
@@ -261,7 +264,7 @@ impl Names {
                 pending[first..].reverse();
             } else if OF_EVENT_TREES.contains(&name) {
                 self.of_event_trees.bind(py).append(tag.owned())?;
-            } else if name == "define-CCF-group" {
+            } else if name == "define-CCF-group" || name == SUBSTITUTION {
                 groups.push((tag.owned(), scope, is_private));
             } else {
                 let kind = || PyString::intern(py, name.trim_start_matches("define-"));

@@ -30,7 +30,7 @@ fn allowed_attributes(tag: &str) -> &'static [&'static str] {
         "parameter" => &["name", "unit"],
         "system-mission-time" => &["unit"],
         "test-functional-event" => &["name", "state"],
-        "event" => &["name", "type"],
+        "event" | "define-substitution" => &["name", "type"],
         "atleast" => &["min"],
         "cardinality" => &["min", "max"],
         "factor" => &["level"],
