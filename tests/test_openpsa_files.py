@@ -133,13 +133,6 @@ def test_scram_examples_and_their_conversions(names, tmp_path):
     assert sorted(written) == pytest.approx(sorted(ours.values()), rel=1e-5)
 
 
-@scram.needed
-@pytest.mark.parametrize("name", ["substitutions"])
-def test_what_changes_an_answer_and_is_not_supported_is_refused(name):
-    with pytest.raises(lp.ModelError, match=r"<define-substitution> is not supported"):
-        lp.load(scram.EXAMPLES / "TwoTrain" / f"{name}.xml")
-
-
 def test_includes_at_the_bottom_of_many_deep_files(write):
     inner = data(a=0.3)
     for number in range(40):

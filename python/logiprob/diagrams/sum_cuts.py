@@ -119,6 +119,9 @@ class SumCuts(LongResult):
             compiled = own.compiled(term) if switches else own.compiled(term).whole
             self._parts.append(self._part(term, weight, compiled, count_omitted))
         self._unfiltered = self._parts
+        rules = (rule for part in self._parts for rule in part.sets.substitutions)
+        self.substitutions = tuple(dict.fromkeys(rules))
+        """Those with a source that may have rewritten them."""
 
     def _part(self, term: Term, weight: float, compiled: Compiled, count_omitted: bool) -> _Part:
         least, order = self.min_probability, self.max_order

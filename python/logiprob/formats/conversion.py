@@ -97,6 +97,7 @@ def written(
     if apart := [name for name, group in data.groups.items() if group.changed]:
         cause = "a file gives all members of a common-cause group one law"
         raise ModelError(f"a what-if has changed part of {listed_names(apart)}, and {cause}")
+    prepared.substitutions.refuse(data.outputs, "logic that can be written")
     if scaled := [name for name, parameter in data.parameters.items() if parameter.scale]:
         cause = "are written in hours, and so is any value that is set for them"
         notes.append(Problem(f"the parameters {listed_names(scaled)} {cause}"))
@@ -106,8 +107,6 @@ def written(
         )
     if data.frequencies or data.totals or data.phases or data.time_fraction != 1:
         data = _plant_to_write(prepared, suffix, notes)
-    if suffix == ".toml" and (names := [*data.frequencies, *data.totals]):
-        notes.append(Problem(f"the frequencies of {listed_names(names)} are left out"))
     if suffix == ".toml":
         is_tree = kind == "fault-tree" if kind else data.is_in_failure_terms
         data = _with_named_draws(_as_fault_tree(data, notes) if is_tree else data, (), notes)

@@ -15,6 +15,7 @@ from logiprob.logic.doubts import failing_from_the_start, members_apart, names_o
 from logiprob.logic.initiators import Totals, initiators_of, inner_initiators, yearly_frequencies
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Role, Structure
+from logiprob.logic.substitutions import Substitutions
 
 
 class Prepared(Evaluated):
@@ -51,6 +52,10 @@ class Prepared(Evaluated):
         if data.totals:
             tops = [name for name in data.outputs if self.initiators_in(name)]
             self.totals = Totals(data, tops, self.errors).members
+        self.substitutions: Substitutions = Substitutions(data, self.netlist, self.values)
+        self.errors += self.substitutions.errors
+        for variable in self.substitutions.variables:
+            self.laws.switches.pop(variable, None)
         self.requirements = self._requirements()
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
@@ -68,6 +73,8 @@ class Prepared(Evaluated):
 
     def has_logic_of(self, other: "Prepared") -> bool:
         """Whether the diagrams of one serve the other."""
+        if self.substitutions.rules != other.substitutions.rules:
+            return False
         if self.netlist is other.netlist:
             return True
         is_alike = self.dependence.exclusive == other.dependence.exclusive
@@ -76,7 +83,7 @@ class Prepared(Evaluated):
     def warnings(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.warnings())
         found = [*super().warnings(), *self.netlist.warnings, *nested, *self._slips]
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys(found + self.substitutions.warnings))
 
     @cached_property
     def _slips(self) -> list[Problem]:
@@ -109,6 +116,7 @@ class Prepared(Evaluated):
         is_element = name in self.data.elements and name not in self.results
         if is_element and self.data.is_in_failure_terms:
             raise Place(self.data.file).error(f"{quoted(name)} is a basic event, and not a gate")
+        self.substitutions.note_gate(name)
         return name
 
     def require_one_system(self, name: str) -> None:
