@@ -1,0 +1,38 @@
+"""An output in which only one class of elements can fail. Its cuts are those within the class."""
+
+from logiprob.diagrams.compiled import Compiled
+from logiprob.errors import listed_names
+from logiprob.limits import HIDDEN
+from logiprob.logic.classes import class_members
+from logiprob.logic.prepared import Prepared
+
+
+def _outside(prepared: Prepared, text: str) -> set[int]:
+    """A common cause is not the failure of one element. It is hidden if all its members are."""
+    members, common = class_members(prepared.data, text), prepared.dependence.common
+    outside = {v for v, name in enumerate(prepared.data.elements) if name not in members}
+    causes = (own for member, own in common.items() if text != HIDDEN or member in outside)
+    return outside.union(*causes)
+
+
+def within_class(compiled: Compiled, text: str) -> Compiled:
+    """All else works, unless it has surely failed. It is for sets, and not for probabilities."""
+    prepared, name = compiled.prepared, compiled.name
+    outside, read = _outside(prepared, text), prepared.netlist.variables_under([name])
+    switches = dict.fromkeys(outside.intersection(read), True)
+    switches |= compiled.after_sure_failures().switches
+    # It may start from the diagrams that exist, and adds none to them.
+    shared = {key: own for key, own in compiled.shared.items() if own.plain[False]}
+    return Compiled(prepared, name, compiled.budget, shared, tuple(sorted(switches.items())))
+
+
+def class_note(compiled: Compiled, text: str) -> str | None:
+    """What a reader must know of a result on a class."""
+    prepared = compiled.prepared
+    members = class_members(prepared.data, text)
+    names = (prepared.names[v] for v in prepared.netlist.variables_under([compiled.name]))
+    if not (read := [name for name in names if name in members]):
+        return "it reads no hidden element" if text == HIDDEN else "it reads none of these elements"
+    if groups := [name for name in read if prepared.data.elements[name].law == "standby"]:
+        return f"a standby group is one element, and fails as a whole: {listed_names(groups)}"
+    return None

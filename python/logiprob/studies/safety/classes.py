@@ -1,0 +1,61 @@
+"""What a function survives within a class of elements, and its cuts of hidden failures."""
+
+from collections.abc import Iterator, Mapping
+
+from logiprob import _core
+from logiprob.diagrams.classes import within_class
+from logiprob.diagrams.compiled import Compiled
+from logiprob.diagrams.system import System
+from logiprob.limits import HIDDEN, HIDDEN_CUTS, class_in
+from logiprob.logic.classes import hidden_elements
+from logiprob.record import Record
+from logiprob.tables.sheet import Sheet
+
+LISTED = 1000
+_ORDER_WITHOUT_A_DIAGRAM = 3
+
+
+class HiddenCuts(Record):
+    """The minimal cuts made only of hidden failures. `cuts` are the first 1000 of `count`."""
+
+    count: int
+    cuts: tuple[tuple[str, ...], ...]
+    max_order: int | None = None
+    """Larger ones were not sought, as the function is too hard for a diagram."""
+
+
+def stated_classes(compiled: Compiled) -> list[str]:
+    """Those over which requirements on its output ask for fault tolerance."""
+    keys = (
+        each.key for each in compiled.prepared.data.requirements if each.output == compiled.name
+    )
+    return [text for key in keys if (text := class_in(key))]
+
+
+def hidden_cuts(outputs: Mapping[str, Compiled]) -> dict[str, HiddenCuts]:
+    """Of each output of one model, if that has any hidden element."""
+    found: dict[str, HiddenCuts] = {}
+    if not (outputs and hidden_elements(data := next(iter(outputs.values())).prepared.data)):
+        return found
+    required = {each.output for each in data.requirements if each.key == HIDDEN_CUTS}
+    for name, compiled in outputs.items():
+        is_hard = isinstance(compiled.solved, _core.Composite) and name not in required
+        most = _ORDER_WITHOUT_A_DIAGRAM if is_hard else None
+        cuts = System(within_class(compiled, HIDDEN)).cuts(max_order=most, switches=True)
+        found[name] = HiddenCuts(cuts.count, tuple(cuts.smallest(LISTED)), most)
+    return found
+
+
+def hidden_sheet(found: Mapping[str, HiddenCuts]) -> Sheet:
+    rows = [(name, len(cut), cut) for name, own in found.items() for cut in own.cuts]
+    return Sheet("hidden cuts", ("function", "order", "cut_of_hidden_failures"), rows)
+
+
+def hidden_remarks(found: Mapping[str, HiddenCuts]) -> Iterator[str]:
+    for name, own in found.items():
+        if own.max_order is not None:
+            yield f"Cuts of hidden failures of {name} were sought up to order {own.max_order}."
+        elif not own.count:
+            yield f"{name} has no cut made only of hidden failures."
+        if own.count > len(own.cuts):
+            yield f"{name} has {own.count:,} cuts of hidden failures; the smallest are listed."
