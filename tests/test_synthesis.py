@@ -207,3 +207,63 @@ def test_bad_tables(old, new, line, words, write):
         lp.derive(write(REFERENCE.read_text().replace(old, new, 1), "graph.csv"), RATES)
     assert caught.value.problems[0].line == line
     assert words in caught.value.problems[0].message
+
+
+VECTORS = EXAMPLES / "duplex-vectors.csv"
+
+
+def test_critical_states_written_in_full(run, write):
+    model = write(lp.derive(VECTORS, RATES))
+    assert 'critical = "main == 0"' in model.read_text()
+    lam, mu, p = RATES.values()
+    expected = (mu + lam + lam * (1 + p)) / (2 * lam * (lam + mu) - lam * (1 + p) * mu)
+    assert lp.load(model).compile().mttf() == pytest.approx(expected, rel=1e-11)
+    bare = write(VECTORS.read_text().replace(" critical", ""), "bare.csv")
+    assert lp.derive(bare, RATES, critical="main == 0") == model.read_text()
+    for table in VECTORS, bare, write(run("graph", model, "--form", "csv").out, "graph.csv"):
+        assert run("derive", table, "--check", model).status == 0
+    other = write(model.read_text().replace('"main == 0"', '"main + spare == 0"'), "other.toml")
+    assert run("derive", VECTORS, "--check", other).status == 1
+    settings = [f"--set={name}={value}" for name, value in RATES.items()]
+    assert '--critical "main == 0"' in run("derive", bare, *settings).err
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_derived_condition_holds_in_just_the_critical_states(write, seed):
+    rng = random.Random(seed)
+    cube = [f"a={a} b={b} c={c}" for a in range(3) for b in range(3) for c in range(2)]
+    states = rng.sample(cube, 12)
+    working, targets = states[:7], [*states[1:7], *(f"critical {own}" for own in states[7:])]
+    rows = [
+        f"{rng.choice(working[: n + 1])},e{n},{n + 1},,{target}"
+        for n, target in enumerate(targets + ["critical"] * (seed % 2))
+    ]
+    table = write("\n".join(["state,event,rate,probability,next state", *rows]), "table.csv")
+    automaton = lp.load(write(lp.derive(table)))
+    assert lp.differences(automaton, table) == ()
+    assert automaton.compile().states == len(working) + 1
+
+
+def test_critical_states_that_do_not_fit(write):
+    leaving = write(
+        VECTORS.read_text() + "main=0 spare=0,repair ends,mu,,main=1 spare=0\n", "a.csv"
+    )
+    with pytest.raises(lp.ModelError, match=r"a\.csv:7: nothing can happen in the critical state"):
+        lp.derive(leaving, RATES)
+    with pytest.raises(lp.ModelError, match="main=0, spare=1 is marked"):
+        lp.derive(VECTORS, RATES, critical="main + spare == 0")
+    with pytest.raises(lp.ModelError, match='"mian" is not a variable'):
+        lp.derive(VECTORS, RATES, critical="mian == 0")
+
+
+def test_the_curves_of_a_sizing(run, tmp_path):
+    found = lp.size("5 min", stations=2, station_time="9.9 min")
+    speed_ups, frontiers = lp.plot(found).figure.axes
+    p, y = speed_ups.lines[1].get_xydata().T
+    assert y == pytest.approx((2 * p - 4) / (3 * p - 4))
+    mu, lam = frontiers.lines[0].get_xydata().T
+    available = (mu + lam * np.exp(-(lam + mu) / 12)) / (lam + mu)
+    assert available == pytest.approx(found.reliability, rel=1e-12)
+    flags = "--deadline", 1, "--stations", 2, "--station-time", 3, "--plot", tmp_path / "y.svg"
+    assert run("size", *flags).status == 1
+    assert "y(n, P)" in (tmp_path / "y.svg").read_text()

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from logiprob.budget import Budget
 from logiprob.cli import models, streams
+from logiprob.errors import ModelError
 from logiprob.limits import verdict_word
 from logiprob.render.indices import known
 from logiprob.render.table import table
@@ -13,11 +14,17 @@ from logiprob.text import number, printable
 
 
 def solve(options: Namespace, budget: Budget) -> int:
+    if options.parameter[1:]:
+        from logiprob.cli import studies
+
+        return studies.solve_front(options, budget)
+    if options.output or options.plot or options.points is not None:
+        raise ModelError("-o, --plot and --points are for a front, which takes several --for")
     model = models.load(options)
     models.warn(model, options)
     target = models.target(options)
     found = synthesis.solve(
-        model, options.parameter, options.between, target, whole=options.whole, budget=budget
+        model, options.parameter[0], options.between[0], target, whole=options.whole, budget=budget
     )
     if options.json:
         outcome = {
@@ -49,6 +56,10 @@ def size(options: Namespace, _budget: Budget) -> int:
         reliability=options.reliability,
         repair_rates=options.repair_rate,
     )
+    if options.plot is not None:
+        from logiprob.render.plotting import plot
+
+        plot(found).save(options.plot)
     if options.json:
         streams.write_json(
             found.as_dict() | {"frontier": (point.as_dict() for point in found.frontier)}

@@ -8,7 +8,7 @@ from typing import Any
 from logiprob.budget import Budget, Progress, seconds_by_task
 from logiprob.cli import models, streams
 from logiprob.cli.files import save_sheets
-from logiprob.errors import BudgetError, Place, grouped, warning_text, whole_number
+from logiprob.errors import BudgetError, ModelError, Place, grouped, warning_text, whole_number
 from logiprob.files import write_atomically
 from logiprob.markov.attempts import SIZES, StateAttempts
 from logiprob.markov.graph import MAX_STATES
@@ -135,6 +135,8 @@ def graph(options: Namespace, budget: Budget) -> int:
 
 def derive(options: Namespace, budget: Budget) -> int:
     if options.check:
+        if options.critical is not None:
+            raise ModelError("--critical does not go with --check: the automaton has its own")
         model: Any = models.load(options, options.check)
         found = derivation.differences(
             model, options.table, budget=budget, encoding=options.encoding
@@ -146,8 +148,15 @@ def derive(options: Namespace, budget: Budget) -> int:
             streams.write_blocks([map(printable, map(str, found or same))])
         return streams.NOT_MET if found else streams.DONE
     text = derivation.derive(
-        options.table, dict(options.set), encoding=options.encoding, language=options.language
+        options.table,
+        dict(options.set),
+        critical=options.critical,
+        encoding=options.encoding,
+        language=options.language,
     )
+    if text.startswith(derivation.WARNING):
+        cause = text.splitlines()[0].removeprefix(derivation.WARNING)
+        streams.complain([warning_text(Place(options.table).problem(cause))])
     if options.output:
         write_atomically(options.output, text.encode())
     if options.json:

@@ -8,7 +8,9 @@ import numpy as np
 from logiprob.errors import ModelError, UndefinedError, quoted
 from logiprob.indices import TABLE, failing_side
 from logiprob.render.plots import COLOURS, Plot, axes_in, draw_curves, plain, spans_decades
+from logiprob.render.synthesis_plots import front_plot
 from logiprob.studies.design.comparison import Comparison, values_by_verdict
+from logiprob.studies.front import Front
 from logiprob.studies.safety.assessment import Assessment
 from logiprob.studies.simulation.estimates import Simulation
 from logiprob.studies.simulation.longest_interval import LongestInterval
@@ -157,6 +159,7 @@ _PLOTS: dict[type, Callable[[Any, str | None], Plot]] = {
     Simulation: _survival,
     LongestInterval: _intervals,
     Rows: _families,
+    Front: front_plot,
 }
 
 

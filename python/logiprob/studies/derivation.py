@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
+from logiprob._core import Formula
 from logiprob.budget import Budget
-from logiprob.errors import ModelError, Place, Problem, Recording, in_file_order, quoted
+from logiprob.errors import ModelError, Place, Problem, Recording, concerning, in_file_order, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter, Values
@@ -19,9 +20,13 @@ from logiprob.formats.tabular.reference_graph import (
     read_reference_graph,
 )
 from logiprob.markov.automaton_graph import AutomatonGraph, state_name
+from logiprob.markov.graph import PreparedStates
+from logiprob.markov.states import parse_condition
 from logiprob.models.model import prepared_of
 from logiprob.models.state_models import Automaton
 
+WARNING = "# warning: "
+"""How a line of a derived file starts that its user must hear of."""
 _Box: TypeAlias = list[tuple[float, float]]
 """The least and the greatest value of each variable."""
 
@@ -84,6 +89,55 @@ def _condition(
     return " or ".join(terms)
 
 
+def _short_condition(
+    states: set[tuple[int, ...]], everything: list[tuple[int, ...]], variables: list[str]
+) -> str:
+    """The shortest that results as each variable in turn is the last to be left out."""
+
+    def from_variable(first: int) -> str:
+        turned = {state: state[first:] + state[:first] for state in everything}
+        chosen = [own for state, own in turned.items() if state in states]
+        return _condition(chosen, list(turned.values()), variables[first:] + variables[:first])
+
+    return min(map(from_variable, range(len(variables))), key=len)
+
+
+def _states_of(graph: ReferenceGraph) -> list[tuple[int, ...]]:
+    """Those that are written in full, from the initial one on."""
+    ends = (state for row in graph.rows for state in (row.state, row.target))
+    return list(dict.fromkeys(state for state in ends if state is not None))
+
+
+def _is_true(condition: Quantity, state: Mapping[str, float], values: Values) -> bool:
+    return bool(values.formula(condition, None, {n: Formula([x]) for n, x in state.items()}).value)
+
+
+def _critical_states(
+    graph: ReferenceGraph, condition: str | None, values: Values
+) -> set[tuple[int, ...]]:
+    """Those that are marked, or in which the condition holds. None of them may have a row."""
+    found = graph.critical
+    if condition is not None:
+        with concerning("the critical condition"):
+            parsed, found = parse_condition(condition), set()
+            values.refuse_time(parsed)
+            for state in _states_of(graph):
+                if _is_true(parsed, dict(zip(graph.variables, state, strict=True)), values):
+                    found.add(state)
+        if missed := graph.critical - found:
+            name = state_name(graph.variables, min(missed))
+            cause = f"the state {name} is marked, but {quoted(condition)} is false there"
+            raise Place(graph.file).error(cause)
+        if not found:
+            raise Place(graph.file).error(f"{quoted(condition)} holds in no state of the table")
+    if rows := [row for row in graph.rows if row.state in found]:
+        cause = "nothing can happen in the critical state"
+        raise ModelError(
+            [row.place.problem(f"{cause} {state_name(graph.variables, row.state)}") for row in rows]
+        )
+    return found
+
+
 def _updates(row: Row, variables: list[str], counters: set[int], failed: str) -> str:
     """A variable with more than two values counts up or down, and any other is set."""
     if row.target is None:
@@ -96,16 +150,30 @@ def _updates(row: Row, variables: list[str], counters: set[int], failed: str) ->
     return "; ".join(changes)
 
 
+def _dead_end_note(graph: ReferenceGraph, critical: set[tuple[int, ...]]) -> list[str]:
+    """A comment on the states that may have been meant as critical."""
+    states = _states_of(graph)
+    if not (ends := set(states) - critical - {row.state for row in graph.rows}):
+        return []
+    condition = _short_condition(ends | critical, states, graph.variables)
+    return [
+        f"{WARNING}{state_name(graph.variables, min(ends))} has no way out, but is not critical. "
+        f'If all such states are, mark them in the table, or pass --critical "{condition}"'
+    ]
+
+
 def derive(
     table: TableOrPath,
     parameters: Mapping[str, Number] | None = None,
     *,
+    critical: str | None = None,
     encoding: str | None = None,
     language: str | None = None,
 ) -> str:
     """The text of an automaton file whose rules generate the reference graph in a table.
 
-    `parameters` gives a value to each name in the table's rates and probabilities.
+    `parameters` gives a value to each name in the table's rates and probabilities. `critical` is
+    the condition of the critical states that are written in full; by default it is derived.
     """
     graph = read_reference_graph(table, encoding)
     given = {name: Parameter(Quantity(value)) for name, value in (parameters or {}).items()}
@@ -115,11 +183,8 @@ def derive(
     variables, failed = graph.variables, "failed"
     while failed in variables or failed in given:
         failed += "_"
-    states = list(
-        dict.fromkeys(
-            state for row in graph.rows for state in (row.state, row.target) if state is not None
-        )
-    )
+    states, failures = _states_of(graph), _critical_states(graph, critical, values)
+    working = [state for state in states if state not in failures]
     counters = {
         place for place in range(len(variables)) if len({state[place] for state in states}) > 2
     }
@@ -136,9 +201,13 @@ def derive(
         rules[rows[0].event, rows[0].rate.text, outcomes].append(rows[0].state)
 
     has_critical = any(row.target is None for row in graph.rows)
+    conditions = [f"{failed} == 1"] if has_critical else []
+    if failures:
+        conditions.append(critical or _short_condition(failures, states, variables))
     lines = [
+        *_dead_end_note(graph, failures),
         'kind = "automaton"',
-        *([f'critical = "{failed} == 1"'] if has_critical else []),
+        *([f"critical = {toml_text(' or '.join(conditions))}"] if conditions else []),
         "",
         "[parameters]",
     ]
@@ -157,7 +226,7 @@ def derive(
             "",
             "[[rules]]",
             f"event = {toml_text(event)}",
-            f"when = {toml_text(_condition(where, states, variables))}",
+            f"when = {toml_text(_condition(where, working, variables))}",
         ]
         lines.append(f"rate = {toml_text(rate)}")
         listed = [
@@ -171,6 +240,13 @@ def derive(
     return "\n".join(lines) + "\n"
 
 
+def _is_critical(prepared: PreparedStates, state: Mapping[str, int]) -> bool:
+    """A variable that the table lacks has its initial value."""
+    program, stated = prepared.program(), getattr(prepared.data, "critical", None)
+    whole = dict(zip(program.variables, program.state, strict=True)) | dict(state)
+    return stated is not None and _is_true(stated.formula, whole, prepared.values)
+
+
 def differences(
     automaton: Automaton,
     table: TableOrPath,
@@ -180,7 +256,8 @@ def differences(
 ) -> tuple[Problem, ...]:
     """How the graph that an automaton generates differs from the reference graph in a table.
 
-    The table's rates and probabilities read the automaton's parameters.
+    The table's rates and probabilities read the automaton's parameters. All critical states count
+    as one: those that the table marks, and those of its states in which `critical` holds.
     """
     if not isinstance(automaton, Automaton):
         raise ModelError("only an automaton can be compared with a reference graph")
@@ -199,10 +276,16 @@ def differences(
     for arc in graph.arcs():
         found[states[arc.source] or None, arc.event, states[arc.target] or None] += arc.value
     wanted: dict[tuple[State, str, State], tuple[float, Place]] = {}
+    merged = _critical_states(reference, None, values) | {
+        state
+        for state in set(_states_of(reference)).difference(states)
+        if _is_critical(prepared, dict(zip(reference.variables, state, strict=True)))
+    }
     for row in (row for rows in _situations(reference, values) for row in rows):
         rate = values.number(row.rate).value * values.number(row.probability).value
-        before, place = wanted.get((row.state, row.event, row.target), (0.0, row.place))
-        wanted[row.state, row.event, row.target] = before + rate, place
+        key = row.state, row.event, None if row.target in merged else row.target
+        before, place = wanted.get(key, (0.0, row.place))
+        wanted[key] = before + rate, place
     problems = list(_compare(found, wanted, reference, file))
     if states[0] != reference.rows[0].state:
         problems.append(

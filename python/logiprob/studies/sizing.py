@@ -56,7 +56,9 @@ def speed_up(stations: int, p: float) -> float:
     return math.fsum(weights.values()) / math.fsum(weight / k for k, weight in weights.items())
 
 
-def _frontier(p: float, repair_rate: float, deadline: float) -> FrontierPoint:
+def frontier_point(p: float, repair_rate: float, deadline: float) -> FrontierPoint:
+    """For stations that must work with probability `p`."""
+
     def is_too_high(rate: float) -> bool:
         return rate / (rate + repair_rate) * -math.expm1(-(rate + repair_rate) * deadline) >= 1 - p
 
@@ -114,5 +116,5 @@ def size(
             least = boundary(lambda n: speed_up(int(n), sure) >= needed, MAX_STATIONS, 0, True)
             stations = int(least)
     rates = [_amount("a repair rate", RATE, rate) for rate in repair_rates]
-    frontier = tuple(_frontier(p, rate, limit) for rate in rates) if p is not None else ()
+    frontier = tuple(frontier_point(p, rate, limit) for rate in rates) if p is not None else ()
     return Sizing(limit, stations, time, p, None not in (stations, time, p), note, frontier)
