@@ -1,0 +1,1 @@
+"""Results in symbols, through SymPy."""
