@@ -58,6 +58,11 @@ _LATER = {
     "render.report.page": ["Report"],
     "models.state_models": ["Automaton", "MarkovChain"],
     "studies.derivation": ["derive", "differences"],
+    "studies.front": ["Combination", "Front", "solve_front"],
+    "studies.safety.classes": ["HiddenCuts"],
+    "studies.symbolic.formulas": ["Formulas"],
+    "studies.symbolic.mean_life": ["mttf_formula"],
+    "studies.symbolic.steady_state": ["steady_formulas"],
     "studies.sizing": ["FrontierPoint", "Sizing", "size"],
     "studies.synthesis": ["Solution", "solve"],
 }
@@ -83,7 +88,9 @@ if TYPE_CHECKING:
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.design.choice import compare
     from logiprob.studies.design.comparison import Comparison, Variant
+    from logiprob.studies.front import Combination, Front, solve_front
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
+    from logiprob.studies.safety.classes import HiddenCuts
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
     from logiprob.studies.safety.risks import Risk
     from logiprob.studies.simulation.estimates import Simulation, simulate
@@ -93,6 +100,9 @@ if TYPE_CHECKING:
     from logiprob.studies.sweeps.batches import Batch, batch
     from logiprob.studies.sweeps.grid import sweep
     from logiprob.studies.sweeps.rows import Row, Rows
+    from logiprob.studies.symbolic.formulas import Formulas
+    from logiprob.studies.symbolic.mean_life import mttf_formula
+    from logiprob.studies.symbolic.steady_state import steady_formulas
     from logiprob.studies.synthesis import Solution, solve
     from logiprob.studies.uncertainty.spread import Spread, Uncertainty, uncertainty
 else:
@@ -115,6 +125,7 @@ __all__ = [
     "Bounds",
     "Budget",
     "BudgetError",
+    "Combination",
     "Comparison",
     "Condition",
     "CutShare",
@@ -125,9 +136,12 @@ __all__ = [
     "Expression",
     "FaultTolerance",
     "FaultTree",
+    "Formulas",
+    "Front",
     "FrontierPoint",
     "GroupImportance",
     "GroupImportances",
+    "HiddenCuts",
     "Importance",
     "Importances",
     "Indices",
@@ -177,6 +191,7 @@ __all__ = [
     "differences",
     "load",
     "longest_interval",
+    "mttf_formula",
     "network",
     "orthogonalize",
     "plot",
@@ -184,6 +199,8 @@ __all__ = [
     "simulate",
     "size",
     "solve",
+    "solve_front",
+    "steady_formulas",
     "sweep",
     "uncertainty",
 ]

@@ -16,6 +16,14 @@ from logiprob.tables.results import Result
 from logiprob.tables.sheet import Sheet
 
 _SURVIVES = r"(?i)\s*(.+?)\s+survives\s+(?:any\s+)?(\w+)(?:\s+failures?)?\s*"
+_SURVIVES_CLASS = (
+    r"(?i)\s*(.+?)\s+survives\s+(?:any\s+)?(\w+)\s+"
+    r"(?:hidden\s+failures?|(?:failures?\s+)?(?:of|among)\s+(?:the\s+)?(.+?))\s*"
+)
+_NO_HIDDEN_CUTS = r"(?i)\s*(.+?)\s+has\s+no\s+hidden\s+cuts?\s*"
+HIDDEN, HIDDEN_CUTS = "hidden failures", "hidden_cuts"
+"""The class of the hidden elements, and the index that counts the cuts within it."""
+_OF_CLASS = "fault_tolerance of "
 _RELATION = r"(>=|<=|≥|≤|>|<)"
 _OPPOSITE = str.maketrans("<>", "><")
 # So that 0.9 * 0.9 meets ">= 0.81" however it is rounded.
@@ -48,13 +56,26 @@ def split_comparison(text: str, form: str) -> tuple[str, str, Quantity]:
     )
 
 
+def class_key(text: str | None) -> str:
+    """The index that is the fault tolerance over a class of elements, or else over all."""
+    return "fault_tolerance" if text is None else f"{_OF_CLASS}{text}"
+
+
+def class_in(key: str) -> str | None:
+    """The class of such an index."""
+    return key.removeprefix(_OF_CLASS) if key.startswith(_OF_CLASS) else None
+
+
 def parse_requirement(text: str, label: str | None, place: Place = NOWHERE) -> Requirement:
     """The requirement that `text` states."""
-    if match := re.fullmatch(_SURVIVES, text[:1000]):
+    if match := re.fullmatch(_NO_HIDDEN_CUTS, text[:1000]):
+        output = match[1].strip("`")
+        return Requirement(text.strip(), output, HIDDEN_CUTS, "<=", Quantity(0), label, place)
+    of_class = re.fullmatch(_SURVIVES_CLASS, text) if len(text) <= 1000 else None
+    if match := of_class or re.fullmatch(_SURVIVES, text[:1000]):
         count = Quantity({"single": "1", "one": "1", "two": "2"}.get(match[2].lower(), match[2]))
-        return Requirement(
-            text.strip(), match[1].strip("`"), "fault_tolerance", ">=", count, label, place
-        )
+        key = class_key(of_class and (of_class[3] or HIDDEN))
+        return Requirement(text.strip(), match[1].strip("`"), key, ">=", count, label, place)
     subject, relation, limit = split_comparison(text, "OUTPUT.INDEX")
     output, _, key = subject.rpartition(".")
     checked_index(key, REQUIRABLE)

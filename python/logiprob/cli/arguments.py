@@ -100,7 +100,10 @@ def _add_analysis_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_formula_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--form", choices=("dnf", "orthogonal", "polynomial"), default="dnf", help="(default: dnf)")
+    forms = ("dnf", "orthogonal", "polynomial", "mttf", "steady")
+    add("--form", choices=forms, default="dnf", help="(default: dnf)")
+    add("--symbols", choices=("rates", "parameters"), help="of the mttf (default: rates)")
+    add("--max-terms", metavar="N", type=count, help="of the mttf or a steady state (default: 200)")
     add(
         "--method",
         choices=("diagram", "classical"),
@@ -147,6 +150,7 @@ def _add_bench_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_derive_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("table", metavar="TABLE", help="a reference graph (CSV)")
+    parser.add_argument("--critical", metavar="CONDITION", help="which of its states are critical")
     add = parser.add_mutually_exclusive_group().add_argument
     add("-o", "--output", metavar="FILE", help="write the automaton to this file")
     add("--check", metavar="MODEL", help="name each way in which this automaton differs")
@@ -154,8 +158,18 @@ def _add_derive_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_solve_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--for", dest="parameter", metavar="NAME", required=True, help="the parameter")
-    add("--between", nargs=2, metavar=("A", "B"), required=True, help="its range")
+    add(
+        "--for",
+        dest="parameter",
+        metavar="NAME",
+        action="append",
+        required=True,
+        help="the parameter; several give a front",
+    )
+    add("--between", nargs=2, metavar=("A", "B"), action="append", required=True, help="its range")
+    add("--points", metavar="N", type=count, help="of each real parameter of a front (default: 9)")
+    add("-o", "--output", metavar="FILE", help="write a front: .csv, .xlsx or a report (.html)")
+    add("--plot", metavar="FILE", help="plot a front: .svg, .png or .pdf")
     add("--target", metavar="KEY>=VALUE", required=True, help="such as reliability>=0.95")
     add("--whole", action=argparse.BooleanOptionalAction, help="(default: as the model uses it)")
 
@@ -163,6 +177,7 @@ def _add_solve_flags(parser: argparse.ArgumentParser) -> None:
 def _add_size_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--deadline", metavar="T", required=True, help="the most that the work may take on average")
+    add("--plot", metavar="FILE", help="draw y(n, P) and the frontier: .svg, .png or .pdf")
     add("--stations", metavar="N", type=count, help="how many share the work")
     add("--station-time", metavar="T", help="what it takes one station alone")
     add("--reliability", metavar="P", help="the probability that a station works")
@@ -330,7 +345,7 @@ _COMMANDS = {
         _add_table_file,
     ),
     "formula": _on_model(
-        "the minimal DNF, an orthogonal form or the polynomial",
+        "the minimal DNF, an orthogonal form, the polynomial, the mttf or a steady state",
         _ON_OUTPUTS,
         _add_formula_flags,
         _add_table_file,
@@ -422,7 +437,14 @@ def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
     if has_no_model and (options.taken_as_failed or options.taken_as_working):
         parser.error(f"{options.command} has no elements to take as failed or working")
     options.model = getattr(options, "files", [None])[0]
-    for flag, form in ("method", "orthogonal"), ("variant", "polynomial"):
+    if options.command == "solve" and len(options.parameter) != len(options.between):
+        more = "--for" if len(options.parameter) > len(options.between) else "--between"
+        parser.error(f"{more} is given twice or more, but each --for needs just one --between")
+    if options.command == "formula" and options.form in ("mttf", "steady"):
+        options.home = "symbols.formula"
+    elif options.command == "formula" and options.max_terms is not None:
+        parser.error("--max-terms goes with --form mttf or steady")
+    for flag, form in ("method", "orthogonal"), ("variant", "polynomial"), ("symbols", "mttf"):
         if options.command == "formula" and getattr(options, flag) and options.form != form:
             parser.error(f"--{flag} goes with --form {form}")
     return options

@@ -80,13 +80,17 @@ def assess(options: Namespace, budget: Budget) -> int:
 
     scheme: Any = _model(options)
     if options.failed is not None or options.measured:
+        if options.of is not None:
+            raise ModelError("--of goes with --survives, and not with --failed or --measured")
         failed = items(options.failed or "")
         rows = diagnosis.diagnose(
             scheme, options.measured, failed=failed, encoding=options.encoding
         )
         _deliver(rows, scheme, options, budget)
         return streams.DONE
-    found = assessment.assess(scheme, options.only, survives=options.survives, budget=budget)
+    found = assessment.assess(
+        scheme, options.only, survives=options.survives, of=options.of, budget=budget
+    )
     _deliver(found, scheme, options, budget)
     return streams.DONE if found.met else streams.NOT_MET
 
@@ -161,6 +165,20 @@ def simulate(options: Namespace, budget: Budget) -> int:
             found = estimates.simulate(model, options.only, **settings)
     _deliver(found, model, options, budget)
     return streams.DONE if all(Presentation(found).verdicts()) else streams.NOT_MET
+
+
+def solve_front(options: Namespace, budget: Budget) -> int:
+    from logiprob.studies import front
+
+    model, ranges = _model(options), dict(zip(options.parameter, options.between, strict=True))
+    if len(ranges) < len(options.parameter):
+        raise ModelError("--for names a parameter twice")
+    points = front.POINTS if options.points is None else options.points
+    found = front.solve_front(
+        model, ranges, models.target(options), points=points, whole=options.whole, budget=budget
+    )
+    _deliver(found, model, options, budget)
+    return streams.DONE if found.met else streams.NOT_MET
 
 
 def _values(name: str, text: str, model: AnyModel) -> list[Number]:

@@ -35,6 +35,7 @@ def _add_indices(parser: argparse.ArgumentParser) -> None:
 def assess(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--survives", metavar="K", type=count, help="each output must survive any K failures")
+    add("--of", metavar="A,B", help="the same, when only these elements, groups or patterns fail")
     add("--failed", metavar="A,B", help="tell what holds when these elements have failed")
     add("--measured", metavar="TABLE", help="tell what holds at each row of measured values")
     _add_destinations(parser, has_workers=False)

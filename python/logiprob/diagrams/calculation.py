@@ -9,7 +9,7 @@ from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import UndefinedError, listed_names
 from logiprob.expressions.quantity import Number
 from logiprob.indices import FREQUENCY, INDICES, OnDemand, index_sheet
-from logiprob.limits import Verdict, Verdicts
+from logiprob.limits import HIDDEN, HIDDEN_CUTS, Verdict, Verdicts, class_in
 from logiprob.record import Record
 from logiprob.tables.results import Result
 from logiprob.tables.sheet import Sheet
@@ -79,6 +79,19 @@ class Calculation(OnDemand):
         put_off = {"mttf": _MTTF_IS_SLOW} if is_slow else {}
         values = {key: None if key in put_off else self.value(key) for key in INDICES}
         return Indices(**values, notes=put_off | self.notes)  # type: ignore[arg-type]
+
+    def _compute(self, key: str) -> float:
+        if not (text := HIDDEN if key == HIDDEN_CUTS else class_in(key)):
+            return super()._compute(key)
+        from logiprob.diagrams.classes import class_note, within_class
+
+        within = within_class(self.compiled, text)
+        if note := class_note(self.compiled, text):
+            self.notes[key] = note
+        if key != HIDDEN_CUTS:
+            return fault_tolerance(within)
+        with within.spending("counting the cuts of") as limits:
+            return min(within.family("cuts").count(limits), 10**300)
 
     def only_probability(self, reason: Exception) -> Indices:
         for key in list(INDICES)[2:]:

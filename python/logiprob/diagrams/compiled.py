@@ -333,6 +333,9 @@ class Compiled:
         prepared.require_data(variables, has_time)
         for variable in variables if aspect != "mission" else ():
             if (law := prepared.laws.each[variable]) and (reason := law.lacks(aspect)):
+                own = prepared.data.elements.get(prepared.names[variable])
+                if own and own.law == "standby" and reason.endswith('no "up"'):
+                    reason = "has no mttr"
                 raise UndefinedError(f"element {prepared.names[variable]} {reason}")
 
     def laws(

@@ -41,6 +41,7 @@ _KEYS = (
     "exclusive",
     "common_cause",
     "requirements",
+    "hidden",
 )
 _OF_STUDIES = ("levels", "situations", "limits", "maintenance", "slots")
 _IN_A_TREE = {"events": "elements", "gates": "equations"}
@@ -86,6 +87,9 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
     for name, entry in members("common_cause", "group"):
         with entry:
             structure.add_group(name, _common_cause(entry))
+    for entry in top.optional("hidden"):
+        with entry:
+            structure.hidden |= {item.expect(str): item.place for item in entry.items()}
     if "requirements" in sections:
         read_requirements(sections["requirements"], structure)
     if not sections.keys().isdisjoint(_OF_STUDIES):

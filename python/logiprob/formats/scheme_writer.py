@@ -198,6 +198,8 @@ def scheme_lines(
     sections, requirements = _sections(structure, folder), structure.requirements
     if tops := _as_tree(structure, sections) if is_tree else []:
         yield f"top = {_list(map(toml_text, tops)) if tops[1:] else toml_text(tops[0])}"
+    if structure.hidden:
+        yield f"hidden = {_list(map(toml_text, structure.hidden))}"
     if any(requirement.label for requirement in requirements):
         labelled = sections["requirements"] = {}
         for each in requirements:

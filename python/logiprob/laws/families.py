@@ -32,6 +32,9 @@ LawName: TypeAlias = str | Distribution | Definitions | None
 and the keys are values for its parameters."""
 
 
+COUNTS = ("units", "running", "crews")
+OF_STANDBY = (*COUNTS, "dormant_rate", "start_q", "switch_q")
+"""The keys that only a standby group has. Its law is the automaton of `standby.py`."""
 KEYS = {
     **dict.fromkeys(["p", "q", "initial_q", "test_q", "coverage", "restart_q"], PROBABILITY),
     **dict.fromkeys(["mttf", "scale", "median", "interval"], POSITIVE_HOURS),
@@ -41,6 +44,9 @@ KEYS = {
     **dict.fromkeys(["nominal", "mean", "low", "high"], PLAIN),
     "available_in_test": Key(0, "0 or 1"),
     "loc": Key(1),
+    **dict.fromkeys(COUNTS, PLAIN),
+    **dict.fromkeys(["start_q", "switch_q"], PROBABILITY),
+    "dormant_rate": RATE,
 }
 """All those of elements, but for the shapes of SciPy's distributions."""
 
@@ -71,6 +77,7 @@ FAMILIES = {
         ("initial_q",),
         ("glm(initial_q, rate, repair_rate, time())",),
     ),
+    "standby": Family(("units", "mttf rate"), (*OF_STANDBY[1:], "mttr", "repair_rate")),
     "steady": Family(("mttf rate", "mttr"), forms=("rate * mttr / (1 + rate * mttr)",)),
     "tested": Family(
         ("mttf rate", "interval"),
@@ -177,6 +184,8 @@ def _tolerance_law(law: LawName, keys: Collection[str]) -> LawName:
 
 def _refuse_unknown(keys: Collection[str], known: list[str], subject: str) -> None:
     for key in keys:
+        if key in OF_STANDBY and key not in known:
+            raise ModelError(f'unknown key {quoted(key)}. It is a key of law = "standby".')
         if key not in known:
             hint = "" if key in KEYS else suggestion(key, [*known, "label", "law"])
             hint = hint or f" The keys of {subject} are {', '.join(known)}."

@@ -10,6 +10,7 @@ from logiprob.errors import BudgetError, ModelError, Problem
 from logiprob.expressions.values import Trial
 from logiprob.fingerprint import fingerprint
 from logiprob.laws.foreign import Caller, Keys
+from logiprob.laws.standby import StandbyAutomaton
 from logiprob.markov.calculation import StateCalculation
 from logiprob.markov.graph import MAX_STATES
 from logiprob.markov.solver import Solver, prepare_states
@@ -41,6 +42,8 @@ class NestedModel(Caller):
         return self._solver
 
     def warnings(self) -> list[Problem]:
+        if isinstance(self.prepared.data, StandbyAutomaton):
+            return []
         return self.prepared.warnings() + (self._solver.graph.warnings if self._solver else [])
 
     def reliability(self, _: Keys, times: list[float]) -> list[float]:

@@ -91,6 +91,10 @@ class VariableLaws:
         try:
             if isinstance(element.law, Definitions):
                 return self._nested(name, element, element.law)
+            if element.law == "standby":
+                from logiprob.laws.standby import as_state_model
+
+                return self._nested(name, *as_state_model(name, element, self._values))
             described = description(name, element, self._values)
             law = law_of(described) if element.has_law else None
             if law and law.is_timed and self._hours is not None:
@@ -175,4 +179,5 @@ class VariableLaws:
 
 def _is_fixed(element: ElementData) -> bool:
     numbers = (element.data or {}).values()
-    return not (isinstance(element.law, Definitions) or any(q.names or q.draws for q in numbers))
+    is_model = isinstance(element.law, Definitions) or element.law == "standby"
+    return not (is_model or any(q.names or q.draws for q in numbers))

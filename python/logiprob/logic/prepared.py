@@ -41,6 +41,10 @@ class Prepared(Evaluated):
             data.elements, data.groups, self.dependence, self, like.laws if like else None
         )
         self.requirements = self._requirements()
+        if data.hidden or any(each.key not in REQUIRABLE for each in data.requirements):
+            from logiprob.logic.classes import class_errors
+
+            self.errors += class_errors(data)
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
 

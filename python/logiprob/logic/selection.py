@@ -1,18 +1,10 @@
 """The variables that a name or a pattern stands for."""
 
-import fnmatch
 from collections.abc import Iterable
 
 from logiprob.errors import Place, quoted, suggestion
+from logiprob.logic.patterns import matching
 from logiprob.logic.prepared import Prepared
-
-
-def matching(pattern: str, names: Iterable[str]) -> list[str]:
-    """The name itself if there is one, or else those that fit `*` and `?` in it."""
-    if pattern in (names := list(names)):
-        return [pattern]
-    # Brackets are part of the names of common-cause events.
-    return [name for name in names if fnmatch.fnmatchcase(name, pattern.replace("[", "[[]"))]
 
 
 def named_elements(prepared: Prepared, patterns: Iterable[str]) -> list[str]:

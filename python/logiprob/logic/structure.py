@@ -78,6 +78,8 @@ class Structure(Definitions):
         self.outputs: dict[str, Role] = {}
         self.groups: dict[str, Group] = {}
         self.requirements: list[Requirement] = []
+        self.hidden: dict[str, Place] = {}
+        """The elements, groups and patterns whose failures are marked as hidden."""
         self.levels: list[str] = []
         """Equations, of which just one holds in each state."""
         self.situations: dict[str, Situation] = {}

@@ -10,7 +10,7 @@ from logiprob.definitions import Definitions
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.review import Review, review
 from logiprob.diagrams.system import System, compiled_of
-from logiprob.errors import BudgetError, ModelError, Problem, concerning, quoted
+from logiprob.errors import NOWHERE, BudgetError, ModelError, Problem, concerning, quoted
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter, Values
 from logiprob.files import checked_suffix, write_atomically
@@ -221,6 +221,10 @@ class Scheme(Model[Structure, Prepared]):
     def require(self, requirement: str, *, label: str | None = None) -> None:
         """Adds a requirement such as "protection.probability >= 0.97"."""
         self._edit().requirements.append(parse_requirement(requirement, label))
+
+    def hidden(self, *elements: Expression | str) -> None:
+        """Marks elements, groups or patterns whose failures nothing reveals."""
+        self._edit().hidden |= dict.fromkeys(_names(elements), NOWHERE)
 
     def level(
         self, name: str, logic: Expression | str | bool, *, label: str | None = None

@@ -7,9 +7,11 @@ from collections.abc import Callable, Collection, Iterable
 from logiprob.budget import Budget, Spending
 from logiprob.definitions import Definitions, names_read
 from logiprob.errors import ModelError, UndefinedError
+from logiprob.evaluated import Evaluated
 from logiprob.expressions.quantity import Number
 from logiprob.expressions.values import read_by
-from logiprob.limits import split_comparison
+from logiprob.laws.families import COUNTS
+from logiprob.limits import Limit, split_comparison
 from logiprob.logic.structure import Structure
 from logiprob.logic.what_if import Setting, setting_of, with_values
 from logiprob.markov.states import AutomatonData
@@ -33,7 +35,7 @@ class Solution(Record):
     note: str | None = None
 
 
-def _whole_parameters(data: Definitions) -> Collection[str]:
+def whole_parameters(data: Definitions) -> Collection[str]:
     """Those that conditions, assignments, phases or votes read, directly or not."""
     counts: list[object] = []
     if isinstance(data, AutomatonData):
@@ -44,14 +46,18 @@ def _whole_parameters(data: Definitions) -> Collection[str]:
         counts.append(data.equations)
         for law, keys, *_ in data.elements.values():
             if isinstance(law, Definitions) and keys:
-                counts += (keys[key] for key in _whole_parameters(law) if key in keys)
+                counts += (keys[key] for key in whole_parameters(law) if key in keys)
+            elif law == "standby" and keys:
+                counts += (keys[key] for key in COUNTS if key in keys)
     return read_by(names_read(counts), data.parameters)
 
 
 def _is_whole_key(data: Definitions, setting: Setting) -> bool:
     element = data.elements.get(setting.owner) if isinstance(data, Structure) else None
     if element and isinstance(element.law, Definitions):
-        return setting.key in _whole_parameters(element.law)
+        return setting.key in whole_parameters(element.law)
+    if isinstance(data, Structure) and setting.key in COUNTS:
+        return True
     return bool(element and (element.law, setting.key) == ("erlang", "shape"))
 
 
@@ -71,20 +77,42 @@ def solve(
     """
     prepared, (subject, relation, stated) = opened(model)[0], split_comparison(target, "INDEX")
     data, (output, key) = prepared.data, named_index(prepared, subject)
-    setting = setting_of(data, parameter)
     limit = prepared.limit(output, prepared.index(key), relation, stated)
+    span = search_range(prepared, parameter, between, whole)
+    points = Points(prepared, [output], budget or Budget(), [limit.key])
+    return weakest(points, data, key, limit, parameter, span)
+
+
+def search_range(
+    prepared: Evaluated, parameter: str, between: Iterable[Number], whole: bool | None
+) -> tuple[float, float, bool]:
+    """The least and the greatest value to try, and whether the parameter is whole."""
+    data = prepared.data
+    setting = setting_of(data, parameter)
     ends = sorted(prepared.setting(parameter, end) for end in between)
     if setting.kind == "equation":
         whole = True
     elif whole is None and setting.kind == "key":
         whole = _is_whole_key(data, setting)
     elif whole is None:
-        whole = parameter in _whole_parameters(data) and prepared.values[parameter].is_whole
+        whole = parameter in whole_parameters(data) and prepared.values[parameter].is_whole
     if len(ends) != 2 or (whole and math.ceil(ends[0]) > ends[1]):
         between_them = ", with a whole number between them" if whole else ""
         raise ModelError(f"the range needs two ends{between_them}")
     low, high = (math.ceil(ends[0]), math.floor(ends[1])) if whole else ends
-    points = Points(prepared, [output], budget or Budget(), [limit.key])
+    return low, high, whole
+
+
+def weakest(
+    points: Points,
+    data: Definitions,
+    key: str,
+    limit: Limit,
+    parameter: str,
+    span: tuple[float, float, bool],
+) -> Solution:
+    """The search itself, on the one output of `points`."""
+    (low, high, whole), output = span, points.names[0]
     tried: dict[float, tuple[float, float, bool]] = {}
 
     def is_met(x: float) -> bool:

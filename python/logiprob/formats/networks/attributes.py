@@ -10,7 +10,7 @@ from logiprob.formats.tabular.element_table import element_layout
 from logiprob.formats.tabular.headings import folded, heading, vocabulary
 from logiprob.formats.tabular.table_numbers import with_unit
 from logiprob.laws.element import ElementData, element_of, make_element
-from logiprob.laws.families import KEYS
+from logiprob.laws.families import KEYS, OF_STANDBY
 
 _LAYOUT = element_layout(is_tree=False)
 _WORDS = vocabulary(_LAYOUT)
@@ -74,6 +74,8 @@ class Attributes:
         if "law" not in given and "scale" not in given:
             given.pop("shape", None)
         own = {key: value for key, value in given.items() if key in (*KEYS, "law", "label")}
+        if str(own.get("law")).strip().casefold() != "standby":
+            own = {key: value for key, value in own.items() if key not in OF_STANDBY}
         others = [key for key in given if key not in own and key not in (*_OF_DRAWINGS, "name")]
         try:
             spelled, used = _with_synonyms(own, {text: given[text] for text in others})
@@ -113,7 +115,7 @@ def _with_synonyms(
         if not word or (key := _LAYOUT.spares.get(word, word)) in (*found, "name"):
             continue
         texts = {name: str(value) for name, value in found.items()}
-        if key in ("p", "q", "mttf", "rate") and not _LAYOUT.lacks(texts, key):
+        if key in ("p", "q", "mttf", "rate", *OF_STANDBY) and not _LAYOUT.lacks(texts, key):
             continue
         value = with_unit(str(others[text]), unit) if unit else others[text]
         if key not in KEYS or all(isinstance(name, Divisor) for name in Quantity(value).names):

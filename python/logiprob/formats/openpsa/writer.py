@@ -104,6 +104,8 @@ class Writer:
                     "levels, situations, limits, maintenance, slots, mass and cost are left out"
                 )
                 break
+        if structure.hidden:
+            self._note("the marks of hidden elements are left out")
         for name in sorted(self._numbers.written_out & DISTRIBUTIONS):
             self._note(
                 f"{name} is written with other deviates, whose means other tools may combine"
@@ -134,6 +136,9 @@ class Writer:
             )
         notes["functions"] = " ".join(sorted(self._numbers.written_out))
         for number, (stated, limit) in enumerate(self._prepared.requirements, start=1):
+            if stated.key not in self._prepared.indices:
+                self._note("requirements on classes of elements and on hidden cuts are left out")
+                continue
             text = stated.text.replace(stated.limit.text, self._text(stated.limit))
             if limit.key != stated.key and stated.limit.names:
                 # The file's parameters have no units, and so could not say "per hour".

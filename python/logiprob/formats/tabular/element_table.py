@@ -7,7 +7,7 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.formats.tabular.headings import RATE_BY_ITS_UNIT, Layout
 from logiprob.formats.tabular.table_rows import Row, Table
 from logiprob.laws.element import ElementData, element_of
-from logiprob.laws.families import KEYS
+from logiprob.laws.families import KEYS, OF_STANDBY
 from logiprob.logic.boolean import names_in
 from logiprob.logic.fault_trees import WORKING_NOTE
 from logiprob.logic.structure import Structure
@@ -37,6 +37,7 @@ _LAW_HEADINGS = {
 _SPARES = {RATE_BY_ITS_UNIT: "rate", "mtbf": "mttf", "probability": "p"}
 _SPARES |= {"unavailability": "q", "availability": "p"}
 _RIVALS = ({"p", "q"}, {"mttf", "rate"})
+_SPARES |= {key: key for key in OF_STANDBY}
 _TRUTHS = {"true": "1", "false": "0"}
 ELEMENT_HEADINGS = "элемент|елемент"
 NAME_HEADINGS = (
@@ -49,6 +50,9 @@ def _lacks(cells: Mapping[str, str], key: str) -> bool:
     """Only an element that fails on demand has both a probability and a rate."""
     if cells.get("law", "").casefold() == "demand":
         return all(rivals.isdisjoint(cells) for rivals in _RIVALS if key in rivals)
+    if key in OF_STANDBY:
+        # Beside any other law, a column such as "units" means something else.
+        return cells.get("law", "").casefold() == "standby"
     return cells.keys().isdisjoint(["p", "q", "mttf", "rate", "scale", "median", "nominal"])
 
 

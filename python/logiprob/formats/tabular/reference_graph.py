@@ -46,6 +46,8 @@ class ReferenceGraph(NamedTuple):
     variables: list[str]
     rows: list[Row]
     file: str
+    critical: set[tuple[int, ...]]
+    """The states that are written in full, and marked as critical."""
 
 
 def _state(text: str, variables: list[str]) -> State:
@@ -60,17 +62,27 @@ def _state(text: str, variables: list[str]) -> State:
     return tuple(int(dict(pairs)[name]) for name in variables)
 
 
+def _marked_state(text: str, graph: ReferenceGraph) -> State:
+    """A state written in full may have the word before it or after it."""
+    rest = re.sub(rf"(?i)\b{CRITICAL}\b(?!\s*=):?", " ", text)
+    if rest == text or not rest.strip():
+        return _state(text, graph.variables)
+    state = _state(rest.strip(), graph.variables)
+    graph.critical.update([state] if state else [])
+    return state
+
+
 def read_reference_graph(path: object, encoding: str | None) -> ReferenceGraph:
     """Raises ModelError with all the table's faults."""
     source = source_of(path, encoding)
-    table, graph = read_table(source, _LAYOUT), ReferenceGraph([], [], source.file)
+    table, graph = read_table(source, _LAYOUT), ReferenceGraph([], [], source.file, set())
     for cells, place in table.rows:
         with Recording(table.errors, place, ""):
             state, event, rate, probability, target = (cells.get(key, "") for key in COLUMNS)
-            if (start := _state(state, graph.variables)) is None:
+            if (start := _marked_state(state, graph)) is None:
                 raise ModelError("nothing can happen in the critical state")
             numbers = Quantity(rate), Quantity(probability or 1)
-            graph.rows.append(Row(start, event, *numbers, _state(target, graph.variables), place))
+            graph.rows.append(Row(start, event, *numbers, _marked_state(target, graph), place))
     if table.errors:
         raise ModelError(table.errors)
     return graph

@@ -30,7 +30,8 @@ def _called_for(
         if (
             own.levels
             or own.situations
-            or any(each.key == "fault_tolerance" for each in own.requirements)
+            or any(each.key.startswith(("fault_tolerance", "hidden")) for each in own.requirements)
+            or own.hidden
         ):
             yield _ASSESSMENT, lambda: assess(model, names, budget=budget)
         if own.slots:

@@ -5,20 +5,27 @@ from typing import Any
 
 from logiprob.budget import Budget
 from logiprob.diagrams.calculation import Calculation, fault_tolerance
+from logiprob.diagrams.classes import class_note, within_class
 from logiprob.diagrams.compiled import Compiled, compile_all
 from logiprob.diagrams.levels import check_levels
 from logiprob.diagrams.system import System
-from logiprob.errors import whole_number
-from logiprob.limits import Verdicts, verdict_word
+from logiprob.errors import ModelError, whole_number
+from logiprob.limits import Verdicts, class_key, verdict_word
 from logiprob.logic.safety import situation_weights
 from logiprob.models.scheme import Scheme
 from logiprob.record import Record
+from logiprob.studies.safety.classes import (
+    LISTED,
+    HiddenCuts,
+    hidden_cuts,
+    hidden_remarks,
+    hidden_sheet,
+    stated_classes,
+)
 from logiprob.studies.safety.risks import Risk, Risks, risk_warnings
 from logiprob.studies.study import Study, opened_scheme
 from logiprob.tables.sheet import Sheet
-from logiprob.text import Names
-
-_LISTED = 1000
+from logiprob.text import Names, name_list
 
 
 class FaultTolerance(Record):
@@ -31,6 +38,7 @@ class FaultTolerance(Record):
     met: bool | None
     breaking_count: int
     breaking_cuts: tuple[tuple[str, ...], ...]
+    note: str | None = None
 
 
 class Assessment(Record, Study):
@@ -42,6 +50,9 @@ class Assessment(Record, Study):
     functions: dict[str, FaultTolerance]
     requirements: Verdicts
     severity_of: dict[str, str]
+    classes: dict[str, dict[str, FaultTolerance]] = {}  # noqa: RUF012
+    """By function, what it survives within each class of elements that was asked for."""
+    hidden: dict[str, HiddenCuts] = {}  # noqa: RUF012
 
     _title = "Safety assessment"
 
@@ -51,9 +62,29 @@ class Assessment(Record, Study):
 
     def _verdicts(self) -> list[bool]:
         """Those that the model's own requirements do not give."""
-        stated = {v.output for v in self.requirements if v.index == "fault_tolerance" and not v.met}
-        unmet = {name for name, own in self.functions.items() if own.met is False} - stated
+        stated = {(v.output, v.index) for v in self.requirements if not v.met}
+        unmet = {(n, class_key(of)) for n, of, own in self._tolerances() if own.met is False}
+        unmet -= stated
         return [r.met for r in self.severities.values() if r.met is not None] + [False] * len(unmet)
+
+    def _tolerances(self) -> list[tuple[str, str | None, FaultTolerance]]:
+        """With its function and its class, if it has one."""
+        within = [(n, of, own) for n, each in self.classes.items() for of, own in each.items()]
+        return [*((name, None, own) for name, own in self.functions.items()), *within]
+
+    def _class_sheets(self) -> list[Sheet]:
+        found = [each for each in self._tolerances() if each[1]]
+        rows = [
+            (name, of, own.fault_tolerance, own.required, verdict_word(own.met), own.note)
+            for name, of, own in found
+        ]
+        cuts = [(n, of, len(cut), cut) for n, of, own in found for cut in own.breaking_cuts]
+        header = ("function", "class", "fault_tolerance", "required", "verdict", "note")
+        return [
+            Sheet("classes", header, rows),
+            Sheet("breaking cuts in classes", ("function", "class", "order", "breaking_cut"), cuts),
+            hidden_sheet(self.hidden),
+        ]
 
     def _is_counted(self) -> bool:
         return any(risk.occurrences != risk.probability for risk in self.severities.values())
@@ -78,7 +109,7 @@ class Assessment(Record, Study):
         others = [
             (each.requirement, each.value, verdict_word(each.met), each.note)
             for each in self.requirements
-            if each.index != "fault_tolerance"
+            if not each.index.startswith("fault_tolerance")
         ]
         header = ("function", "fault_tolerance", "required", "verdict", "single_points_of_failure")
         sheets = [
@@ -87,6 +118,7 @@ class Assessment(Record, Study):
             Sheet("levels", ("level", "probability"), list(self.levels.items())),
             Sheet("functions", header, functions),
             Sheet("breaking cuts", ("function", "order", "breaking_cut"), cuts),
+            *self._class_sheets(),
             Sheet("requirements", ("requirement", "value", "verdict", "note"), others),
         ]
         return [sheet for sheet in sheets if sheet.rows]
@@ -96,10 +128,12 @@ class Assessment(Record, Study):
 
     def _remarks(self) -> list[str]:
         remarks = [
-            f"{name} has {own.breaking_count:,} breaking cuts, of which the smallest are listed."
-            for name, own in self.functions.items()
+            f"{name} has {own.breaking_count:,} breaking cuts{f' in {of}' if of else ''}, "
+            "of which the smallest are listed."
+            for name, of, own in self._tolerances()
             if own.breaking_count > len(own.breaking_cuts)
         ]
+        remarks += hidden_remarks(self.hidden)
         if len(self.situations) > len(set(self.severity_of.values())):
             remarks.append(
                 "A severity's probability is the sum over its situations: an upper "
@@ -123,24 +157,30 @@ class Assessment(Record, Study):
             "situations": situations,
             "severities": {name: risk.as_dict() for name, risk in self.severities.items()},
             "results": {name: own.as_dict() for name, own in self.functions.items()},
+            "classes": {
+                name: {of: own.as_dict() for of, own in each.items()}
+                for name, each in self.classes.items()
+            },
+            "hidden": {name: own.as_dict() for name, own in self.hidden.items()},
             "requirements": (each.as_dict() for each in self.requirements),
         }
 
 
-def _tolerance(compiled: Compiled, survives: int | None) -> FaultTolerance:
-    compiled, prepared = compiled.after_sure_failures(), compiled.prepared
+def _tolerance(compiled: Compiled, survives: int | None, of: str | None = None) -> FaultTolerance:
+    prepared, note = compiled.prepared, class_note(compiled, of) if of else None
+    compiled = within_class(compiled, of) if of else compiled.after_sure_failures()
     degree, system = fault_tolerance(compiled), System(compiled)
     required = [] if survives is None else [survives]
     for stated, (key, relation, amount, _) in prepared.requirements:
-        if (stated.output, key) == (compiled.name, "fault_tolerance") and relation[0] == ">":
+        if (stated.output, key) == (compiled.name, class_key(of)) and relation[0] == ">":
             required.append(math.floor(amount) + 1 if relation == ">" else math.ceil(amount))
     alone = {cut[0] for cut in system.cuts(max_order=1, switches=True) if cut}
     singles = tuple(name for name in prepared.names if name in alone)
     if not required:
-        return FaultTolerance(degree, singles, None, None, 0, ())
+        return FaultTolerance(degree, singles, None, None, 0, (), note)
     breaking = system.cuts(max_order=(most := max(required)), switches=True)
-    smallest = tuple(breaking.smallest(_LISTED))
-    return FaultTolerance(degree, singles, most, degree >= most, breaking.count, smallest)
+    smallest = tuple(breaking.smallest(LISTED))
+    return FaultTolerance(degree, singles, most, degree >= most, breaking.count, smallest, note)
 
 
 def assess(
@@ -148,12 +188,13 @@ def assess(
     names: Names = None,
     *,
     survives: int | None = None,
+    of: Names = None,
     budget: Budget | None = None,
 ) -> Assessment:
     """The risks of a scheme, and the fault tolerance of its outputs or of those in `names`.
 
-    With `survives`, each of them must survive any so many failures. Raises ModelError if the levels
-    overlap or leave a gap.
+    With `survives`, each of them must survive any so many failures; with `of`, so many of those
+    elements, groups or patterns. Raises ModelError if the levels overlap or leave a gap.
     """
     (prepared, chosen), budget = opened_scheme(scheme, names, "an assessment"), budget or Budget()
     survives = None if survives is None else whole_number(survives, "survives")
@@ -162,11 +203,21 @@ def assess(
     needed = [*data.levels, *(name for own in weights.values() for name in own), *chosen]
     compiled = compile_all(prepared, dict.fromkeys(needed), budget)
     risks = Risks(prepared, compiled.__getitem__)
+    asked = {", ".join(name_list(of)): survives} if of is not None else {}
+    if "" in asked:
+        raise ModelError("a class needs at least one element, group or pattern")
+    classes = {name: dict.fromkeys(stated_classes(compiled[name])) | asked for name in chosen}
     return Assessment(
         {name: risks.probability({name: 1.0}) for name in data.levels},
         {name: risks.probability(terms) for name, terms in weights.items()},
         risks.by_severity(),
-        {name: _tolerance(compiled[name], survives) for name in chosen},
+        {name: _tolerance(compiled[name], None if asked else survives) for name in chosen},
         Verdicts(each for name in chosen for each in Calculation(compiled[name]).verdicts()),
         {name: situation.severity for name, situation in data.situations.items()},
+        {
+            name: {text: _tolerance(compiled[name], most, text) for text, most in own.items()}
+            for name, own in classes.items()
+            if own
+        },
+        hidden_cuts({name: compiled[name] for name in chosen}),
     )
