@@ -64,6 +64,11 @@ _LATER = {
     "render.report.page": ["Report"],
     "models.state_models": ["Automaton", "MarkovChain"],
     "studies.derivation": ["derive", "differences"],
+    "studies.front": ["Combination", "Front", "solve_front"],
+    "studies.safety.classes": ["HiddenCuts"],
+    "studies.symbolic.formulas": ["Formulas"],
+    "studies.symbolic.mean_life": ["mttf_formula"],
+    "studies.symbolic.steady_state": ["steady_formulas"],
     "studies.sizing": ["FrontierPoint", "Sizing", "size"],
     "studies.synthesis": ["Solution", "solve"],
 }
@@ -95,7 +100,9 @@ if TYPE_CHECKING:
     from logiprob.studies.diff.changes import Change
     from logiprob.studies.diff.outcome import Diff, OutputDiff
     from logiprob.studies.diff.study import diff
+    from logiprob.studies.front import Combination, Front, solve_front
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
+    from logiprob.studies.safety.classes import HiddenCuts
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
     from logiprob.studies.safety.risks import Risk
     from logiprob.studies.simulation.estimates import Simulation, simulate
@@ -105,6 +112,9 @@ if TYPE_CHECKING:
     from logiprob.studies.sweeps.batches import Batch, batch
     from logiprob.studies.sweeps.grid import sweep
     from logiprob.studies.sweeps.rows import Row, Rows
+    from logiprob.studies.symbolic.formulas import Formulas
+    from logiprob.studies.symbolic.mean_life import mttf_formula
+    from logiprob.studies.symbolic.steady_state import steady_formulas
     from logiprob.studies.synthesis import Solution, solve
     from logiprob.studies.uncertainty.spread import Spread, Uncertainty, uncertainty
 else:
@@ -128,6 +138,7 @@ __all__ = [
     "Budget",
     "BudgetError",
     "Change",
+    "Combination",
     "Comparison",
     "Condition",
     "Contribution",
@@ -141,9 +152,12 @@ __all__ = [
     "Expression",
     "FaultTolerance",
     "FaultTree",
+    "Formulas",
+    "Front",
     "FrontierPoint",
     "GroupImportance",
     "GroupImportances",
+    "HiddenCuts",
     "Importance",
     "Importances",
     "Indices",
@@ -199,6 +213,7 @@ __all__ = [
     "differences",
     "load",
     "longest_interval",
+    "mttf_formula",
     "network",
     "orthogonalize",
     "plot",
@@ -206,6 +221,8 @@ __all__ = [
     "simulate",
     "size",
     "solve",
+    "solve_front",
+    "steady_formulas",
     "sweep",
     "uncertainty",
 ]

@@ -8,8 +8,8 @@ from typing import Any
 from logiprob.diagrams.ranking import CutShares, checked_measure
 from logiprob.diagrams.sets import MinimalSets, filters_text, limits_text
 from logiprob.diagrams.sum_cuts import SumCuts
-from logiprob.indices import PER_YEAR
 from logiprob.errors import listed_names
+from logiprob.indices import PER_YEAR
 from logiprob.logic.structure import Structure
 from logiprob.render.bounds import outwards
 from logiprob.render.importance import ImportanceView
