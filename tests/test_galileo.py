@@ -37,20 +37,15 @@ def test_gates(text, expected, write):
     )
 
 
-DYNAMIC = ["pand", "por", "wsp", "csp", "hsp", "fdep", "seq", "mutex", "pdep=0.3"]
-
-
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        *((f"T {gate} a b;", f"{gate.partition('=')[0]} is a dynamic gate") for gate in DYNAMIC),
         ("T 2of4 a b c;", "needs 4 inputs"),
         ("T or a d;", '"d", which is not defined'),
         ("T or a T;", "cycle"),
         ("T or a; a or b;", "defined twice"),
         ("T nor a;", "the gates are"),
         ("T or d; d prob=1 repair=2;", "prob and repair make no law"),
-        ("T or d; d lambda=1 interval=2;", '"interval=2" is not supported'),
         ("T or d; d lambda=1 prob=0.5;", "only one of"),
         ("T or d; d lambda=-1;", "0 or more"),
         ("T or a\nd prob=1;", 'and then ";"'),

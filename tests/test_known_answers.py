@@ -19,8 +19,8 @@ LISTED = (
 THIRD_PARTY_CASES = [
     case
     for case in LISTED
-    if re.search(r" (aralia|pwr|mhtgr|ieee)/", case["run"])
-    and case["group"] in ("core", "aralia", "large", "pwr", "files", "hard")
+    if re.search(r" (aralia|pwr|mhtgr|ieee|qvbs)/", case["run"])
+    and case["group"] in ("core", "aralia", "large", "pwr", "files", "hard", "dynamic")
 ]
 
 

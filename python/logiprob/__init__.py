@@ -35,6 +35,7 @@ _LATER = {
     "diagrams.sum_calculation": ["Contribution", "Contributions"],
     "diagrams.sum_cuts": ["SumCuts", "WeightedCut", "WeightedCuts"],
     "diagrams.importance": ["Importance", "Importances"],
+    "diagrams.cut_sequences": ["CutSequences"],
     "models.fault_tree": ["FaultTree"],
     "diagrams.terms": ["Terms", "orthogonalize"],
     "diagrams.polynomial": ["Monomial", "Polynomial"],
@@ -75,6 +76,7 @@ _LATER = {
 
 if TYPE_CHECKING:
     from logiprob.diagrams.bounds import Bounds
+    from logiprob.diagrams.cut_sequences import CutSequences
     from logiprob.diagrams.group_importance import GroupImportance, GroupImportances
     from logiprob.diagrams.importance import Importance, Importances
     from logiprob.diagrams.polynomial import Monomial, Polynomial
@@ -143,6 +145,7 @@ __all__ = [
     "Condition",
     "Contribution",
     "Contributions",
+    "CutSequences",
     "CutShare",
     "CutShares",
     "Diagnosis",

@@ -44,11 +44,22 @@ def _importance(system: System, options: Namespace) -> "ImportanceView":
     switches = (names[variable] for variable, _ in compiled.switches)
     shown = [names[variable] for variable in compiled.variables]
     shown += (name for name in switches if found[name].birnbaum)
+    shown += compiled.prepared.inside_modules(compiled.variables)
     return ImportanceView(found, compiled.prepared.data, options.top, groups, shown)
 
 
 def _analyze(system: System, options: Namespace, findings: Findings) -> View:
     findings.stats, calculation = system.stats, Calculation(compiled_of(system))
+    if calculation.compiled.prepared.laws.modules:
+        from logiprob.diagrams.dynamic import extremes, modules_of
+        from logiprob.render.orders import OrdersView
+
+        if any(own.is_order_dependent for own in modules_of(calculation.compiled)):
+            view = OrdersView(extremes(calculation.compiled))
+            if _wants_importance(options):
+                raise UndefinedError(f"there is no importance, as {view.reason}")
+            findings.verdicts += view.verdicts()
+            return view
     indices = calculation.all()
     findings.verdicts += calculation.verdicts()
     importance = _importance(system, options) if wants_importance(options) else None
@@ -88,7 +99,12 @@ def _sets(system: System, options: Namespace, findings: Findings) -> View:
     if not (options.by or is_for_a_program or estimates) and options.command == "cuts":
         by = "unavailability" if search.is_repaired else by
     when = moment(compiled.prepared, search.variables())
-    return SetsView(system.name, data, sets, sets_to_show(options), by, estimates, when)
+    view = SetsView(system.name, data, sets, shown := sets_to_show(options), by, estimates, when)
+    if options.command == "cuts" and not options.count and compiled.prepared.laws.modules:
+        from logiprob.render.cut_sequences import SequencesView
+
+        return SequencesView(view, system.cut_sequences(options.max_order), shown)
+    return view
 
 
 def _formula(system: System, options: Namespace, findings: Findings) -> View:
@@ -150,7 +166,7 @@ def unfinished_view(
         if wants_importance(options):
             compiled.budget = part_of(budget, 0.5)
             importance = _estimated_importance(compiled, options)
-        if compiled.is_built:
+        if compiled.is_built and not compiled.prepared.laws.modules:
             # It may have been only some further index that was too much.
             compiled.budget = part_of(budget, 0.5)
             with contextlib.suppress(BudgetError):

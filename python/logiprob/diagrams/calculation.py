@@ -57,6 +57,8 @@ class Indices(Record, Result):
 
 def fault_tolerance(compiled: Compiled) -> float:
     """The order of the smallest cut, less one."""
+    if compiled.prepared.inside_modules(compiled.support):
+        raise UndefinedError("a dynamic module counts as one element in the cuts")
     if isinstance(compiled.solved, _core.Composite):
         from logiprob.diagrams.limited import least_order
 

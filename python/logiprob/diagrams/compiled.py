@@ -356,6 +356,9 @@ class Compiled:
         elif (aspect, has_time) not in self._checked:
             self._require(self.variables, aspect, has_time)
             self._checked.add((aspect, has_time))
+        if self.prepared.laws.modules:
+            read = self.prepared.netlist.variables_under([self.name])
+            return self.prepared.laws.curves_among(read, aspect, self.budget)
         return self.prepared.laws.curves(aspect, self.budget)
 
     def chances(

@@ -64,6 +64,9 @@ def _others(compiled: Compiled, columns: list[int], time: Number | None) -> _cor
         )
     if fixed := [prepared.names[v] for v in columns if prepared.names[v] in prepared.data.fixed]:
         raise ModelError(f"a what-if has fixed {listed_names(fixed)}, which can have no column")
+    inner = prepared.inside_modules(compiled.variables)
+    if hidden := [prepared.names[v] for v in columns if prepared.names[v] in inner]:
+        raise ModelError(f"{listed_names(hidden)} can have no column, being in a dynamic module")
     rest = [variable for variable in compiled.variables if variable not in given]
     prepared.require_data(rest, has_time=time is not None)
     return prepared.laws.curves("mission", compiled.budget).at(prepared.hours(time) or 0.0)

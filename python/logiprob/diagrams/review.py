@@ -85,9 +85,10 @@ def _unused(prepared: Prepared) -> Iterator[Problem]:
     ]
     reached = set(netlist.circuit.reached(tops))
     reached |= {variable + 1 for variable in prepared.substitutions.variables}
+    acting = prepared.lowering.reached() if prepared.lowering else ()
     for node, name in enumerate(netlist.names[1:], start=1):
         element = structure.elements.get(name)
-        if node not in reached and (element or name in structure.equations):
+        if node not in reached and name not in acting and (element or name in structure.equations):
             subject = f"element {name}" if element else netlist.subject(name)
             place = (element or structure.equations[name]).place
             yield place.problem(f"{subject} is not used by any criterion or hazard")

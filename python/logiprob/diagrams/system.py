@@ -1,6 +1,6 @@
 """One compiled criterion or hazard, and all that can be asked of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from logiprob import _core
@@ -21,6 +21,7 @@ from logiprob.text import Names, escaped
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from logiprob.diagrams.cut_sequences import CutSequences
     from logiprob.diagrams.group_importance import GroupImportances
     from logiprob.diagrams.importance import Importances
     from logiprob.diagrams.polynomial import Form, Polynomial
@@ -223,7 +224,21 @@ class System:
         """
         from logiprob.diagrams.importance import importance
 
-        return importance(self._compiled, _aspect(of, time), time, fussell_vesely)
+        found = importance(self._compiled, _aspect(of, time), time, fussell_vesely)
+        if self._compiled.prepared.laws.modules:
+            from logiprob.diagrams.dynamic import add_inner_importance
+
+            add_inner_importance(self._compiled, found, self._failure(of, time))
+        return found
+
+    def _failure(self, of: str, time: Number | None) -> Callable[[Prepared], float]:
+        aspect, own = _aspect(of, time), self._compiled
+
+        def failure(prepared: Prepared) -> float:
+            compiled = own.under(prepared)
+            return compiled.chance(compiled.chances(aspect, time))[own.success]
+
+        return failure
 
     def group_importance(
         self,
@@ -238,13 +253,7 @@ class System:
         """
         from logiprob.diagrams.group_importance import group_importance
 
-        aspect, own = _aspect(of, time), self._compiled
-
-        def failure(prepared: Prepared) -> float:
-            compiled = own.under(prepared)
-            return compiled.chance(compiled.chances(aspect, time))[own.success]
-
-        return group_importance(own.prepared, groups, failure)
+        return group_importance(self._compiled.prepared, groups, self._failure(of, time))
 
     def cuts(
         self,
@@ -288,6 +297,12 @@ class System:
         compiled = self._compiled if switches else self._compiled.whole
         return SetSearch(compiled, kind, time).sets(max_order, min_probability, count_omitted)
 
+    def cut_sequences(self, max_order: int | None = None) -> "dict[str, CutSequences]":
+        """For each dynamic module that its cuts hold, the minimal orders of failures that fail it."""
+        from logiprob.diagrams.cut_sequences import cut_sequences
+
+        return cut_sequences(self._compiled, max_order)
+
     def dnf(self) -> "Terms":
         """The minimal DNF: all the prime implicants of the output."""
         from logiprob.diagrams.terms import Terms
@@ -312,7 +327,9 @@ class System:
                 source = diagram.orthogonal_form(limits)
         elif method == "classical":
             equation = prepared.data.equation_of(self.name)
-            is_as_written = not (prepared.dependence.common or prepared.data.fixed)
+            is_as_written = not (
+                prepared.dependence.common or prepared.data.fixed or prepared.lowering
+            )
             terms = terms_of(equation.expression) if equation and is_as_written else None
             if terms and all(name in prepared.data.elements for term in terms for name, _ in term):
                 return classical(terms, prepared.names, self.budget)

@@ -109,9 +109,16 @@ def written(
         data = _plant_to_write(prepared, suffix, notes)
     if suffix == ".toml":
         is_tree = kind == "fault-tree" if kind else data.is_in_failure_terms
+        if data.dynamic:
+            gates = (data.equations.get(name) for name in data.dynamic)
+            roles = {gate.role for gate in gates if gate}
+            is_tree = "hazard" in roles or (data.is_in_failure_terms and not roles)
+            if kind and is_tree != (kind == "fault-tree"):
+                prepared.refuse_dynamic(f"a conversion to the kind {kind}")
         data = _with_named_draws(_as_fault_tree(data, notes) if is_tree else data, (), notes)
         lines = list(scheme_lines(data, folder, notes, is_tree))
     else:
+        prepared.refuse_dynamic("Open-PSA")
         data = _with_named_draws(data, repeating_elements(data), notes)
         if data.frequencies or data.totals or data.phases:
             from logiprob.formats.openpsa.writing_plant import PlantWriter

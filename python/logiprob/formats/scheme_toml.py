@@ -40,6 +40,8 @@ _KEYS = (
     "elements",
     "equations",
     "gates",
+    "dynamic",
+    "dormancy",
     "criteria",
     "hazards",
     "exclusive",
@@ -74,6 +76,10 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
     for name, entry in members("gates", "gate"):
         with entry:
             structure.add_equation(name, _equation(entry, "hazard"))
+    if "dynamic" in sections or "dormancy" in sections:
+        from logiprob.formats.dynamic_toml import read_dynamic
+
+        read_dynamic(top, structure, is_tree)
     for entry in top.optional("top"):
         with entry:
             for own in entry.items() if isinstance(entry.value, list) else [entry]:

@@ -11,7 +11,7 @@ from logiprob.errors import Problem
 from logiprob.expressions.quantity import Quantity
 from logiprob.laws.element import ElementData
 from logiprob.logic.boolean import Expression, parts_of, reference, spelled
-from logiprob.logic.structure import Equation, Option, Structure
+from logiprob.logic.structure import Dynamic, Equation, Option, Structure
 from logiprob.text import unused
 
 _MAX_DEPTH = 200
@@ -104,6 +104,13 @@ def _totals(structure: Structure) -> dict[str, str]:
     return found
 
 
+def _dynamic(gate: Dynamic, equation: Equation | None) -> str:
+    fields = {gate.kind: _list(map(toml_text, gate.inputs))}
+    if gate.number:
+        fields["probability" if gate.kind == "pdep" else "dormancy"] = _number(gate.number)
+    return _table(fields | _texts(label=equation and equation.label))
+
+
 def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     sections: dict[str, dict[str, str]] = {
         "parameters": {n: _number(q) for n, (q, *_) in structure.parameters.items() if q},
@@ -127,6 +134,10 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
             fields | {"split": '"rate"'} if group.split == "rate" else fields
         )
     equations = _equations(structure)
+    sections["dynamic"] = {
+        name: _dynamic(gate, equations.pop(name, None)) for name, gate in structure.dynamic.items()
+    }
+    sections["dormancy"] = {n: _number(q) for n, (q, *_) in structure.dormancy.items() if q}
     for name, role in structure.outputs.items():
         own = structure.aliases.get(name, name)
         if name in structure.sequences:
@@ -204,7 +215,7 @@ def _as_tree(structure: Structure, sections: dict[str, dict[str, str]]) -> list[
     events, gates = sections["elements"], sections["gates"]
     for own, text in hazards.items():
         name = next((name for name, alias in structure.aliases.items() if alias == own), own)
-        if name not in events or text != toml_text(spelled(name)):
+        if not (name in events or name in structure.dynamic) or text != toml_text(spelled(name)):
             gates[name := own] = text
         tops.append(name)
     for name in [name for name, text in gates.items() if text in ('"true"', '"false"')]:

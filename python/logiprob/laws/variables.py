@@ -14,6 +14,7 @@ from logiprob.laws.element import ElementData, description, key_formula, law_of
 from logiprob.laws.groups import Dependence, Group, group_laws
 
 if TYPE_CHECKING:
+    from logiprob.laws.dynamic import DynamicLaw, Module, Outlook, Solution
     from logiprob.laws.nested import NestedModel
 
 Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
@@ -43,6 +44,9 @@ class VariableLaws:
             self._known = like._known
         self.nested: dict[str, NestedModel] = {}
         """The state model of each element that is one."""
+        self.modules: dict[str, DynamicLaw] = {}
+        """The law of each variable that is a dynamic module."""
+        self._solutions: dict[object, Solution] = like._solutions if like else {}
         self.own: list[_core.Law | None] = []
         """Of each element, before its group has changed it."""
         # By the identity of the numbers and the law, which many elements may share.
@@ -52,7 +56,7 @@ class VariableLaws:
         for place, (name, element) in enumerate(elements.items()):
             key = (numbers[place], id(element.law)) if numbers[place] in repeated else None
             law = shared.get(key) if key else None
-            if not law and like and like._elements[name] is element and _is_fixed(element):
+            if not law and like and like._elements.get(name) is element and _is_fixed(element):
                 law = like.own[place]
             if not law:
                 law = self._law(name, element)
@@ -84,6 +88,24 @@ class VariableLaws:
                         law = group_laws(name, group, [law] * len(group.members), self._values)[0]
                 self.each[variable] = law
                 self._apart.add(variable)
+
+    def add_modules(self, modules: "Mapping[str, Module]", outlook: "Outlook | None") -> None:
+        """Gives their laws to the elements that stand for these."""
+        from logiprob.laws.dynamic import DynamicLaw
+
+        numbers = {name: number for number, name in enumerate(self._elements)}
+        if len(self._solutions) > _MODELS_KEPT:
+            self._solutions.clear()
+        for name, module in modules.items():
+            with Recording(self._errors, module.place, ""):
+                laws = {
+                    node.name: self.own[numbers[node.name]]
+                    for node in module.nodes
+                    if node.name in numbers
+                }
+                law = DynamicLaw(name, module, laws, self._values, outlook, self._solutions)
+                self.modules[name] = law
+                self.each[numbers[name]] = _core.Description("state model", [], law).law()
 
     def _law(self, name: str, element: ElementData) -> _core.Law | None:
         if element.data is None or element.law is None:
@@ -134,11 +156,21 @@ class VariableLaws:
         """One curve of each law, for work under `budget`. A variable that lacks it surely works."""
         for model in self.nested.values():
             model.budget = budget
+        for module in self.modules.values():
+            module.budget = budget
         if "mission" not in self._curves:
             self._curves["mission"] = _core.Laws(self.each)
         if aspect not in self._curves:
             self._curves[aspect] = self._curves["mission"].under(aspect)
         return self._curves[aspect]
+
+    def curves_among(self, read: Iterable[int], aspect: Aspect, budget: Budget) -> _core.Laws:
+        """The same without the dynamic modules of other outputs, which may be long or undecided."""
+        self.curves(aspect, budget)
+        names, needed = self._dependence.variables, set(read)
+        pairs = enumerate(self.each)
+        own = [law if v in needed or names[v] not in self.modules else None for v, law in pairs]
+        return _core.Laws(own).under(aspect)
 
     def of(self, variables: Iterable[int]) -> list[_core.Law]:
         """The laws that some variables have."""

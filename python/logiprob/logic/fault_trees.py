@@ -56,6 +56,7 @@ def add_top_gates(structure: Structure) -> None:
     """Makes a hazard of each gate that no other reads, or of all if they read each other."""
     gates = {name: names_in(own.expression) for name, own in structure.equations.items()}
     read = {name for names in gates.values() for name in names}
+    read.update(name for gate in structure.dynamic.values() for name in gate.inputs)
     tops = [name for name, names in gates.items() if name not in read and names]
     structure.outputs |= dict.fromkeys(tops or gates, "hazard")
 

@@ -27,7 +27,8 @@ class Subject(NamedTuple):
 
     def label(self, name: str) -> str:
         known = self.structure.elements.get(name) or self.structure.equations[name]
-        return known.label or ""
+        gate = self.structure.dynamic.get(name)
+        return ": ".join(filter(None, [gate and gate.kind, known.label]))
 
     def is_adverse(self, name: str) -> bool:
         equation = self.structure.equations.get(name)

@@ -16,7 +16,9 @@ def option_errors(structure: Structure) -> Iterator[Problem]:
                 known = getattr(structure, kind)
                 for changed in getattr(option, kind):
                     subject = f"option {name} of {slot}: "
-                    if changed not in known:
+                    if kind == "equations" and changed in structure.dynamic:
+                        yield option.place.problem(f"{subject}{changed} is a dynamic gate")
+                    elif changed not in known:
                         cause = (
                             f"there is no {kind[:-1]} "
                             f"{quoted(changed)}.{suggestion(changed, known)}"

@@ -17,8 +17,7 @@ NODES = 120
 
 
 _INPUTS = 12
-
-
+_DESCRIBED = 20
 _ALL = 1 << 30
 
 
@@ -44,6 +43,8 @@ def draw_logic(
     if style not in ("scheme", "tree"):
         raise ModelError(f'the styles are "scheme" and "tree", not {quoted(style)}')
     listed = None if cut is None else [cut] if isinstance(cut, str) else list(cut)
+    if listed:
+        prepared.refuse_dynamic("the marking of a cut")
     sure = [
         prepared.names[v] for v, works in prepared.laws.switches.items() if switches and not works
     ]
@@ -53,6 +54,17 @@ def draw_logic(
     def build(levels: int) -> Figure:
         extent = Extent(levels, _INPUTS if depth is None else _ALL)
         figure = (TreeFigure if style == "tree" else SchemeFigure)(subject, extent).figure
+        if structure.dynamic:
+            from logiprob.logic.dynamic.gates import described
+
+            figure.caption.append(
+                "A dynamic gate is drawn as one that fails when all its inputs have."
+            )
+            figure.caption.extend(
+                f"{described(*own)}." for own in list(structure.dynamic.items())[:_DESCRIBED]
+            )
+            if (more := len(structure.dynamic) - _DESCRIBED) > 0:
+                figure.caption.append(f"There are {more:,} more dynamic gates.")
         if listed:
             figure.caption.append(
                 f"Marked: the failure of {', '.join(listed)}, and what it brings about."
@@ -68,14 +80,20 @@ def draw_logic(
 def element_sheet(prepared: Prepared, budget: Budget) -> Sheet:
     """Each element's law as it was written, and its probability to have failed."""
     laws, rows = prepared.laws, list[tuple[object, ...]]()
-    fails = laws.own_probabilities(laws.curves("mission", budget).at(prepared.time or 0.0))[1]
+    stated = prepared.lowering.static.elements if prepared.lowering else prepared.data.elements
+    fails = laws.own_probabilities(
+        laws.curves_among((), "mission", budget).at(prepared.time or 0.0)
+    )[1]
     for variable, name in enumerate(prepared.names):
-        law, data, label, _ = prepared.data.elements.get(name, ElementData("common cause", {}))
+        law, data, label, _ = stated.get(name, ElementData("common cause", {}))
         if isinstance(law, Definitions):
             law = f"state model {law.file or ''}".strip()
         elif not isinstance(law, str | None):
             law = "a distribution"
         written = ", ".join(f"{key} = {quantity.text}" for key, quantity in (data or {}).items())
         is_known = laws.is_known(variable, "mission", prepared.time is not None)
+        is_known &= name not in laws.modules and name not in (
+            prepared.lowering.inside if prepared.lowering else ()
+        )
         rows.append((name, label, law, written or None, fails[variable] if is_known else None))
     return Sheet("elements", ("element", "label", "law", "data", "failure_probability"), rows)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
 from logiprob.evaluated import Evaluated
@@ -17,6 +18,9 @@ from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Role, Structure
 from logiprob.logic.substitutions import Substitutions
 
+if TYPE_CHECKING:
+    from logiprob.logic.dynamic.lowering import Lowering
+
 
 class Prepared(Evaluated):
     """Its errors are all the faults of the structure, but for missing data."""
@@ -31,18 +35,25 @@ class Prepared(Evaluated):
         super().__init__(data, trial)
         self.time = self.time and self.time * data.time_fraction
         like = like if like and like.data.reshaped == data.reshaped else None
+        self.lowering: Lowering | None = None
+        """Of a model with dynamic gates."""
+        static = self._lowered() if data.dynamic or data.dormancy else data
+        is_same = like and not (like.netlist.reads_parameters or data.dynamic)
         self.dependence: Dependence = (
-            like.dependence if like else Dependence(data.elements, data.groups, data.equations)
+            like.dependence
+            if like and not data.dynamic
+            else Dependence(static.elements, data.groups, static.equations)
         )
         self.names = tuple(self.dependence.variables)
-        is_same = like and not like.netlist.reads_parameters
         self.netlist: Netlist = (
-            like.netlist if like and is_same else Netlist(data, self.dependence, self.values)
+            like.netlist if like and is_same else Netlist(static, self.dependence, self.values)
         )
         self.errors += [*self.dependence.errors, *self.netlist.errors]
         self.laws: VariableLaws = VariableLaws(
-            data.elements, data.groups, self.dependence, self, like.laws if like else None
+            static.elements, data.groups, self.dependence, self, like.laws if like else None
         )
+        if self.lowering:
+            self.laws.add_modules(self.lowering.modules, data.outlook)
         self.frequencies = yearly_frequencies(data, self.values, self.errors)
         """Of the initiating events, per year."""
         inner = set(inner_initiators(data))
@@ -64,6 +75,40 @@ class Prepared(Evaluated):
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
 
+    def _lowered(self) -> Structure:
+        from logiprob.logic.dynamic.gates import dynamic_errors
+        from logiprob.logic.dynamic.lowering import Lowering
+
+        data = self.data
+        self.errors += dynamic_errors(data)
+        stated = Netlist(data, Dependence(data.elements, data.groups, data.equations), self.values)
+        if not (self.errors or stated.errors):
+            try:
+                self.lowering = Lowering(data, self.values)
+                return self.lowering.static
+            except ModelError as error:
+                self.errors += error.problems
+        return data
+
+    def inside_modules(self, variables: Iterable[int]) -> dict[str, int]:
+        """The elements in the dynamic modules among some variables, each with that of its module."""
+        modules = self.lowering.modules if self.lowering else {}
+        own = (
+            variable
+            for variable in (variables if modules else ())
+            if self.names[variable] in modules
+        )
+        return {
+            event: variable for variable in own for event in modules[self.names[variable]].events
+        }
+
+    def refuse_dynamic(self, what: str) -> None:
+        """For what cannot take dynamic gates."""
+        for name, gate in self.data.dynamic.items():
+            raise gate.place.error(
+                f"{what} does not take dynamic gates, such as {gate.kind} {name}"
+            )
+
     def _check_studies(self, with_options: bool) -> None:
         """The studies work their own sections out again, but a file's faults all come at once."""
         from logiprob.logic.maintenance import policies
@@ -82,6 +127,7 @@ class Prepared(Evaluated):
         if self.netlist is other.netlist:
             return True
         is_alike = self.dependence.exclusive == other.dependence.exclusive
+        is_alike = is_alike and self.names == other.names
         return is_alike and self.netlist.gates == other.netlist.gates
 
     def warnings(self) -> list[Problem]:
@@ -94,7 +140,8 @@ class Prepared(Evaluated):
         if self.errors:
             return []
         failing = failing_from_the_start(self.data, self.netlist, self.laws.switches)
-        return [*failing, *names_of_constants(self.data), *members_apart(self.data)]
+        idle = self.lowering.warnings() if self.lowering and not self.data.reshaped else ()
+        return [*failing, *names_of_constants(self.data), *members_apart(self.data), *idle]
 
     def doubts(self) -> list[Problem]:
         nested = (each for model in self.laws.nested.values() for each in model.prepared.doubts())
@@ -165,6 +212,9 @@ class Prepared(Evaluated):
             hint = hint or f" The model has {known or 'none'}."
             cause = f"there is no criterion, hazard or equation {quoted(name)}.{hint}"
             raise Place(self.data.file).error(cause)
+        if self.lowering and name in self.lowering.inside:
+            cause = f"{name} depends on dynamic gates: make it an output to get its own numbers"
+            raise Place(self.data.file).error(cause)
         equation = self.data.equations.get(name)
         return self.data.outputs.get(name, equation.role if equation else "criterion")
 
@@ -215,7 +265,9 @@ class Prepared(Evaluated):
         message = "element {} has no probability: give it p, q, mttf or rate"
         if not self.data.allows_cycles:
             message = "basic event {} has no probability"
-        for name in (self.names[variable] for variable in variables if not laws[variable]):
+        lawless = [self.names[variable] for variable in variables if not laws[variable]]
+        modules = (self.laws.modules.get(self.names[variable]) for variable in variables)
+        for name in (*lawless, *(own for law in modules if law for own in law.lawless)):
             if (own := elements.get(name)) and own.data is not None and not own.has_law:
                 cause = message.format(name)
                 if (frequency := self.data.frequencies.get(name)) and frequency.quantity:

@@ -26,4 +26,7 @@ def failures_of(prepared: Prepared, patterns: Iterable[str]) -> list[bool]:
     for member, events in prepared.dependence.common.items():
         for event in events if prepared.names[member] in names else ():
             marked[event] = True
+    for variable in range(len(marked)):
+        if not names.isdisjoint(prepared.inside_modules([variable])):
+            marked[variable] = True
     return marked

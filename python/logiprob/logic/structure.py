@@ -5,7 +5,7 @@ Elements and equations share one set of names, and an output is one of those nam
 """
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from logiprob.definitions import Definitions
 from logiprob.errors import NOWHERE, ModelError, Place, maker, quoted
@@ -16,6 +16,9 @@ from logiprob.laws.groups import Group
 from logiprob.limits import Requirement
 from logiprob.logic.boolean import Expression
 from logiprob.text import unused
+
+if TYPE_CHECKING:
+    from logiprob.laws.dynamic import Outlook
 
 Role: TypeAlias = Literal["criterion", "hazard"]
 
@@ -60,6 +63,16 @@ class Option(NamedTuple):
     place: Place = NOWHERE
 
 
+class Dynamic(NamedTuple):
+    """A dynamic gate, a dependency or a restriction. A dependency's trigger is its first input."""
+
+    kind: str
+    inputs: tuple[str, ...]
+    number: Quantity | None = None
+    """The probability of a pdep, or the dormancy of a spare gate's elements."""
+    place: Place = NOWHERE
+
+
 class Total(NamedTuple):
     """A sum of frequencies. A member is a sequence, another total, or a pattern of their names."""
 
@@ -96,6 +109,11 @@ class Structure(Definitions):
         self.equations: dict[str, Equation] = {}
         self.outputs: dict[str, Role] = {}
         self.groups: dict[str, Group] = {}
+        self.dynamic: dict[str, Dynamic] = {}
+        self.dormancy: dict[str, Parameter] = {}
+        """The part of its rate at which an element fails while it is a spare."""
+        self.outlook: Outlook | None = None
+        """For bounds on what its dynamic modules give."""
         self.requirements: list[Requirement] = []
         self.hidden: dict[str, Place] = {}
         """The elements, groups and patterns whose failures are marked as hidden."""
@@ -146,6 +164,8 @@ class Structure(Definitions):
         """The description of an element, a common-cause event or an equation, if it has one."""
         if own := self.elements.get(name) or self.equations.get(name):
             return own.label
+        if self.dynamic and "[dynamic]" in name:
+            return self.label_of(name.rpartition("[dynamic]")[0])
         group = next((own for own in self.groups if name.startswith(f"{own}[")), None)
         if group and any(self.elements[member].label for member in self.groups[group].members):
             return f"common cause in {group}"
@@ -158,8 +178,8 @@ class Structure(Definitions):
         return self.label_of(self.aliases.get(name, name))
 
     def analysed(self) -> list[object]:
-        plant = self.frequencies, self.phases
-        return [self.parameters, self.time, self.elements, self.groups, self.equations, *plant]
+        parts = self.parameters, self.time, self.elements, self.groups, self.equations
+        return [*parts, self.frequencies, self.phases, self.dynamic, self.dormancy]
 
     def add_element(self, name: str, element: ElementData) -> None:
         self._claim(name)

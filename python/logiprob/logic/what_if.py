@@ -254,6 +254,7 @@ def _set_equation(data: Structure, name: str, truth: bool) -> None:
 
 
 def _fix_equation(data: Structure, name: str, truth: bool) -> None:
+    data.dynamic.pop(name, None)
     data.equations[name] = data.equations[name]._replace(expression=TRUE if truth else FALSE)
     data.reshaped = data.reshaped - {(name, not truth)} | {(name, truth)}
 

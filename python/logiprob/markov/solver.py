@@ -23,7 +23,40 @@ _UNSOLVED = {
 }
 
 
-class Solver:
+class ChainSolver:
+    """Solves any chain under a budget."""
+
+    budget: Budget
+
+    @contextlib.contextmanager
+    def _solving(self, task: str) -> Iterator[_core.Limits]:
+        try:
+            with Spending(self.budget, task) as limits:
+                yield limits
+        except ArithmeticError as error:
+            raise BudgetError(f"{_UNSOLVED[error.args[0]]}, while {task}", "precision") from None
+
+    def limit_of(self, process: Process) -> _core.Vector:
+        with self._solving("finding the steady state") as limits:
+            return process.chain.long_run(process.initial, limits)
+
+    def over_time(
+        self, process: Process, times: Sequence[float], weights: Sequence[_core.Vector]
+    ) -> tuple[list[list[float]], list[list[float]], _core.Vector]:
+        with self._solving("solving over time") as limits:
+            return process.chain.transient(process.initial, times, weights, limits)
+
+    def chances(self, process: Process, times: Sequence[float]) -> list[list[float]]:
+        """The probabilities of being up and down at each time, which may be infinite."""
+        sides = process.up, process.up.others()
+        finite = iter(self.over_time(process, [t for t in times if t < math.inf], sides)[0])
+        last = list(map(self.limit_of(process).dot, sides)) if math.inf in times else []
+        return [
+            [min(p, 1.0) for p in (next(finite) if time < math.inf else last)] for time in times
+        ]
+
+
+class Solver(ChainSolver):
     """Solves one graph, and keeps what does not depend on time.
 
     The graph is built at once, so that its faults show. If only some `indices` will be asked for,
@@ -51,14 +84,6 @@ class Solver:
     def graph(self) -> Graph:
         return self.prepared.build(self.budget, self._max_states)
 
-    @contextlib.contextmanager
-    def _solving(self, task: str) -> Iterator[_core.Limits]:
-        try:
-            with Spending(self.budget, task) as limits:
-                yield limits
-        except ArithmeticError as error:
-            raise BudgetError(f"{_UNSOLVED[error.args[0]]}, while {task}", "precision") from None
-
     @cached_property
     def down(self) -> _core.Vector:
         return self.graph.up.others()
@@ -78,28 +103,9 @@ class Solver:
             raise UndefinedError('the model has no "up" to mark its working states')
         return self.graph.process
 
-    def limit_of(self, process: Process) -> _core.Vector:
-        with self._solving("finding the steady state") as limits:
-            return process.chain.long_run(process.initial, limits)
-
     @cached_property
     def steady(self) -> _core.Vector:
         return self.limit_of(self.graph.process)
-
-    def over_time(
-        self, process: Process, times: Sequence[float], weights: Sequence[_core.Vector]
-    ) -> tuple[list[list[float]], list[list[float]], _core.Vector]:
-        with self._solving("solving over time") as limits:
-            return process.chain.transient(process.initial, times, weights, limits)
-
-    def chances(self, process: Process, times: Sequence[float]) -> list[list[float]]:
-        """The probabilities of being up and down at each time, which may be infinite."""
-        sides = process.up, process.up.others()
-        finite = iter(self.over_time(process, [t for t in times if t < math.inf], sides)[0])
-        last = list(map(self.limit_of(process).dot, sides)) if math.inf in times else []
-        return [
-            [min(p, 1.0) for p in (next(finite) if time < math.inf else last)] for time in times
-        ]
 
     def mttf(self) -> float:
         chain, initial, up = self.stopped

@@ -20,7 +20,7 @@ from logiprob.laws.groups import Group, GroupModel
 from logiprob.limits import Verdicts, parse_requirement
 from logiprob.logic.boolean import TRUE, Expression, all_of, reference
 from logiprob.logic.prepared import Prepared
-from logiprob.logic.structure import Equation, Option, Plan, Situation, Structure
+from logiprob.logic.structure import Dynamic, Equation, Option, Plan, Role, Situation, Structure
 from logiprob.logic.syntax import parse_expression
 from logiprob.logic.vertices import Vertex
 from logiprob.models.event_trees import WithEventTrees
@@ -191,6 +191,38 @@ class Scheme(WithEventTrees):
     ) -> Expression:
         """Adds an output that is true when something has gone wrong."""
         self._edit().add_output(name, Equation(self._logic(logic), "hazard", label))
+        return reference(name)
+
+    def dynamic(
+        self,
+        name: str,
+        kind: str,
+        inputs: Iterable[Expression | str],
+        *,
+        dormancy: Number | Mapping[str, Number] | None = None,
+        probability: Number | None = None,
+        label: str | None = None,
+    ) -> Expression:
+        """Adds a dynamic gate, a dependency or a restriction, such as "pand", "wsp" or "fdep".
+
+        A spare gate's `dormancy` is for all its elements, or by element. A pdep has a `probability`.
+        """
+        from logiprob.logic.dynamic.gates import add_dynamic
+
+        each = dormancy if isinstance(dormancy, Mapping) else {}
+        numbers = {
+            "dormancy": None if isinstance(dormancy, Mapping) else dormancy,
+            "probability": probability,
+        }
+        stated, key = _quantities(numbers), "probability" if kind == "pdep" else "dormancy"
+        if wrong := stated.keys() - {key}:
+            raise ModelError(f"{kind} takes no {min(wrong)}")
+        data = self._edit()
+        role: Role = "hazard" if data.is_in_failure_terms else "criterion"
+        add_dynamic(
+            data, name, Dynamic(kind, _names(inputs), stated.get(key)), role, label, self._logic
+        )
+        data.dormancy |= {own: Parameter(number) for own, number in _quantities(each).items()}
         return reference(name)
 
     def exclusive(self, name: str, elements: Iterable[Expression | str]) -> None:
@@ -430,10 +462,16 @@ class Scheme(WithEventTrees):
         """Guaranteed bounds on the probability of an output that is too large to compile.
 
         They tighten until the budget ends. Up to `cuts` dominant minimal cuts come with them.
+        Where the order of simultaneous failures decides, they are the least and the greatest value.
         """
         from logiprob.diagrams.bounds import bounds
 
         prepared = self._prepare().check()
+        if prepared.laws.modules:
+            from logiprob.diagrams.dynamic import dynamic_bounds, modules_of
+
+            if modules_of(compiled := compiled_of(self._unbuilt(name, budget))):
+                return dynamic_bounds(compiled, time)
         return bounds(prepared, prepared.output(name), budget or Budget(), time, cuts)
 
     def draw(

@@ -13,6 +13,7 @@ def checked(scheme: Scheme) -> Prepared:
     """The scheme's data, if it has no errors and nothing that the reference lacks."""
     prepared = prepared_of(scheme).check()
     prepared.substitutions.refuse(prepared.outputs, "Boolean function")
+    prepared.refuse_dynamic("the reference")
     if prepared.data.groups:
         raise UndefinedError("the reference takes only independent elements")
     if prepared.data.phases or prepared.data.totals:

@@ -6,6 +6,7 @@ mod chain;
 mod circuit;
 mod composite;
 mod diagram;
+mod dynamic;
 mod expression;
 mod family;
 mod forms;
@@ -34,6 +35,7 @@ mod _core {
         circuit::{Circuit, Joint, components},
         composite::{Composite, eliminate_piece},
         diagram::Diagram,
+        dynamic::{Course, DynamicTree, dynamic_modules},
         expression::{Formula, dimension_name, distribution_names, function_names, takes},
         family::{Family, Listing, Ranking},
         forms::{Monomials, Orthogonalization, Pieces, Polynomial},

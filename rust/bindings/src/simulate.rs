@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 
 use crate::automaton::{Automaton, raised};
 use crate::circuit::Circuit;
+use crate::dynamic;
 use crate::laws::Law;
 use crate::watch::{Limits, stopped};
 
@@ -33,6 +34,7 @@ struct Policy<'py> {
 #[derive(FromPyObject)]
 enum Process<'py> {
     Unit { law: PyRef<'py, Law>, policy: Policy<'py>, rivals: Vec<usize> },
+    Dynamic { nodes: Vec<dynamic::Node<'py>>, top: usize },
     Model(Automaton),
 }
 
@@ -40,6 +42,9 @@ fn process(process: Option<Process>) -> PyResult<core::Process> {
     let (law, policy, rivals) = match process {
         None => return Ok(core::Process::Absent),
         Some(Process::Model(automaton)) => return Ok(core::Process::Model(automaton.into())),
+        Some(Process::Dynamic { nodes, top }) => {
+            return dynamic::in_operation(nodes, top).map(core::Process::Dynamic);
+        }
         Some(Process::Unit { law, policy, rivals }) => (law, policy, rivals),
     };
     let Policy { repair, inspections, replacement_age, replacement_time, pool } = policy;

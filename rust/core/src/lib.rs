@@ -30,6 +30,7 @@ mod checks;
 mod circuit;
 mod compile;
 mod components;
+pub mod dynamic;
 mod elimination;
 mod eval;
 pub mod expression;

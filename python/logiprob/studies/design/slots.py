@@ -32,6 +32,8 @@ def _changed_elements(
 
 def data_slots(structure: Structure, limit_texts: Iterable[str]) -> list[str]:
     """Those slots, in their order. Of two that change one element, the narrower is one."""
+    if structure.dynamic:
+        return []
     amounts = [option.amounts for own in structure.slots.values() for option in own.values()]
     general = names_read([structure.time, structure.amounts, amounts, structure.equations])
     general |= names_read([structure.limits, structure.requirements, structure.situations])

@@ -57,6 +57,7 @@ class Diagnosis(list[Condition], Study):
 class _Reader:
     def __init__(self, prepared: Prepared) -> None:
         self._prepared, self._known = prepared, dict[frozenset[str], Condition]()
+        prepared.refuse_dynamic("a diagnosis")
         self._weights = situation_weights(prepared.data, prepared.values, [])
         self.bands = {
             name: [prepared.values.number(element.data[key]) for key in BAND]

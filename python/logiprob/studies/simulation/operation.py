@@ -8,6 +8,7 @@ from logiprob import _core
 from logiprob.budget import Budget, Spending, thread_count
 from logiprob.errors import Place, UndefinedError
 from logiprob.evaluated import Evaluated
+from logiprob.laws.dynamic import DynamicLaw, Module
 from logiprob.logic.maintenance import MaintenancePolicy, policies
 from logiprob.logic.prepared import Prepared
 from logiprob.markov.graph import PreparedStates
@@ -57,8 +58,26 @@ class _Plant:
         """The state model of a variable that has one."""
         return self._prepared.laws.nested[self._prepared.names[variable]].prepared
 
-    def process(self, variable: int) -> _Unit | Program:
+    def _module(self, law: DynamicLaw) -> Module:
+        law.require_laws(is_simulated=True)
+        nodes = law.module.nodes
+        for node in (node for node in nodes if node.law and not node.law.is_constant):
+            if plan := self._policies.get(node.name) or self._policies.get(None):
+                cause = f"plan {plan.name} cannot act on {node.name}, which is in {law.identity}"
+                raise self._prepared.data.plans[plan.name].place.error(cause)
+        edges = [[*node.inputs, *node.triggers] for node in nodes]
+        has_cycle = any(own[1:] for own in _core.components(edges, range(len(edges))))
+        if has_cycle and any(
+            n.law and not (n.law.is_constant or n.law.lacks("steady")) for n in nodes
+        ):
+            cause = "has repair, and dependencies in a cycle, which would hold each other down"
+            raise law.module.place.error(f"{law.identity} {cause}")
+        return law.module
+
+    def process(self, variable: int) -> _Unit | Program | Module:
         prepared, laws = self._prepared, self._prepared.laws
+        if module := laws.modules.get(prepared.names[variable]):
+            return self._module(module)
         name, law = prepared.names[self._owners.get(variable, variable)], laws.each[variable]
         is_static = law is None or law.is_constant
         if variable in self._rivals and not is_static:
@@ -114,7 +133,7 @@ class Runs(Job[tuple[int, int], Tally]):
         present = {*read, *plant.served()}
         processes = [plant.process(v) if v in present else None for v in range(len(model.names))]
         outputs = [netlist.literals[name] ^ (model.role(name) == "hazard") for name in self.names]
-        snapshot = model.laws.curves("mission", self.budget).at(hours).side(False)
+        snapshot = model.laws.curves_among((), "mission", self.budget).at(hours).side(False)
         crews = list(plant.crews.values())
         operation = _core.Operation(
             netlist.numeric_circuit, outputs, processes, crews, snapshot, hours

@@ -69,7 +69,7 @@ def _uncertain(prepared: Prepared, values: Values) -> list[_Uncertain] | None:
 
     if varies(data.time) or (prepared.netlist.reads_parameters and varies(data.equations)):
         return None
-    if any(group.changed for group in data.groups.values()):
+    if data.dynamic or any(group.changed for group in data.groups.values()):
         return None
     if any(q.draws for name in prepared.laws.nested for q, _ in numbers_in(data.elements[name])):
         return None

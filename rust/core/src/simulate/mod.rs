@@ -2,6 +2,7 @@
 //!
 //! A run depends only on the seed and its number, and runs are added up in a fixed order.
 
+mod dynamic;
 mod plant;
 mod tally;
 mod unit;
@@ -14,6 +15,7 @@ use crate::chain::{Automaton, ExploreError};
 use crate::circuit::live::Wiring;
 use crate::sample::derived;
 use crate::{Budget, Circuit, Literal, Stop, stack};
+pub use dynamic::DynamicUnits;
 use plant::Plant;
 pub use tally::{Moments, PERIODS, Record, Tally};
 pub use unit::{Duration, MaintenancePolicy, Unit};
@@ -29,6 +31,8 @@ pub enum Process {
     Unit(Unit),
     /// It works while this automaton is up.
     Model(Automaton),
+    /// It works while the top of this dynamic module has not failed.
+    Dynamic(DynamicUnits),
 }
 
 /// A system in operation.

@@ -5,6 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use fastrand::Rng;
 
+use super::dynamic::DynamicWalker;
 use super::tally::{Tally, Watch, note};
 use super::{Halt, Operation, Process, Unit};
 use crate::Budget;
@@ -36,6 +37,7 @@ pub(super) struct Plant<'a> {
     /// Each element has a stream of its own, so that a change to one leaves the others' luck alone.
     streams: Vec<Rng>,
     walkers: Vec<Option<Walker<'a>>>,
+    modules: Vec<Option<DynamicWalker<'a>>>,
     /// When each is due for replacement.
     due: Vec<f64>,
     counts: Vec<[u64; 3]>,
@@ -51,6 +53,10 @@ impl<'a> Plant<'a> {
             _ => None,
         };
         let count = operation.processes.len();
+        let module = |process: &'a Process| match process {
+            Process::Dynamic(module) => Some(DynamicWalker::new(module)),
+            _ => None,
+        };
         Plant {
             operation,
             live: Live::new(wiring),
@@ -58,6 +64,7 @@ impl<'a> Plant<'a> {
             streams: vec![Rng::with_seed(0); count],
             walkers: operation.processes.iter().map(walker).collect(),
             due: vec![0.0; count],
+            modules: operation.processes.iter().map(module).collect(),
             counts: vec![[0; 3]; count],
             pools: operation.crews.iter().map(|&crews| (crews, VecDeque::new())).collect(),
             watches: vec![Watch::default(); operation.outputs.len()],
@@ -162,12 +169,28 @@ impl<'a> Plant<'a> {
             None => walker.start(stream).map_err(at_fault)?,
         }
         let (is_up, stay) = (walker.is_up(), walker.stay(stream).map_err(at_fault)?);
+        self.moved(element, is_up, now.unwrap_or(0.0) + stay);
+        Ok(())
+    }
+
+    /// The same for a dynamic module.
+    fn step_module(&mut self, element: usize, now: Option<f64>) {
+        if let (Some(module), stream) = (&mut self.modules[element], &mut self.streams[element]) {
+            match now {
+                Some(_) => module.leave(stream),
+                None => module.start(true, stream),
+            }
+            let (is_up, stay) = (module.is_up(), module.stay());
+            self.moved(element, is_up, now.unwrap_or(0.0) + stay);
+        }
+    }
+
+    fn moved(&mut self, element: usize, is_up: bool, next: f64) {
         if is_up != self.live.works(element) {
             self.counts[element][if is_up { REPAIRS } else { FAILURES }] += 1;
             self.live.set(element, is_up);
         }
-        self.plan(now.unwrap_or(0.0) + stay, Event::Moves, element);
-        Ok(())
+        self.plan(next, Event::Moves, element);
     }
 
     fn look(&mut self, now: f64, tally: &mut Tally) {
@@ -180,26 +203,39 @@ impl<'a> Plant<'a> {
         }
     }
 
-    fn snapshot(&mut self, seed: u64, tally: &mut Tally) {
+    fn snapshot(&mut self, seed: u64, tally: &mut Tally, budget: &Budget) -> Result<(), Halt> {
         let mut stream = Rng::with_seed(derived(seed, u64::MAX - 1));
         for (element, &failed) in self.operation.snapshot.iter().enumerate() {
-            self.live.set(element, unit(stream.u64(..)) >= failed);
+            let mut works = unit(stream.u64(..)) >= failed;
+            if let Some(module) = &mut self.modules[element] {
+                module.start(false, &mut stream);
+                let (mut time, mut turn) = (module.stay(), 0);
+                while time <= self.operation.horizon {
+                    module.leave(&mut stream);
+                    (time, turn) = (time + module.stay(), turn + 1);
+                    budget.check_turn(turn)?;
+                }
+                works = module.is_up();
+            }
+            self.live.set(element, works);
         }
         self.live.settle();
         for (&output, record) in self.operation.outputs.iter().zip(&mut tally.outputs) {
             record.down_in_snapshot += u64::from(!self.live.holds(output));
         }
         self.live.reset();
+        Ok(())
     }
 
     pub fn run(&mut self, seed: u64, tally: &mut Tally, budget: &Budget) -> Result<(), Halt> {
         let operation = self.operation;
-        self.snapshot(seed, tally);
+        self.snapshot(seed, tally, budget)?;
         for (element, process) in operation.processes.iter().enumerate() {
             self.streams[element].seed(derived(seed, element as u64));
             match process {
                 Process::Absent => {}
                 Process::Model(_) => self.walk(element, None)?,
+                Process::Dynamic(_) => self.step_module(element, None),
                 Process::Unit(own) if own.initial > 0.0 && self.chance(element) < own.initial => {
                     self.due[element] = own.policy.replacement_age;
                     self.fail(element, own, 0.0);
@@ -213,6 +249,7 @@ impl<'a> Plant<'a> {
             let now = f64::from_bits(bits);
             match &operation.processes[element] {
                 Process::Unit(own) => self.happen(event, element, own, now),
+                Process::Dynamic(_) => self.step_module(element, Some(now)),
                 _ => self.walk(element, Some(now))?,
             }
             // A failure counts even if its repair takes no time.

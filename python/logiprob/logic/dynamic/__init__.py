@@ -1,0 +1,1 @@
+"""Dynamic gates: what they are, what they reach, and the modules that they make."""
