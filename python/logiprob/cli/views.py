@@ -56,7 +56,7 @@ def _analyze(system: System, options: Namespace, findings: Findings) -> View:
 
         if any(own.is_order_dependent for own in modules_of(calculation.compiled)):
             view = OrdersView(extremes(calculation.compiled))
-            if _wants_importance(options):
+            if wants_importance(options):
                 raise UndefinedError(f"there is no importance, as {view.reason}")
             findings.verdicts += view.verdicts()
             return view

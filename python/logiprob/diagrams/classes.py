@@ -1,7 +1,7 @@
 """An output in which only one class of elements can fail. Its cuts are those within the class."""
 
 from logiprob.diagrams.compiled import Compiled
-from logiprob.errors import listed_names
+from logiprob.errors import UndefinedError, listed_names
 from logiprob.limits import HIDDEN
 from logiprob.logic.classes import class_members
 from logiprob.logic.prepared import Prepared
@@ -19,6 +19,8 @@ def within_class(compiled: Compiled, text: str) -> Compiled:
     """All else works, unless it has surely failed. It is for sets, and not for probabilities."""
     prepared, name = compiled.prepared, compiled.name
     outside, read = _outside(prepared, text), prepared.netlist.variables_under([name])
+    if prepared.inside_modules(read):
+        raise UndefinedError("a dynamic module counts as one element in the cuts")
     switches = dict.fromkeys(outside.intersection(read), True)
     switches |= compiled.after_sure_failures().switches
     # It may start from the diagrams that exist, and adds none to them.

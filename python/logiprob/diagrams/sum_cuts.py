@@ -21,8 +21,8 @@ from logiprob.errors import ModelError, UndefinedError, whole_number
 from logiprob.indices import PER_YEAR
 from logiprob.logic.boolean import any_of, reference
 from logiprob.logic.initiators import initiators_of
+from logiprob.logic.patterns import matching
 from logiprob.logic.prepared import Prepared
-from logiprob.logic.selection import matching
 from logiprob.logic.structure import Equation
 from logiprob.tables.results import LongResult
 from logiprob.tables.sheet import Sheet, sheet_of

@@ -37,7 +37,11 @@ class Prepared(Evaluated):
         like = like if like and like.data.reshaped == data.reshaped else None
         self.lowering: Lowering | None = None
         """Of a model with dynamic gates."""
-        static = self._lowered() if data.dynamic or data.dormancy else data
+        if data.dynamic or data.dormancy:
+            from logiprob.logic.dynamic.lowering import lowered
+
+            self.lowering = lowered(data, self.values, self.errors)
+        static = self.lowering.static if self.lowering else data
         is_same = like and not (like.netlist.reads_parameters or data.dynamic)
         self.dependence: Dependence = (
             like.dependence
@@ -75,39 +79,17 @@ class Prepared(Evaluated):
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
 
-    def _lowered(self) -> Structure:
-        from logiprob.logic.dynamic.gates import dynamic_errors
-        from logiprob.logic.dynamic.lowering import Lowering
-
-        data = self.data
-        self.errors += dynamic_errors(data)
-        stated = Netlist(data, Dependence(data.elements, data.groups, data.equations), self.values)
-        if not (self.errors or stated.errors):
-            try:
-                self.lowering = Lowering(data, self.values)
-                return self.lowering.static
-            except ModelError as error:
-                self.errors += error.problems
-        return data
-
-    def inside_modules(self, variables: Iterable[int]) -> dict[str, int]:
-        """The elements in the dynamic modules among some variables, each with that of its module."""
-        modules = self.lowering.modules if self.lowering else {}
-        own = (
-            variable
-            for variable in (variables if modules else ())
-            if self.names[variable] in modules
-        )
-        return {
-            event: variable for variable in own for event in modules[self.names[variable]].events
-        }
+    def inside_modules(self, variables: Iterable[int]) -> list[str]:
+        """The elements of the dynamic modules that are among some variables."""
+        modules = self.laws.modules
+        own = (modules.get(self.names[variable]) for variable in (variables if modules else ()))
+        return [event for law in own if law for event in law.module.events]
 
     def refuse_dynamic(self, what: str) -> None:
         """For what cannot take dynamic gates."""
         for name, gate in self.data.dynamic.items():
-            raise gate.place.error(
-                f"{what} does not take dynamic gates, such as {gate.kind} {name}"
-            )
+            cause = f"{what} does not take dynamic gates, such as {gate.kind} {name}"
+            raise gate.place.error(cause)
 
     def _check_studies(self, with_options: bool) -> None:
         """The studies work their own sections out again, but a file's faults all come at once."""

@@ -13,6 +13,7 @@ from logiprob.laws.element import ElementData, with_keys
 from logiprob.laws.groups import Dependence, Group
 from logiprob.logic.boolean import FALSE, TRUE
 from logiprob.logic.initiators import initiators_of, inner_initiators, set_frequency
+from logiprob.logic.patterns import matching
 from logiprob.logic.structure import Structure
 from logiprob.text import Names, name_list
 
@@ -75,6 +76,8 @@ def with_values(data: _Data, values: Mapping[str, Number]) -> _Data:
                 set_frequency(changed, owner, quantity := Quantity(values[name]))
             changed.changes[name] = quantity.text
         elif kind == "key":
+            # A fault tree's events may be written with this synonym.
+            key = "q" if key == "probability" and not changed.allows_cycles else key
             keys.setdefault(owner, {})[key] = value = values[name]
             for own, original in changed.namesakes.items():
                 if original == owner and own not in changed.equations:
@@ -91,11 +94,24 @@ def what_if(
     data: _Data, values: Mapping[str, Number] | None, failed: Names, working: Names
 ) -> _Data:
     """A copy with other values, in which some things have failed or work."""
-    failed, working = name_list(failed), name_list(working)
+    failed, working = _names(data, failed), _names(data, working)
     for setting in (setting_of(data, name) for name in values or ()):
         if setting.kind != "parameter" and setting.owner in (*failed, *working):
             raise ModelError(f"{quoted(setting.owner)} is set, and also taken as failed or working")
     return _with_states(with_values(data, values or {}), failed, working)
+
+
+def _names(data: Definitions, given: Names) -> list[str]:
+    """A pattern stands for the elements that fit it, and a group for its members."""
+    found = list[str]()
+    for name in name_list(given):
+        if not isinstance(data, Structure) or not isinstance(name, str) or name in data.equations:
+            found.append(name)
+        elif name in data.groups and name not in data.elements:
+            found += data.groups[name].members
+        else:
+            found += [name] if name in data.elements else matching(name, data.elements) or [name]
+    return found
 
 
 def _with_states(data: _Data, failed: list[str], working: list[str]) -> _Data:

@@ -7,13 +7,16 @@ variable. Outside the modules no order matters, so there a dependency is just an
 from collections.abc import Iterator
 
 from logiprob import _core
-from logiprob.errors import Place, Problem, listed_names
+from logiprob.errors import ModelError, Place, Problem, listed_names
 from logiprob.expressions.values import Values
 from logiprob.laws.dynamic import Module
 from logiprob.laws.element import ElementData
+from logiprob.laws.groups import Dependence
 from logiprob.logic.boolean import Expression, all_of, reference
+from logiprob.logic.dynamic.gates import dynamic_errors
 from logiprob.logic.dynamic.influence import Influence, Numbered, Vertex
 from logiprob.logic.dynamic.modules import ModuleBuilder
+from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Equation, Structure
 from logiprob.text import unused
 
@@ -94,6 +97,8 @@ class Lowering:
             if member := next(filter(events.__contains__, group.members), None):
                 cause = "is in a dynamic module, where fdep and mutex take the place of groups"
                 raise group.place.error(f"group {name}: {member} {cause}")
+        if start := min(events & self._stated.frequencies.keys(), default=None):
+            raise module.place.error(f"the initiating event {start} cannot be in a dynamic module")
         for name in events & self._influence.restrictions.keys():
             if self._stated.states.get(name):
                 raise module.place.error(f"{name} is under a seq or a mutex, so it cannot be out")
@@ -151,3 +156,16 @@ class Lowering:
                 logic(vertex), place=self._place(vertex)[1]
             )
         return names[top]
+
+
+def lowered(structure: Structure, values: Values, errors: list[Problem]) -> Lowering | None:
+    """None if there are `errors`, to which it adds those of the dynamic gates."""
+    errors += dynamic_errors(structure)
+    dependence = Dependence(structure.elements, structure.groups, structure.equations)
+    if errors or Netlist(structure, dependence, values).errors:
+        return None
+    try:
+        return Lowering(structure, values)
+    except ModelError as error:
+        errors += error.problems
+        return None

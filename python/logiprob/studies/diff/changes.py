@@ -289,6 +289,7 @@ _OF_STUDIES: dict[str, Callable[[Structure], Mapping[str, object]]] = {
         name: (own.elements and tuple(sorted(own.elements)), own.numbers, own.repair)
         for name, own in data.plans.items()
     },
+    "hidden failure": lambda data: dict.fromkeys(data.hidden, "marked"),
     "amount": lambda data: data.amounts,
     "design": lambda data: {key: own for key, own in data.design._asdict().items() if own},
 }

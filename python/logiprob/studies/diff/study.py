@@ -54,7 +54,8 @@ def diff(
 def _opened(model: AnyModel) -> Prepared:
     if not isinstance(model, Scheme):
         raise ModelError(f"diff takes two schemes or fault trees, and not {quoted(model)}")
-    return prepared_of(model).check()
+    (prepared := prepared_of(model).check()).refuse_dynamic("diff")
+    return prepared
 
 
 def _chosen(old: Prepared, new: Prepared, names: Names) -> list[str]:
