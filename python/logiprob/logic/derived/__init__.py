@@ -1,0 +1,1 @@
+"""Phased missions and capacities, from which ordinary elements and equations are derived."""

@@ -1,0 +1,79 @@
+"""Each phase's share of the risk of a phased mission."""
+
+import itertools
+from typing import Any
+
+from logiprob.budget import Budget
+from logiprob.diagrams.compiled import compile_all
+from logiprob.errors import Place
+from logiprob.logic.boolean import TRUE, Expression
+from logiprob.logic.derived.phases import phase_holds
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.structure import Equation
+from logiprob.models.scheme import Scheme
+from logiprob.record import Record, fields_of
+from logiprob.studies.study import Study, opened_scheme
+from logiprob.tables.sheet import Sheet
+from logiprob.text import unused
+
+
+class PhaseRisk(Record):
+    """One phase of a mission, with times in hours."""
+
+    start: float
+    end: float
+    failure: float
+    """The probability that the mission is lost in this phase."""
+    latent: float | None
+    """The part of that which is lost as it begins, by earlier failures. The first has none."""
+    share: float | None
+    """Its failure over that of the mission."""
+    reliability: float
+    """The probability that the mission lasts to its end."""
+
+
+class MissionRisks(dict[str, PhaseRisk], Study):
+    """The risk of each phase, by its name."""
+
+    _title = "Phases of the mission"
+
+    def _sheets(self) -> list[Sheet]:
+        rows = [(name, *own.as_dict().values()) for name, own in self.items()]
+        return [Sheet("phases of the mission", ("phase", *fields_of(PhaseRisk)), rows)]
+
+    def _remarks(self) -> list[str]:
+        return [
+            "Times are in hours. Elements age in every phase, and none is repaired.",
+            "latent is the part of failure that is lost as the phase begins, by earlier failures.",
+        ]
+
+    def _data(self) -> dict[str, Any]:
+        return {"mission_phases": {name: own.as_dict() for name, own in self.items()}}
+
+
+def mission_risks(scheme: Scheme, *, budget: Budget | None = None) -> MissionRisks:
+    """The probability that a phased mission is lost in each of its phases."""
+    prepared, _ = opened_scheme(scheme, None, "a phased mission")
+    if not (prepared.derived and (mission := prepared.derived.mission)):
+        raise Place(prepared.data.file).error("there are no phases: state them under [mission]")
+    phases, static = list(prepared.data.mission), prepared.derived.static.copy()
+    prepared.require_data(prepared.netlist.variables_under(phases))
+    static.slots, static.plans, so_far, names = {}, {}, TRUE, list[list[str]]()
+
+    def named(logic: Expression) -> str:
+        name = unused(f"phase {phases[len(names)]}", static.elements, static.equations)
+        static.equations[name] = Equation(logic, "hazard")
+        return name
+
+    for phase, begins in zip(phases, [TRUE, *mission.starts(static)], strict=True):
+        holds = phase_holds(static, phase)
+        names.append([named(so_far & part) for part in (~holds, ~begins, holds)])
+        so_far &= holds
+    compiled = compile_all(Prepared(static), itertools.chain(*names), budget or Budget())
+    rows = [[compiled[n].chance(compiled[n].chances("mission"))[0] for n in own] for own in names]
+    total, found = sum(row[0] for row in rows), MissionRisks()
+    spans = itertools.pairwise([0.0, *itertools.accumulate(mission.durations)])
+    for phase, span, (failure, latent, lasts) in zip(phases, spans, rows, strict=True):
+        share = failure / total if total else None
+        found[phase] = PhaseRisk(*span, failure, latent if found else None, share, lasts)
+    return found
