@@ -233,6 +233,7 @@ def test_files_keep_a_state_model_or_refuse(tmp_path, run):
         ('x = "a + c"', 6, '"c" is not defined'),
         ('x = "y"\ny = "x + 1"', 6, "depends on itself"),
         ('a = 2\nb = 3\nx = "a * b"', 8, "two capacities have no product"),
+        ('x = "a * time()"', 6, "depends on the mission time"),
         ('x = "sqrt(a)"', 6, "a capacity takes only"),
         ('x = "a / 0"', 6, "capacity x"),
         ('x = "a * uniform(1, 2)"', 6, "make the distribution a parameter"),
@@ -261,3 +262,17 @@ def test_the_command_and_the_report(run):
     report = lp.report(lp.load(PIPES)).html
     assert "3046.18" in report
     assert "Incomplete" not in report
+
+
+def test_an_automaton_with_a_critical_state():
+    bank = lp.Automaton(critical="n == 0")
+    bank.variable("n", 3)
+    bank.rule("loss", when="n > 0", rate="0.1 * n", set="n = n - 1")
+    bank.reward("power", "20 * n")
+    scheme, p = lp.Scheme(time=2), math.exp(-0.2)
+    scheme.capacity("bank", model=bank)
+    expected = {20 * n: math.comb(3, n) * p**n * (1 - p) ** (3 - n) for n in range(4)}
+    assert lp.capacity_distribution(scheme).levels == close(expected, 1e-8)
+    scheme.phase("only", 2, needs="bank > 0")
+    with pytest.raises(lp.ModelError, match="not those of a state model"):
+        scheme.compile()

@@ -12,6 +12,7 @@ from support.places import ROOT
 FLIGHT = ROOT / "examples" / "phased-flight.toml"
 BY_PHASE = [7.517735e-6, 2.038749008e-3, 1.916583460e-3]
 HEAD = 'kind = "scheme"\n[elements]\na = { rate = 0.01 }\nb = { rate = 0.02 }\n'
+NEEDS_C = '\n[mission]\np = {duration = 1, needs = "c"}'
 
 
 def close(value, rel=1e-10):
@@ -203,12 +204,12 @@ def test_cuts_and_importance_name_the_phase():
     ("text", "line", "cause"),
     [
         (
-            'c = { law = "repairable", rate = 1, mttr = 1 }\n[mission]\np = {duration = 1, needs = "c"}',
+            'c = { law = "repairable", rate = 1, mttr = 1 }' + NEEDS_C,
             5,
             "element c is repaired or tested",
         ),
         (
-            'c = { law = "tested", rate = 1, interval = 9 }\n[mission]\np = {duration = 1, needs = "c"}',
+            'c = { law = "tested", rate = 1, interval = 9 }' + NEEDS_C,
             5,
             "element c is repaired or tested",
         ),
@@ -244,7 +245,8 @@ def test_cuts_and_importance_name_the_phase():
         ),
         ('[mission]\na = {duration = 1, needs = "b"}', 6, '"a" is defined twice'),
         (
-            '[exclusive]\ng = ["a", "b"]\n[mission]\np = {duration = 1, needs = "a", stress = {a = 2}}',
+            '[exclusive]\ng = ["a", "b"]\n'
+            '[mission]\np = {duration = 1, needs = "a", stress = {a = 2}}',
             8,
             "group g need one factor",
         ),

@@ -206,8 +206,8 @@ class CapacityStudy(dict[str, dict[str, CapacityDistribution]], Study):
 
     def _remarks(self) -> list[str]:
         moments = {when for _, when, _ in self._each()}
-        texts = [f"{when}: {text}" for when, (_, text) in _MOMENTS.items() if when in moments]
-        remarks = [f"{'; '.join(texts)}."]
+        texts = [f"{when} is {text}" for when, (_, text) in _MOMENTS.items() if when in moments]
+        remarks = [f"{text}." for text in texts]
         remarks += [] if self.demand is None else [f"The demand is {self.demand}."]
         if any(len(own.levels) > _LEVELS_SHOWN for *_, own in self._each()):
             rest = "the command capacity writes them all with --json or -o"

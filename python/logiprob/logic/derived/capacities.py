@@ -104,7 +104,6 @@ class Capacities:
 
     def evaluate(self, formula: Quantity) -> Term:
         """Raises ModelError."""
-        self._values.refuse_time(formula)
         return self.arithmetic.evaluate(formula, self.named)
 
     def named(self, name: str) -> Term:
@@ -121,7 +120,9 @@ class Capacities:
             logic = self._event(name) if name in stated.elements else reference(name)
             return Term(logic=logic, failure=name if stated.is_in_failure_terms else "")
         if name in stated.parameters or isinstance(name, Divisor) or name.startswith("`"):
-            return Term(self._values.look_up(name))
+            if (number := self._values.look_up(name)).varies:
+                raise ModelError("it depends on the mission time, as only an element's law may")
+            return Term(number)
         known = [*stated.capacities, *stated.elements, *stated.equations, *stated.parameters]
         hyphened = next((own for own in known if name in own.split("-")), None)
         hint = f" A name with a hyphen is written `{hyphened}`." if hyphened else ""

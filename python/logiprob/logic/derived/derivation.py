@@ -22,7 +22,8 @@ class Derivation:
     def __init__(self, stated: Structure, model: Evaluated) -> None:
         self._parts = parts = Static(stated)
         self.static, self.owners = parts.structure, parts.owners
-        self._first = next(iter((stated.mission or stated.capacities).values())).place
+        places = (own.place for own in stated.mission.values())
+        self._first = next(places, None) or next(iter(stated.capacities.values())).place
         self._noun = "a phased mission" if stated.mission else "capacities"
         is_dynamic = bool(getattr(stated, "dynamic", None))
         if is_dynamic:
