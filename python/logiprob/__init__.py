@@ -59,6 +59,8 @@ _LATER = {
     "models.state_models": ["Automaton", "MarkovChain"],
     "studies.derivation": ["derive", "differences"],
     "studies.sizing": ["FrontierPoint", "Sizing", "size"],
+    "studies.mission": ["MissionRisks", "PhaseRisk", "mission_risks"],
+    "studies.capacity": ["CapacityDistribution", "capacity_distribution"],
     "studies.synthesis": ["Solution", "solve"],
 }
 
@@ -80,9 +82,11 @@ if TYPE_CHECKING:
     from logiprob.render.plotting import plot
     from logiprob.render.report.assembly import report
     from logiprob.render.report.page import Report
+    from logiprob.studies.capacity import CapacityDistribution, capacity_distribution
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.design.choice import compare
     from logiprob.studies.design.comparison import Comparison, Variant
+    from logiprob.studies.mission import MissionRisks, PhaseRisk, mission_risks
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
     from logiprob.studies.safety.risks import Risk
@@ -115,6 +119,7 @@ __all__ = [
     "Bounds",
     "Budget",
     "BudgetError",
+    "CapacityDistribution",
     "Comparison",
     "Condition",
     "CutShare",
@@ -136,8 +141,10 @@ __all__ = [
     "MarkovChain",
     "MinimalSets",
     "MissingExtraError",
+    "MissionRisks",
     "ModelError",
     "Monomial",
+    "PhaseRisk",
     "Plot",
     "Polynomial",
     "Problem",
@@ -170,6 +177,7 @@ __all__ = [
     "assess",
     "atleast",
     "batch",
+    "capacity_distribution",
     "check",
     "compare",
     "derive",
@@ -177,6 +185,7 @@ __all__ = [
     "differences",
     "load",
     "longest_interval",
+    "mission_risks",
     "network",
     "orthogonalize",
     "plot",

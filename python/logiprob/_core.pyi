@@ -10,6 +10,7 @@ __all__ = [
     "OWN_NOTE",
     "VERSION",
     "Bounds",
+    "Capacities",
     "Chain",
     "Chances",
     "Checker",
@@ -125,6 +126,23 @@ class Bounds:
     def dominant_cuts(
         self, value: bool, failed: Sequence[float], count: int, limits: Limits
     ) -> list[list[int]]: ...
+
+@final
+class Capacities:
+    def __new__(cls) -> Capacities: ...
+    def constant(self, value: Formula) -> int: ...
+    def choice(self, condition: Expression, high: int, low: int) -> int: ...
+    def multiple(self, capacity: int, factor: Formula) -> int: ...
+    def combined(self, operation: str, a: int, b: int) -> int: ...
+    def values(self, capacity: int) -> list[float]: ...
+    def logic(
+        self,
+        capacity: int,
+        results: Sequence[int],
+        leaves: Sequence[Expression],
+        rises: bool,
+        constants: tuple[Expression, Expression],
+    ) -> Expression: ...
 
 @final
 class Formula:

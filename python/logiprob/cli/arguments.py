@@ -356,6 +356,12 @@ _COMMANDS = {
     "assess": _on_model(
         "levels, risks by severity and fault tolerance", "studies.assess", study_flags.assess
     ),
+    "mission": _on_model(
+        "each phase's share of the risk of a phased mission", "studies.mission", study_flags.mission
+    ),
+    "capacity": _on_model(
+        "the distribution of a capacity, beside a demand", "studies.capacity", study_flags.capacity
+    ),
     "compare": _Command(
         "the designs that no other dominates", "studies.compare", [study_flags.compare]
     ),

@@ -41,6 +41,10 @@ def outputs(options: Namespace, budget: Budget) -> int:
     names, seconds = models.chosen(scheme, options), {"reading": time.perf_counter() - start}
     # Missing data are reported before any long work, and not after it.
     prepared = prepared_of(scheme)
+    if prepared.data.capacities and not names:
+        raise Place(options.model).error(
+            "there is no criterion or hazard: try the command capacity"
+        )
     missing = prepared.missing_data(prepared.netlist.variables_under(names))
     if missing and needs_probabilities(options):
         if options.command != "analyze":

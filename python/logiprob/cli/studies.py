@@ -29,7 +29,7 @@ def _model(options: Namespace, path: str | None = None) -> AnyModel:
     """What would fail after the work is refused before it."""
     if options.output:
         checked_suffix(options.output, "the results", ".csv", ".xlsx", ".html")
-    if options.plot:
+    if getattr(options, "plot", None):
         from logiprob.render.plots import PLOT_SUFFIXES, Plot
 
         checked_suffix(options.plot, "a plot", *PLOT_SUFFIXES)
@@ -89,6 +89,28 @@ def assess(options: Namespace, budget: Budget) -> int:
     found = assessment.assess(scheme, options.only, survives=options.survives, budget=budget)
     _deliver(found, scheme, options, budget)
     return streams.DONE if found.met else streams.NOT_MET
+
+
+def mission(options: Namespace, budget: Budget) -> int:
+    from logiprob.studies.mission import mission_risks
+
+    if options.only:
+        raise ModelError("mission gives all the phases, and takes no --only")
+    scheme: Any = _model(options)
+    _deliver(mission_risks(scheme, budget=budget), scheme, options, budget)
+    return streams.DONE
+
+
+def capacity(options: Namespace, budget: Budget) -> int:
+    from logiprob.studies.capacity import capacity_study
+
+    scheme: Any = _model(options)
+    # Here --only names capacities, and not the outputs of a report.
+    names, options.only = options.only, None
+    found = capacity_study(scheme, names, options.demand, budget)
+    is_alone = _suffix(options.output) == ".html" and not scheme.outputs
+    _deliver(found, None if is_alone else scheme, options, budget)
+    return streams.DONE
 
 
 def compare(options: Namespace, budget: Budget) -> int:

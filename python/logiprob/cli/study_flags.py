@@ -40,6 +40,15 @@ def assess(parser: argparse.ArgumentParser) -> None:
     _add_destinations(parser, has_workers=False)
 
 
+def mission(parser: argparse.ArgumentParser) -> None:
+    _add_destinations(parser, has_workers=False, has_plot=False)
+
+
+def capacity(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demand", metavar="D", help="a number, or a capacity that is the demand")
+    _add_destinations(parser, has_workers=False, has_plot=False)
+
+
 def compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(

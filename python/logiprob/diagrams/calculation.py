@@ -106,6 +106,8 @@ class Calculation(OnDemand):
     def _require_time(self) -> None:
         compiled = self.compiled
         compiled.laws("mission")
+        if compiled.prepared.derived:
+            compiled.prepared.derived.check_aspect("life")
         if self._is_constant:
             raise UndefinedError(
                 "no element fails over time"
@@ -156,7 +158,10 @@ class Calculation(OnDemand):
             alone, own_errors = compiled.slopes(chances.given(group, True))
             for member in group:
                 slopes[member], errors[member] = alone[member], own_errors.get(member, 0.0)
-        frequency = math.fsum(abs(slopes[v]) * self._frequencies[v] for v in compiled.variables)
+        rates = self._frequencies
+        if derived := compiled.prepared.derived:
+            rates = derived.failure_rates(compiled.prepared.names, rates, compiled.variables)
+        frequency = math.fsum(abs(slopes[v]) * rates[v] for v in compiled.variables)
         if sum(error * self._frequencies[v] for v, error in errors.items()) > 1e-9 * frequency:
             raise UndefinedError(
                 "it is too small beside the unavailability for elimination to tell"

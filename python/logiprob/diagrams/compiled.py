@@ -331,6 +331,8 @@ class Compiled:
     def _require(self, variables: list[int], aspect: Aspect, has_time: bool) -> None:
         prepared = self.prepared
         prepared.require_data(variables, has_time)
+        if prepared.derived:
+            prepared.derived.check_aspect(aspect)
         for variable in variables if aspect != "mission" else ():
             if (law := prepared.laws.each[variable]) and (reason := law.lacks(aspect)):
                 raise UndefinedError(f"element {prepared.names[variable]} {reason}")

@@ -34,7 +34,7 @@ def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review
     structure = prepared.data
     read = prepared.netlist.variables_under(outputs)
     errors = prepared.errors + prepared.missing_data(read)
-    if not (structure.outputs or structure.levels or errors):
+    if not (structure.outputs or structure.levels or structure.capacities or errors):
         errors.append(Place(structure.file).problem("there is no criterion or hazard"))
     warnings: list[Problem] = []
     # An equation that could not be read makes all that it mentions look unused.
@@ -59,6 +59,9 @@ def _unused(prepared: Prepared) -> Iterator[Problem]:
     structure, netlist = prepared.data, prepared.netlist
     tops = [netlist.literals[name] for name in (*structure.outputs, *structure.levels)]
     reached = set(netlist.circuit.reached(tops))
+    if prepared.derived:
+        used = prepared.derived.used(netlist, reached)
+        reached |= {node for node, name in enumerate(netlist.names) if name in used}
     for node, name in enumerate(netlist.names[1:], start=1):
         element = structure.elements.get(name)
         if node not in reached and (element or name in structure.equations):

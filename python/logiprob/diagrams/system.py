@@ -309,6 +309,7 @@ class System:
             equation = prepared.data.equation_of(self.name)
             is_as_written = not (prepared.dependence.common or prepared.data.fixed)
             terms = terms_of(equation.expression) if equation and is_as_written else None
+            terms = None if prepared.derived else terms
             if terms and all(name in prepared.data.elements for term in terms for name, _ in term):
                 return classical(terms, prepared.names, self.budget)
             primes = compiled.family("prime implicants")

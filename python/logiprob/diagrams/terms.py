@@ -138,7 +138,8 @@ def orthogonalize(
     `dnf` is an expression, text such as "a & b | !c", or terms such as [["a", "b"], ["!c"]].
     """
     if isinstance(dnf, str | Expression):
-        terms = terms_of(parse_expression(dnf) if isinstance(dnf, str) else dnf)
+        logic = parse_expression(dnf, takes_thresholds=False) if isinstance(dnf, str) else dnf
+        terms = terms_of(logic)
         if terms is None:
             raise ModelError(
                 f"{quoted(dnf)} is not a DNF: an or of ands of names and negated names"

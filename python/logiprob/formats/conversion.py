@@ -58,7 +58,9 @@ def written(
     from logiprob.formats.scheme_writer import scheme_lines
 
     data, notes = prepared.check().data, list[Problem]()
-    if not data.outputs:
+    if prepared.derived:
+        prepared.derived.check_writing(suffix == ".toml", kind)
+    if not (data.outputs or data.capacities):
         raise ModelError("there is no criterion or hazard to write")
     if apart := [name for name, group in data.groups.items() if group.changed]:
         cause = "a file gives all members of a common-cause group one law"

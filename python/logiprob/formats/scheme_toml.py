@@ -41,6 +41,8 @@ _KEYS = (
     "exclusive",
     "common_cause",
     "requirements",
+    "mission",
+    "capacities",
 )
 _OF_STUDIES = ("levels", "situations", "limits", "maintenance", "slots")
 _IN_A_TREE = {"events": "elements", "gates": "equations"}
@@ -68,6 +70,12 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
     for name, entry in members("gates", "gate"):
         with entry:
             structure.add_equation(name, _equation(entry, "hazard"))
+    if "mission" in sections or "capacities" in sections:
+        from logiprob.formats.derived_toml import read_capacities, read_mission
+
+        structure.is_in_failure_terms = is_tree
+        read_mission(top, structure, _equation)
+        read_capacities(top, structure, lambda entry: read_element(entry, reading))
     for entry in top.optional("top"):
         with entry:
             for own in entry.items() if isinstance(entry.value, list) else [entry]:
@@ -96,7 +104,7 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
         if not (structure.outputs or structure.levels or "top" in sections):
             add_top_gates(structure)
         become_fault_tree(structure)
-    if not (structure.outputs or structure.levels or structure.errors):
+    if not (structure.outputs or structure.levels or structure.capacities or structure.errors):
         needed = "[gates]" if is_tree else "[criteria] or [hazards]"
         document.top.report(f"there is nothing to analyse: add {needed}")
     return structure

@@ -11,6 +11,8 @@ from logiprob.errors import Problem
 from logiprob.expressions.quantity import Quantity
 from logiprob.laws.element import ElementData
 from logiprob.logic.boolean import Expression, parts_of, reference, spelled
+from logiprob.logic.derived.parts import Capacity, MissionPhase
+from logiprob.logic.derived.static import mission_output
 from logiprob.logic.structure import Equation, Option, Structure
 from logiprob.text import unused
 
@@ -39,8 +41,10 @@ def _table(fields: Mapping[str, str]) -> str:
     return f"{{ {pairs} }}" if pairs else "{}"
 
 
-def _element(name: str, element: ElementData, folder: str) -> str:
-    law, fields = element.law, {}
+def _element(
+    name: str, element: ElementData, folder: str, more: Mapping[str, str] | None = None
+) -> str:
+    law, fields = element.law, dict(more or {})
     if isinstance(law, Definitions) and law.file:
         fields["model"] = toml_text(os.path.relpath(law.file, folder).replace(os.sep, "/"))
     elif law is not None and not isinstance(law, str):
@@ -78,6 +82,28 @@ def _equation(equation: Equation) -> str:
     return _table({"logic": logic, "label": toml_text(equation.label)}) if equation.label else logic
 
 
+def _phase(phase: MissionPhase, equation: Equation) -> str:
+    fields = {"duration": _number(phase.duration)}
+    fields["fails" if equation.role == "hazard" else "needs"] = _equation(equation)
+    if isinstance(phase.stress, Quantity):
+        fields["stress"] = _number(phase.stress)
+    elif phase.stress:
+        fields["stress"] = _table(_numbers(phase.stress))
+    return _table(fields)
+
+
+def _capacity(name: str, capacity: Capacity, folder: str) -> str:
+    fields = {"output": _number(capacity.formula)} if capacity.formula else {}
+    if capacity.levels:
+        fields["levels"] = _table({output.text: _number(p) for output, p in capacity.levels})
+    for key, text in ("reward", capacity.reward), ("label", capacity.label):
+        fields |= {key: toml_text(text)} if text else {}
+    fields |= {"demand": "true"} if capacity.is_demand else {}
+    if capacity.model:
+        return _element(name, capacity.model, folder, fields)
+    return fields["output"] if fields.keys() == {"output"} else _table(fields)
+
+
 def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
     sections: dict[str, dict[str, str]] = {
         "parameters": {n: _number(q) for n, (q, *_) in structure.parameters.items() if q},
@@ -100,7 +126,14 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
             fields | {"split": '"rate"'} if group.split == "rate" else fields
         )
     equations = _equations(structure)
+    sections["capacities"] = {
+        n: _capacity(n, own, folder) for n, own in structure.capacities.items()
+    }
+    sections["mission"] = {n: _phase(own, equations.pop(n)) for n, own in structure.mission.items()}
     for name, role in structure.outputs.items():
+        if structure.mission and name == mission_output(structure):
+            del equations[name]
+            continue
         own = structure.aliases.get(name, name)
         text = _equation(equations.pop(own)) if own in equations else toml_text(spelled(own))
         sections.setdefault("criteria" if role == "criterion" else "hazards", {})[own] = text

@@ -32,7 +32,7 @@ def draw_logic(
     switches: bool = False,
 ) -> Drawing:
     """Some outputs, as a scheme or as fault trees. With `switches`, sure failures join the cut."""
-    structure = prepared.data
+    structure = prepared.derived.pictured() if prepared.derived else prepared.data
     roles = [prepared.role(name) for name in outputs]
     if not roles:
         raise ModelError("there is no criterion or hazard to draw")
@@ -67,6 +67,8 @@ def element_sheet(prepared: Prepared, budget: Budget) -> Sheet:
     fails = laws.own_probabilities(laws.curves("mission", budget).at(prepared.time or 0.0))[1]
     for variable, name in enumerate(prepared.names):
         law, data, label, _ = prepared.data.elements.get(name, ElementData("common cause", {}))
+        if prepared.derived and (written_as := prepared.derived.stated_element(name)):
+            law, data, label, _ = written_as
         if isinstance(law, Definitions):
             law = f"state model {law.file or ''}".strip()
         elif not isinstance(law, str | None):

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
-from logiprob.evaluated import Evaluated
-from logiprob.expressions.quantity import Quantity
+from logiprob.evaluated import Array, Evaluated
+from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Trial
 from logiprob.indices import REQUIRABLE, failing_side
 from logiprob.laws.groups import Dependence
@@ -14,6 +15,9 @@ from logiprob.limits import Limit, Requirement, limit_on
 from logiprob.logic.doubts import failing_from_the_start, members_apart, names_of_constants
 from logiprob.logic.netlist import Netlist
 from logiprob.logic.structure import Role, Structure
+
+if TYPE_CHECKING:
+    from logiprob.logic.derived.derivation import Derivation
 
 
 class Prepared(Evaluated):
@@ -28,18 +32,30 @@ class Prepared(Evaluated):
         """`like` may be one that differs only in its parameters and laws, or by a what-if."""
         super().__init__(data, trial)
         like = like if like and like.data.reshaped == data.reshaped else None
+        self.derived: Derivation | None = None
+        """Of a model with a phased mission or with capacities."""
+        static = data
+        if data.mission or data.capacities:
+            from logiprob.logic.derived import derivation
+
+            self.derived, like = derivation.Derivation(data, self), None
+            static = self.derived.static
         self.dependence: Dependence = (
-            like.dependence if like else Dependence(data.elements, data.groups, data.equations)
+            like.dependence
+            if like
+            else Dependence(static.elements, static.groups, static.equations)
         )
         self.names = tuple(self.dependence.variables)
         is_same = like and not like.netlist.reads_parameters
         self.netlist: Netlist = (
-            like.netlist if like and is_same else Netlist(data, self.dependence, self.values)
+            like.netlist if like and is_same else Netlist(static, self.dependence, self.values)
         )
         self.errors += [*self.dependence.errors, *self.netlist.errors]
         self.laws: VariableLaws = VariableLaws(
-            data.elements, data.groups, self.dependence, self, like.laws if like else None
+            static.elements, static.groups, self.dependence, self, like.laws if like else None
         )
+        if self.derived:
+            self.derived.give_laws(self.laws)
         self.requirements = self._requirements()
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
@@ -54,6 +70,22 @@ class Prepared(Evaluated):
         severity_limits(self.data, self.values, self.errors)
         policies(self.data, self.values, self.errors)
         self.errors += option_errors(self.data) if with_options else ()
+
+    def owner(self, variable: int) -> str:
+        """The name of a variable, or of the element whose phase or level it is."""
+        name = self.names[variable]
+        return self.derived.owners.get(name, name) if self.derived else name
+
+    def hours(self, time: Number | None) -> float | None:
+        hours = super().hours(time)
+        if self.derived and time is not None:
+            self.derived.check_time(hours)
+        return hours
+
+    def hours_array(self, time: Any) -> Array:
+        if self.derived:
+            self.derived.check_time(None)
+        return super().hours_array(time)
 
     def has_logic_of(self, other: "Prepared") -> bool:
         """Whether the diagrams of one serve the other."""
@@ -134,7 +166,7 @@ class Prepared(Evaluated):
         message = "element {} has no probability: give it p, q, mttf or rate"
         if not self.data.allows_cycles:
             message = "basic event {} has no probability"
-        for name in (self.names[variable] for variable in variables if not laws[variable]):
+        for name in dict.fromkeys(self.owner(v) for v in variables if not laws[v]):
             if (own := elements.get(name)) and own.data is not None and not own.has_law:
                 cause = message.format(name)
                 if (frequency := self.data.frequencies.get(name)) and frequency.quantity:
@@ -142,7 +174,7 @@ class Prepared(Evaluated):
                     cause += "and no probability; --elements can give it one"
                 problems.append(own.place.problem(cause))
         timed = (self.names[v] for v in variables if (law := laws[v]) and not law.is_timeless)
-        if not (has_time or self.data.time) and (name := next(timed, "")):
+        if not (has_time or self.data.time or self.data.mission) and (name := next(timed, "")):
             how = 'add time = "1 year" at the top of the file, or pass --time'
             how = how if self.data.file else "pass time=... to the scheme or to this call"
             place = elements[name].place if name in elements else Place(self.data.file)

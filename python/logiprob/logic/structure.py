@@ -5,7 +5,7 @@ Elements and equations share one set of names, and an output is one of those nam
 """
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from logiprob.definitions import Definitions
 from logiprob.errors import NOWHERE, ModelError, Place, maker, quoted
@@ -16,6 +16,9 @@ from logiprob.laws.groups import Group
 from logiprob.limits import Requirement
 from logiprob.logic.boolean import Expression
 from logiprob.text import unused
+
+if TYPE_CHECKING:
+    from logiprob.logic.derived.parts import Capacity, MissionPhase
 
 Role: TypeAlias = Literal["criterion", "hazard"]
 
@@ -84,6 +87,9 @@ class Structure(Definitions):
         self.limits: dict[str, Parameter] = {}
         self.plans: dict[str, Plan] = {}
         self.slots: dict[str, dict[str, Option]] = {}
+        self.mission: dict[str, MissionPhase] = {}
+        """Its phases, in their order."""
+        self.capacities: dict[str, Capacity] = {}
         self.allows_cycles = True
         """False for a fault tree."""
         self.is_in_failure_terms = False
@@ -113,6 +119,10 @@ class Structure(Definitions):
         """The description of an element, a common-cause event or an equation, if it has one."""
         if own := self.elements.get(name) or self.equations.get(name):
             return own.label
+        if (self.mission or self.capacities) and name.endswith("]"):
+            owner = name.rpartition("[")[0]
+            if own_unit := self.elements.get(owner) or self.capacities.get(owner):
+                return own_unit.label
         group = next((own for own in self.groups if name.startswith(f"{own}[")), None)
         if group and any(self.elements[member].label for member in self.groups[group].members):
             return f"common cause in {group}"

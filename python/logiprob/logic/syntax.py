@@ -10,12 +10,20 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.logic.boolean import FALSE, TRUE, Expression
 
 
-def parse_expression(text: str) -> Expression:
+def parse_expression(text: str, takes_thresholds: bool = True) -> Expression:
     """The expression that `text` states. Raises ModelError, with the column, if it states none."""
     error = functools.partial(_error, text)
     # The core takes no lone surrogate, such as a bad byte in an argument becomes.
     valid = text if text.isascii() else re.sub("[\ud800-\udfff]", "\ufffd", text)
-    return _core.parse_logic(valid, MAX_NESTING, (FALSE, TRUE), Quantity, error)
+    try:
+        return _core.parse_logic(valid, MAX_NESTING, (FALSE, TRUE), Quantity, error)
+    except ModelError:
+        from logiprob.logic.derived.thresholds import with_named_thresholds
+
+        if (named := with_named_thresholds(valid)) == valid or not takes_thresholds:
+            raise
+    error = functools.partial(_error, named)
+    return _core.parse_logic(named, MAX_NESTING, (FALSE, TRUE), Quantity, error)
 
 
 def _error(text: str, cause: str, token: tuple[int, int] | None) -> ModelError:

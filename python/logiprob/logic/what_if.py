@@ -221,6 +221,9 @@ def _set_state(data: Structure, name: str, has_failed: bool) -> None:
     if name in data.equations:
         _fix_equation(data, name, has_failed == (data.equations[name].role == "hazard"))
         return
+    if (unit := data.capacities.get(name)) and not unit.formula:
+        data.reshaped |= {(name, has_failed)}
+        return
     if not (owner := _group_of_member(data, name) or _group_of_event(data, name)):
         if name not in data.elements:
             hint = suggestion(name, [*data.elements, *data.equations])

@@ -229,6 +229,68 @@ class Scheme(Model[Structure, Prepared]):
         self._edit().add_level(name, Equation(self._logic(logic), label=label))
         return reference(name)
 
+    def phase(
+        self,
+        name: str,
+        duration: Number,
+        *,
+        needs: Expression | str | bool | None = None,
+        fails: Expression | str | bool | None = None,
+        stress: Number | Mapping[str, Number] | None = None,
+        label: str | None = None,
+    ) -> Expression:
+        """Adds the next phase of a mission, with the logic that it `needs` or by which it `fails`.
+
+        `stress` is how many times as fast all elements age in it, or some elements or groups.
+        """
+        from logiprob.logic.derived.parts import MissionPhase
+        from logiprob.logic.derived.phases import add_phase
+
+        if (logic := fails if needs is None else needs) is None or not (
+            needs is None or fails is None
+        ):
+            raise ModelError(f"phase {name} needs one of needs and fails")
+        with concerning(f"phase {name}"):
+            factors = _quantities(stress) if isinstance(stress, Mapping) else None
+            usual = None if stress is None or isinstance(stress, Mapping) else Quantity(stress)
+            equation = Equation(
+                self._logic(logic), "hazard" if needs is None else "criterion", label
+            )
+            add_phase(
+                self._edit(), name, MissionPhase(Quantity(duration), factors or usual), equation
+            )
+        return reference(name)
+
+    def capacity(
+        self,
+        name: str,
+        output: Number | None = None,
+        *,
+        levels: Mapping[Any, Number] | None = None,
+        model: "Model[Any, Any] | None" = None,
+        reward: str | None = None,
+        demand: bool = False,
+        label: str | None = None,
+        **keys: Number,
+    ) -> None:
+        """Adds a capacity, which logic reads by a threshold such as "supply >= 90".
+
+        `output` is a formula such as "min(a + b, c)", or the output of the element of this name.
+        A unit has `levels` with their probabilities, or a state `model` whose `reward` is its
+        output and whose parameters the keys set. With `demand`, its least level is the best.
+        """
+        from logiprob.logic.derived.capacities import add_capacity
+        from logiprob.logic.derived.parts import Capacity
+
+        law = None if model is None else _element(f"capacity {name}", {**keys, "law": model})
+        with concerning(f"capacity {name}"):
+            if keys and not law:
+                raise ModelError(f"unknown key {quoted(min(keys))}")
+            formula = None if output is None else Quantity(output)
+            pairs = tuple((Quantity(level), Quantity(p)) for level, p in dict(levels or {}).items())
+            own = Capacity(formula, None if levels is None else pairs, law, reward, demand, label)
+            add_capacity(self._edit(), name, own)
+
     def situation(
         self,
         name: str,

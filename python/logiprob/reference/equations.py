@@ -12,6 +12,8 @@ from logiprob.models.scheme import Scheme
 def checked(scheme: Scheme) -> Prepared:
     """The scheme's data, if it has no errors and nothing that the reference lacks."""
     prepared = prepared_of(scheme).check()
+    if prepared.derived:
+        prepared.derived.refuse("the reference")
     if prepared.data.groups:
         raise UndefinedError("the reference takes only independent elements")
     return prepared

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod bounds;
+mod capacity;
 mod chain;
 mod circuit;
 mod composite;
@@ -30,6 +31,7 @@ mod _core {
     use crate::{
         automaton::{RuleFault, StateSpace, explore},
         bounds::Bounds,
+        capacity::Capacities,
         chain::{Chain, Vector},
         circuit::{Circuit, Joint, components},
         composite::{Composite, eliminate_piece},

@@ -24,6 +24,7 @@
 mod bdd;
 mod bounds;
 mod budget;
+pub mod capacity;
 pub mod chain;
 #[cfg(test)]
 mod checks;

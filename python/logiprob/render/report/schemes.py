@@ -247,6 +247,7 @@ class SchemeReport:
     def assumptions(self) -> Iterator[str]:
         prepared = self._prepared
         yield "Each element either works or has failed."
+        yield from prepared.derived.assumptions() if prepared.derived else ()
         yield from _dependence(prepared)
         if prepared.netlist.circuit.cycles():
             yield "Cycles take their least solution: a ring cannot supply itself."

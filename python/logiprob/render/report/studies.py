@@ -8,7 +8,9 @@ from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
 from logiprob.render.report.page import Page
 from logiprob.render.study_plots import study_plot
+from logiprob.studies.capacity import capacity_study
 from logiprob.studies.design.choice import compare
+from logiprob.studies.mission import mission_risks
 from logiprob.studies.safety.assessment import Assessment, assess
 from logiprob.studies.simulation.estimates import simulate
 from logiprob.studies.study import AnyModel, Presentation, Study, opened
@@ -33,6 +35,10 @@ def _called_for(
             or any(each.key == "fault_tolerance" for each in own.requirements)
         ):
             yield _ASSESSMENT, lambda: assess(model, names, budget=budget)
+        if own.mission:
+            yield "the risk of each phase", lambda: mission_risks(model, budget=budget)
+        if own.capacities:
+            yield "the capacity", lambda: capacity_study(model, None, None, budget)
         if own.slots:
             yield "the design choice", lambda: compare(model, budget=budget)
         if own.plans:

@@ -36,6 +36,8 @@ def data_slots(structure: Structure, limit_texts: Iterable[str]) -> list[str]:
     general = names_read([structure.time, structure.amounts, amounts, structure.equations])
     general |= names_read([structure.limits, structure.requirements, structure.situations])
     read = {slot: names_read(options) for slot, options in structure.slots.items()}
+    if structure.mission or structure.capacities:
+        return []
     limits, footprints = " ".join(limit_texts), {}
     for slot, options in structure.slots.items():
         parameters = _changed_parameters(structure, options.values())

@@ -106,6 +106,8 @@ class Runs(Job[tuple[int, int], Tally]):
     def _of_scheme(
         self, model: Prepared
     ) -> tuple[_core.Operation, Callable[[int], PreparedStates], list[int]]:
+        if model.derived:
+            model.derived.refuse_simulation()
         netlist, plant, hours = model.netlist, _Plant(model), model.time or 0.0
         mentioned = set(netlist.variables_under(self.names))
         modes = (group for group in model.dependence.exclusive if mentioned.intersection(group))

@@ -58,6 +58,8 @@ def _uncertain(prepared: Prepared, values: Values) -> list[_Uncertain] | None:
 
     if varies(data.time) or (prepared.netlist.reads_parameters and varies(data.equations)):
         return None
+    if prepared.derived and prepared.derived.varies(values):
+        return None
     if any(group.changed for group in data.groups.values()):
         return None
     if any(q.draws for name in prepared.laws.nested for q, _ in numbers_in(data.elements[name])):

@@ -26,7 +26,8 @@ def dimensions_of(prepared: Evaluated) -> dict[Quantity, list[int]]:
     data, counter = prepared.data, itertools.count()
     parameters = [data.parameters[name] for name in prepared.values]
     found: dict[Quantity, list[int]] = {}
-    for quantity, _ in numbers_in([parameters, data.analysed()]):
+    derived = [data.mission, data.capacities] if isinstance(data, Structure) else []
+    for quantity, _ in numbers_in([parameters, data.analysed(), derived]):
         if quantity.draws and quantity not in found:
             found[quantity] = list(itertools.islice(counter, quantity.draws))
     if isinstance(data, Structure):
