@@ -71,6 +71,8 @@ _LATER = {
     "studies.symbolic.mean_life": ["mttf_formula"],
     "studies.symbolic.steady_state": ["steady_formulas"],
     "studies.sizing": ["FrontierPoint", "Sizing", "size"],
+    "studies.mission": ["MissionRisks", "PhaseRisk", "mission_risks"],
+    "studies.capacity": ["CapacityDistribution", "capacity_distribution"],
     "studies.synthesis": ["Solution", "solve"],
 }
 
@@ -96,6 +98,7 @@ if TYPE_CHECKING:
     from logiprob.render.plotting import plot
     from logiprob.render.report.assembly import report
     from logiprob.render.report.page import Report
+    from logiprob.studies.capacity import CapacityDistribution, capacity_distribution
     from logiprob.studies.derivation import derive, differences
     from logiprob.studies.design.choice import compare
     from logiprob.studies.design.comparison import Comparison, Variant
@@ -103,6 +106,7 @@ if TYPE_CHECKING:
     from logiprob.studies.diff.outcome import Diff, OutputDiff
     from logiprob.studies.diff.study import diff
     from logiprob.studies.front import Combination, Front, solve_front
+    from logiprob.studies.mission import MissionRisks, PhaseRisk, mission_risks
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
     from logiprob.studies.safety.classes import HiddenCuts
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
@@ -139,6 +143,7 @@ __all__ = [
     "Bounds",
     "Budget",
     "BudgetError",
+    "CapacityDistribution",
     "Change",
     "Combination",
     "Comparison",
@@ -169,9 +174,11 @@ __all__ = [
     "MarkovChain",
     "MinimalSets",
     "MissingExtraError",
+    "MissionRisks",
     "ModelError",
     "Monomial",
     "OutputDiff",
+    "PhaseRisk",
     "Plot",
     "Polynomial",
     "Problem",
@@ -208,6 +215,7 @@ __all__ = [
     "assess",
     "atleast",
     "batch",
+    "capacity_distribution",
     "check",
     "compare",
     "derive",
@@ -216,6 +224,7 @@ __all__ = [
     "differences",
     "load",
     "longest_interval",
+    "mission_risks",
     "mttf_formula",
     "network",
     "orthogonalize",

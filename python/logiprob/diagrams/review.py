@@ -34,8 +34,9 @@ class Review(Record):
 def review(prepared: Prepared, outputs: Sequence[str], budget: Budget) -> Review:
     """Checks the whole model, and whether each of `outputs` is constant."""
     structure = prepared.data
-    errors = prepared.errors + prepared.missing_data(prepared.variables_of(outputs))
-    if not (structure.outputs or structure.levels or errors):
+    read = prepared.variables_of(outputs)
+    errors = prepared.errors + prepared.missing_data(read)
+    if not (structure.outputs or structure.levels or structure.capacities or errors):
         errors.append(Place(structure.file).problem("there is no criterion or hazard"))
     warnings: list[Problem] = []
     # An equation that could not be read makes all that it mentions look unused.
@@ -86,6 +87,9 @@ def _unused(prepared: Prepared) -> Iterator[Problem]:
     reached = set(netlist.circuit.reached(tops))
     reached |= {variable + 1 for variable in prepared.substitutions.variables}
     acting = prepared.lowering.reached() if prepared.lowering else ()
+    if prepared.derived:
+        used = prepared.derived.used(netlist, reached)
+        reached |= {node for node, name in enumerate(netlist.names) if name in used}
     for node, name in enumerate(netlist.names[1:], start=1):
         element = structure.elements.get(name)
         if node not in reached and name not in acting and (element or name in structure.equations):

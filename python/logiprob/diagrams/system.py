@@ -331,6 +331,7 @@ class System:
                 prepared.dependence.common or prepared.data.fixed or prepared.lowering
             )
             terms = terms_of(equation.expression) if equation and is_as_written else None
+            terms = None if prepared.derived else terms
             if terms and all(name in prepared.data.elements for term in terms for name, _ in term):
                 return classical(terms, prepared.names, self.budget)
             primes = compiled.family("prime implicants")

@@ -48,6 +48,8 @@ _KEYS = (
     "common_cause",
     "requirements",
     "hidden",
+    "mission",
+    "capacities",
 )
 _OF_STUDIES = ("levels", "situations", "limits", "maintenance", "slots")
 _OF_EVENT_TREES = ("initiators", "event_trees", "sequences", "totals")
@@ -80,6 +82,12 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
         from logiprob.formats.dynamic_toml import read_dynamic
 
         read_dynamic(top, structure, is_tree)
+    if "mission" in sections or "capacities" in sections:
+        from logiprob.formats.derived_toml import read_capacities, read_mission
+
+        structure.is_in_failure_terms = is_tree
+        read_mission(top, structure, _equation)
+        read_capacities(top, structure, lambda entry: read_element(entry, reading))
     for entry in top.optional("top"):
         with entry:
             for own in entry.items() if isinstance(entry.value, list) else [entry]:
@@ -117,7 +125,7 @@ def read_scheme(document: Document, reading: Reading) -> Structure:
         become_fault_tree(structure)
     if event_trees:
         event_trees.read_tables(reading.elements)
-    if not (structure.outputs or structure.levels or structure.errors):
+    if not (structure.outputs or structure.levels or structure.capacities or structure.errors):
         needed = "[gates]" if is_tree else "[criteria] or [hazards]"
         document.top.report(f"there is nothing to analyse: add {needed}")
     return structure

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
-from logiprob.evaluated import Evaluated
+from logiprob.evaluated import Array, Evaluated
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Trial
 from logiprob.indices import HOURS_IN_A_YEAR, PER_YEAR, REQUIRABLE, failing_side
@@ -20,6 +20,9 @@ from logiprob.logic.substitutions import Substitutions
 
 if TYPE_CHECKING:
     from logiprob.logic.dynamic.lowering import Lowering
+
+if TYPE_CHECKING:
+    from logiprob.logic.derived.derivation import Derivation
 
 
 class Prepared(Evaluated):
@@ -37,25 +40,29 @@ class Prepared(Evaluated):
         like = like if like and like.data.reshaped == data.reshaped else None
         self.lowering: Lowering | None = None
         """Of a model with dynamic gates."""
-        if data.dynamic or data.dormancy:
-            from logiprob.logic.dynamic.lowering import lowered
-
-            self.lowering = lowered(data, self.values, self.errors)
-        static = self.lowering.static if self.lowering else data
-        is_same = like and not (like.netlist.reads_parameters or data.dynamic)
+        self.derived: Derivation | None = None
+        """Of a model with a phased mission or with capacities."""
+        static = self._static()
+        # The variables of those are made anew for each setting of the numbers.
+        same = like if static is data else None
         self.dependence: Dependence = (
-            like.dependence
-            if like and not data.dynamic
-            else Dependence(static.elements, data.groups, static.equations)
+            same.dependence
+            if same
+            else Dependence(static.elements, static.groups, static.equations)
         )
         self.names = tuple(self.dependence.variables)
         self.netlist: Netlist = (
-            like.netlist if like and is_same else Netlist(static, self.dependence, self.values)
+            same.netlist
+            if same and not same.netlist.reads_parameters
+            else Netlist(static, self.dependence, self.values)
         )
+        like = None if self.derived else like
         self.errors += [*self.dependence.errors, *self.netlist.errors]
         self.laws: VariableLaws = VariableLaws(
-            static.elements, data.groups, self.dependence, self, like.laws if like else None
+            static.elements, static.groups, self.dependence, self, like.laws if like else None
         )
+        if self.derived:
+            self.derived.give_laws(self.laws)
         if self.lowering:
             self.laws.add_modules(self.lowering.modules, data.outlook)
         self.frequencies = yearly_frequencies(data, self.values, self.errors)
@@ -79,6 +86,20 @@ class Prepared(Evaluated):
         if data.situations or data.limits or data.plans or data.slots:
             self._check_studies(with_options=not like)
 
+    def _static(self) -> Structure:
+        """The model as plain logic over elements."""
+        data = self.data
+        if data.mission or data.capacities:
+            from logiprob.logic.derived.derivation import Derivation
+
+            self.derived = Derivation(data, self)
+            return self.derived.static
+        if data.dynamic or data.dormancy:
+            from logiprob.logic.dynamic.lowering import lowered
+
+            self.lowering = lowered(data, self.values, self.errors)
+        return self.lowering.static if self.lowering else data
+
     def inside_modules(self, variables: Iterable[int]) -> list[str]:
         """The elements of the dynamic modules that are among some variables."""
         modules = self.laws.modules
@@ -101,6 +122,22 @@ class Prepared(Evaluated):
         severity_limits(self.data, self.values, self.errors)
         policies(self.data, self.values, self.errors)
         self.errors += option_errors(self.data) if with_options else ()
+
+    def owner(self, variable: int) -> str:
+        """The name of a variable, or of the element whose phase or level it is."""
+        name = self.names[variable]
+        return self.derived.owners.get(name, name) if self.derived else name
+
+    def hours(self, time: Number | None) -> float | None:
+        hours = super().hours(time)
+        if self.derived and time is not None:
+            self.derived.check_time(hours)
+        return hours
+
+    def hours_array(self, time: Any) -> Array:
+        if self.derived:
+            self.derived.check_time(None)
+        return super().hours_array(time)
 
     def has_logic_of(self, other: "Prepared") -> bool:
         """Whether the diagrams of one serve the other."""
@@ -247,7 +284,7 @@ class Prepared(Evaluated):
         message = "element {} has no probability: give it p, q, mttf or rate"
         if not self.data.allows_cycles:
             message = "basic event {} has no probability"
-        lawless = [self.names[variable] for variable in variables if not laws[variable]]
+        lawless = dict.fromkeys(self.owner(v) for v in variables if not laws[v])
         modules = (self.laws.modules.get(self.names[variable]) for variable in variables)
         for name in (*lawless, *(own for law in modules if law for own in law.lawless)):
             if (own := elements.get(name)) and own.data is not None and not own.has_law:
@@ -257,7 +294,7 @@ class Prepared(Evaluated):
                     cause += "and no probability; --failed takes it as given"
                 problems.append(own.place.problem(cause))
         timed = (self.names[v] for v in variables if (law := laws[v]) and not law.is_timeless)
-        if not (has_time or self.data.time) and (name := next(timed, "")):
+        if not (has_time or self.data.time or self.data.mission) and (name := next(timed, "")):
             how = 'add time = "1 year" at the top of the file, or pass --time'
             how = how if self.data.file else "pass time=... to the scheme or to this call"
             place = elements[name].place if name in elements else Place(self.data.file)

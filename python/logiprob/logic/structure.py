@@ -19,6 +19,7 @@ from logiprob.text import unused
 
 if TYPE_CHECKING:
     from logiprob.laws.dynamic import Outlook
+    from logiprob.logic.derived.parts import Capacity, MissionPhase
 
 Role: TypeAlias = Literal["criterion", "hazard"]
 
@@ -123,6 +124,9 @@ class Structure(Definitions):
         self.limits: dict[str, Parameter] = {}
         self.plans: dict[str, Plan] = {}
         self.slots: dict[str, dict[str, Option]] = {}
+        self.mission: dict[str, MissionPhase] = {}
+        """Its phases, in their order."""
+        self.capacities: dict[str, Capacity] = {}
         self.allows_cycles = True
         """False for a fault tree."""
         self.is_in_failure_terms = False
@@ -166,6 +170,10 @@ class Structure(Definitions):
             return own.label
         if self.dynamic and "[dynamic]" in name:
             return self.label_of(name.rpartition("[dynamic]")[0])
+        if (self.mission or self.capacities) and name.endswith("]"):
+            owner = name.rpartition("[")[0]
+            if own_unit := self.elements.get(owner) or self.capacities.get(owner):
+                return own_unit.label
         group = next((own for own in self.groups if name.startswith(f"{own}[")), None)
         if group and any(self.elements[member].label for member in self.groups[group].members):
             return f"common cause in {group}"

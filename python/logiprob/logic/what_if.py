@@ -279,6 +279,9 @@ def _set_state(data: Structure, name: str, has_failed: bool) -> None:
     if name in data.equations:
         _fix_equation(data, name, has_failed == (data.equations[name].role == "hazard"))
         return
+    if (unit := data.capacities.get(name)) and not unit.formula:
+        data.reshaped |= {(name, has_failed)}
+        return
     if name not in data.elements and name in initiators_of(data):
         if has_failed:
             cause = "the probability of each of its sequences already takes it as given"

@@ -14,6 +14,8 @@ def checked(scheme: Scheme) -> Prepared:
     prepared = prepared_of(scheme).check()
     prepared.substitutions.refuse(prepared.outputs, "Boolean function")
     prepared.refuse_dynamic("the reference")
+    if prepared.derived:
+        prepared.derived.refuse("the reference")
     if prepared.data.groups:
         raise UndefinedError("the reference takes only independent elements")
     if prepared.data.phases or prepared.data.totals:

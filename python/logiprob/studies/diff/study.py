@@ -55,6 +55,8 @@ def _opened(model: AnyModel) -> Prepared:
     if not isinstance(model, Scheme):
         raise ModelError(f"diff takes two schemes or fault trees, and not {quoted(model)}")
     (prepared := prepared_of(model).check()).refuse_dynamic("diff")
+    if prepared.derived:
+        prepared.derived.refuse("diff")
     return prepared
 
 
