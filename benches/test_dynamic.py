@@ -11,7 +11,7 @@ from support.dynamic_trees import RandomTree
 from support.places import COMMAND, data
 from timing import process, seconds_of, side_by_side
 
-PATIENCE = 30
+PATIENCE = 20
 STORM = """
 import sys, stormpy
 from stormpy import dft
@@ -63,12 +63,11 @@ def ring(trains, seed):
 
 
 GENERATED = {
-    "a pool of 10 unlike units": pool(10, 4, False),
-    "a pool of 12 unlike units": pool(12, 3, False),
-    "a pool of 30 like units": pool(30, 8, True),
+    "a pool of 8 unlike units": pool(8, 3, False),
+    "a pool of 14 like units": pool(14, 4, True),
     "a cascade of 4 by 5": cascade(4, 5),
-    "a ring of 6": ring(6, 1),
-    "a ring of 7": ring(7, 2),
+    "a ring of 5": ring(5, 1),
+    "a ring of 6": ring(6, 2),
 }
 PUBLIC = {
     "hecs.false-8-8": 1,

@@ -238,7 +238,7 @@ def test_the_cuts_are_followed_by_the_sequences(run):
 
 def test_other_laws_are_simulated(galileo):
     scheme = galileo("T wsp a b; a shape=2 scale=1; b shape=3 scale=1 dorm=0.5;", time=1.2)
-    with pytest.raises(lp.ModelError, match="element a .* simulate gives an estimate"):
+    with pytest.raises(lp.ModelError, match=r"element a .* simulate gives an estimate"):
         scheme.compile().probability()
     first, second = stats.weibull_min(2), stats.weibull_min(3)
     exact = integrate.quad(lambda t: first.pdf(t) * second.cdf(1.2 - t / 2), 0, 1.2)[0]

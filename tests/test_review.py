@@ -155,7 +155,7 @@ def test_importance_on_the_command(run, tmp_path):
 
 
 def test_the_table_leads_with_the_index_that_fits(run):
-    rows = [line for line in run("analyze", HALL).out.splitlines()[4:]]
+    rows = run("analyze", HALL).out.splitlines()[4:]
     assert [row.split()[0] for row in rows[:3]] == [
         "availability",
         "unavailability",

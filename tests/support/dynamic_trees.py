@@ -203,7 +203,7 @@ class RandomTree:
 
     @functools.cached_property
     def _graph(self):
-        """The first state, the transitions in time, and the steps of the others from the last on."""
+        """The first state, their count, the arcs in time, and the steps that take no time."""
         numbers, arcs, instants = {"failed": 0}, [], []
 
         def number(state):

@@ -298,7 +298,7 @@ class System:
         return SetSearch(compiled, kind, time).sets(max_order, min_probability, count_omitted)
 
     def cut_sequences(self, max_order: int | None = None) -> "dict[str, CutSequences]":
-        """For each dynamic module that its cuts hold, the minimal orders of failures that fail it."""
+        """For each dynamic module that it reads, the minimal orders of failures that fail it."""
         from logiprob.diagrams.cut_sequences import cut_sequences
 
         return cut_sequences(self._compiled, max_order)

@@ -205,7 +205,7 @@ class Scheme(WithEventTrees):
     ) -> Expression:
         """Adds a dynamic gate, a dependency or a restriction, such as "pand", "wsp" or "fdep".
 
-        A spare gate's `dormancy` is for all its elements, or by element. A pdep has a `probability`.
+        A spare gate's `dormancy` is one number, or one by element. A pdep has a `probability`.
         """
         from logiprob.logic.dynamic.gates import add_dynamic
 

@@ -58,4 +58,4 @@ class SequencesView:
             if shown := rows[: self._top]:
                 yield from table(("order", "failures"), shown, "><")
             if shown and len(shown) < len(rows):
-                yield f"There are {len(rows) - len(shown):,} more lines; --top N or --all lists them."
+                yield f"{len(rows) - len(shown):,} more are left out; --top N or --all lists them."
