@@ -26,9 +26,12 @@ def _pair(good: str, bad: str, meaning: str) -> dict[str, Index]:
     }
 
 
-FREQUENCY, DOWNTIME = "average_failure_frequency", "downtime_per_year"
+PFD, FREQUENCY = MEANS = "average_unavailability", "average_failure_frequency"
+DOWNTIME = "downtime_per_year"
+NEEDS_TIME = "a mean over the mission needs a mission time above 0"
 HOURS_IN_A_YEAR = 8760
 _LONG_RUN = "in the long run, under repair"
+_MEAN = "mean over the mission, with the stated tests and repairs"
 TABLE = {
     # Which of these two is the better high depends on the output: see `failing_side`.
     "probability": Index(0, False, True, "complement"),
@@ -47,10 +50,11 @@ TABLE = {
         0, True, True, remark="an estimate", meaning="no failure in the mission, under repair"
     ),
     "fault_tolerance": Index(0, True, meaning="failures that are always survived"),
-    FREQUENCY: Index(-1, meaning="mean over the mission"),
+    PFD: Index(0, False, True, meaning=f"PFDavg: {_MEAN}"),
+    FREQUENCY: Index(-1, meaning=f"failures per hour: {_MEAN}"),
 }
 _OF_STATES_ONLY = ("reliability", "unreliability", "point_availability", "point_unavailability")
-_ON_REQUEST = ("fault_tolerance", FREQUENCY, DOWNTIME)
+_ON_REQUEST = ("fault_tolerance", DOWNTIME)
 REQUIRABLE = tuple(key for key in TABLE if key not in _OF_STATES_ONLY)
 """All those of a scheme."""
 INDICES = tuple(key for key in REQUIRABLE if key not in _ON_REQUEST)
@@ -122,6 +126,10 @@ class OnDemand:
             except UndefinedError as error:
                 self._values[key], self.notes[key] = None, str(error)
         return self._values[key]
+
+    def usual(self, key: str) -> float | None:
+        """The same where it has not been asked for by name, and so may be left out."""
+        return self.value(key)
 
     def defined(self, key: str, subject: str) -> float:
         """The same where one is needed. `subject` starts the message."""

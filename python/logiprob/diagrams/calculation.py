@@ -2,17 +2,21 @@
 
 import math
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from logiprob import _core
 from logiprob.budget import thread_count
 from logiprob.diagrams.compiled import Compiled
-from logiprob.errors import UndefinedError, listed_names
+from logiprob.errors import ModelError, UndefinedError, listed_names
 from logiprob.expressions.quantity import Number
-from logiprob.indices import FREQUENCY, INDICES, OnDemand, index_sheet
+from logiprob.indices import FREQUENCY, INDICES, MEANS, OnDemand, index_sheet
 from logiprob.limits import Verdict, Verdicts
 from logiprob.record import Record
 from logiprob.tables.results import Result
 from logiprob.tables.sheet import Sheet
+
+if TYPE_CHECKING:
+    from logiprob.diagrams.means import Mission
 
 _CANCELS = 1e-6
 """A difference that is a smaller part of its terms is taken in a way that subtracts nothing."""
@@ -20,6 +24,10 @@ _CANCELS = 1e-6
 
 _MTTF_IS_SLOW = (
     "it takes some hundreds of times as long as the probability, and so must be asked for by name"
+)
+_MEAN_IS_SLOW = (
+    "it takes very many points in time, and so must be asked for: by logiprob sil, by --index in "
+    "batch or sweep, in a requirement, or by its method"
 )
 _SELDOM = 0.01
 """An element that fails in the mission with no greater probability would hardly fail twice."""
@@ -50,6 +58,8 @@ class Indices(Record, Result):
     """An estimate of the chance to start working and never to fail: see the manual."""
     notes: dict[str, str]
     """Why each index that is None is not defined, and what a reader must know of another."""
+    average_unavailability: float | None = None
+    average_failure_frequency: float | None = None
 
     def _sheet(self) -> Sheet:
         return index_sheet(self.as_dict(), INDICES)
@@ -73,12 +83,29 @@ class Calculation(OnDemand):
     def __init__(self, compiled: Compiled, time: Number | None = None) -> None:
         super().__init__()
         self.compiled, self._time = compiled, time
+        self._left_out: dict[str, str] = {}
+        """Why a mean that was not asked for is not given."""
 
     def all(self) -> Indices:
         is_slow = self.compiled.is_slow and not (self._is_constant or "mttf" in self._values)
         put_off = {"mttf": _MTTF_IS_SLOW} if is_slow else {}
-        values = {key: None if key in put_off else self.value(key) for key in INDICES}
-        return Indices(**values, notes=put_off | self.notes)  # type: ignore[arg-type]
+        values = {key: None if key in put_off else self.usual(key) for key in INDICES}
+        notes = put_off | self.notes | self._left_out
+        return Indices(**values, notes=notes)  # type: ignore[arg-type]
+
+    def usual(self, key: str) -> float | None:
+        required = ((own.output, limit.key) for own, limit in self.compiled.prepared.requirements)
+        if key not in MEANS or key in self._values or (self.compiled.name, key) in required:
+            return self.value(key)
+        try:
+            self._require_time()
+            if self.compiled.is_slow or self.operation.is_slow(key == FREQUENCY):
+                raise UndefinedError(_MEAN_IS_SLOW)
+            return self.value(key)
+        except (UndefinedError, ModelError) as error:
+            # A formula of the time may hold at the end of the mission, and not all the way there.
+            self._left_out[key] = str(error).splitlines()[0]
+        return None
 
     def only_probability(self, reason: Exception) -> Indices:
         for key in list(INDICES)[2:]:
@@ -215,40 +242,29 @@ class Calculation(OnDemand):
         return for_ever + (starts_up - for_ever) * lasts
 
     def occurrences(self, value: bool) -> float:
-        """How often the output is expected to take `value` in the mission, or to start with it."""
+        """How often the output is expected to take `value`, with the repairs of `probability`."""
+        from logiprob.diagrams.means import Mission
+
         compiled, at_end = self.compiled, self._mission[not value]
-        prepared, hours = compiled.prepared, compiled.prepared.hours(self._time) or 0.0
-        laws = {v: law for v in compiled.variables if (law := prepared.laws.each[v])}
-        restored = [variable for variable, law in laws.items() if law.is_restored(hours)]
-        ending = [v for v in compiled.ended_by_failure(value) if not laws[v].is_constant]
-        if not (hours and (restored or ending)):
+        laws, hours = compiled.prepared.laws, compiled.prepared.hours(self._time) or 0.0
+        is_restored = any(law.is_restored(hours) for law in laws.of(compiled.variables))
+        can_end = not all(law.is_constant for law in laws.of(compiled.ended_by_failure(value)))
+        if not (hours and (is_restored or can_end)):
             return at_end
-        modes = {variable for group in compiled.groups for variable in group}
-        if timed := [prepared.names[v] for v in restored if laws[v].is_timed]:
-            cause = "may be restored by a formula of the time, and not by a law"
-            raise UndefinedError(f"element {timed[0]} {cause}")
-        if helping := [prepared.names[variable] for variable in ending if variable in modes]:
-            cause = "is in an exclusive group, and its failure can help"
-            raise UndefinedError(f"element {helping[0]} {cause}")
-        diagram = compiled.numeric_diagram
-        curves = compiled.laws("mission")
-        found = compiled.influences()
-        influences = [found.get(v, (False, False)) for v in range(len(prepared.names))]
-        with compiled.spending("integrating") as limits:
-            departures = diagram.departures_from(value, curves, influences, hours, limits)
-        if departures is None:
-            raise UndefinedError(
-                "there are over a million tests, or the integral does not converge"
-            )
-        return at_end + departures
+        return Mission(compiled, self._time, aspect="mission").occurrences(value)
+
+    @cached_property
+    def operation(self) -> "Mission":
+        """The mission with all the repair that the model states."""
+        from logiprob.diagrams.means import Mission
+
+        return Mission(self.compiled, self._time)
+
+    def average_unavailability(self) -> float:
+        return self.operation.unavailability()
 
     def average_failure_frequency(self) -> float:
-        if not (hours := self.compiled.prepared.hours(self._time)):
-            raise UndefinedError("a mean per hour needs a mission time above 0")
-        count = self.occurrences(not self.compiled.success)
-        if note := once_only_note(self.failing_once()):
-            self.notes[FREQUENCY] = note
-        return count / hours
+        return self.operation.failure_frequency()
 
     def failing_once(self) -> list[str]:
         """The elements whose repair the mission leaves out, and which could well fail again."""

@@ -1,12 +1,13 @@
 """The importance of every element, from the core's passes up and down the diagram."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
 from logiprob import _core
-from logiprob.diagrams.compiled import Compiled
+from logiprob.diagrams.compiled import Compiled, groups_among
+from logiprob.diagrams.means import Mission
 from logiprob.errors import UndefinedError
 from logiprob.expressions.quantity import Number
 from logiprob.laws.variables import Aspect
@@ -45,6 +46,9 @@ class Importances(dict[str, Importance], Result):
 
     is_estimate = False
     """Whether the measures come from a list of cuts, by the rare-event approximation."""
+
+    is_of_mean = False
+    """Whether they are of the mean unavailability, so that each probability is a mean."""
 
     q: Mapping[str, float] = MappingProxyType({})
     """Each element's own probability of failure."""
@@ -97,16 +101,11 @@ def _effects(
     }
 
 
-def _effects_of_switches(
-    compiled: Compiled, aspect: Aspect, time: Number | None
-) -> dict[int, _Effect]:
-    """Each from a diagram in which it is a variable, and the other switches are still constants."""
-    effects, switches = dict[int, _Effect](), compiled.switches
-    for place, (variable, _) in enumerate(switches):
+def _freed_switches(compiled: Compiled) -> Iterator[tuple[int, Compiled]]:
+    """Each with a diagram in which it is a variable, and the other switches are still constants."""
+    for place, (variable, _) in enumerate(switches := compiled.switches):
         others = switches[:place] + switches[place + 1 :]
-        freed = Compiled(compiled.prepared, compiled.name, compiled.budget, None, others)
-        effects |= _effects(freed, freed.chances(aspect, time), [variable])
-    return effects
+        yield variable, Compiled(compiled.prepared, compiled.name, compiled.budget, None, others)
 
 
 def _effects_of_modes(
@@ -144,7 +143,8 @@ def importance(
     whole = compiled.chance(chances)[compiled.success]
     works, fails = compiled.prepared.laws.own_probabilities(chances)
     effects = _effects(compiled, chances, range(len(prepared.names)))
-    effects |= _effects_of_switches(compiled, aspect, time)
+    for variable, freed in _freed_switches(compiled):
+        effects |= _effects(freed, freed.chances(aspect, time), [variable])
     for group in compiled.groups:
         alone = _effects(compiled, chances.given(group, True), group)
         given_earlier = chances.side(True)
@@ -161,6 +161,34 @@ def importance(
     }
     errors = ((prepared.names[variable], own.error) for variable, own in effects.items())
     measures.errors = {name: error for name, error in errors if error and name in measures}
+    return measures
+
+
+def mean_importance(compiled: Compiled, time: Number | None, fussell_vesely: bool) -> Importances:
+    """The measures for the mean unavailability, of each variable that the output mentions.
+
+    A product such as q (F1 - F0) stands for its own mean.
+    """
+    if fussell_vesely:
+        raise UndefinedError(
+            "the Fussell-Vesely measure is not available for a mean; criticality is its like"
+        )
+    prepared, whole = compiled.prepared, Mission(compiled, time).unavailability()
+    mentioned = prepared.netlist.variables_under([compiled.name])
+    mentioned = sorted(set(mentioned).union(*groups_among(prepared, mentioned)))
+    known = [v for v in mentioned if prepared.laws.is_known(v, "operation", True)]
+    effects = Mission(compiled, time, known).effects()
+    for variable, freed in _freed_switches(compiled):
+        needed = sorted({*known, *freed.variables})
+        effects[variable] = Mission(freed, time, needed).effects()[variable]
+    measures, own = Importances(), {}
+    for variable in known:
+        if_failed, if_working, difference, q, gained, lost, joint = effects[variable]
+        pairs = (if_failed, whole), (whole, if_working), (gained, whole), (joint, whole)
+        changes = difference + 0.0, gained + 0.0, -lost + 0.0
+        measures[prepared.names[variable]] = Importance(*changes, *(ratio(*p) for p in pairs))
+        own[prepared.names[variable]] = q
+    measures.q, measures.is_of_mean = own, True
     return measures
 
 

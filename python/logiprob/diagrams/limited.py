@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from logiprob import _core
 from logiprob.budget import part_of
 from logiprob.diagrams.compiled import Compiled, are_entangled, groups_among
-from logiprob.diagrams.ranking import Measure, Weighing
+from logiprob.diagrams.ranking import MeanWeighing, Measure, Weighing
 from logiprob.diagrams.sets import MinimalSets, Source, checked_limits
 from logiprob.errors import BudgetError, ModelError, UndefinedError
 from logiprob.expressions.quantity import Number
@@ -65,15 +65,25 @@ class SetSearch:
             all(law.is_constant for law in laws) or any(own.lacks("steady") for own in laws)
         )
 
+    @property
+    def is_tested(self) -> bool:
+        """Whether some element is tested, so that cuts have means and no long run."""
+        return any(law.is_tested for law in self._compiled.prepared.laws.of(self.variables()))
+
     def variables(self) -> list[int]:
         """Those whose probabilities it needs."""
         read = self._read()
         return sorted(set(read).union(*groups_among(self._compiled.prepared, read)))
 
-    def _weighing(self, by: Measure) -> Weighing:
+    def _weighing(self, by: Measure, cuts: _core.Family) -> Weighing | MeanWeighing:
         if by == "probability":
             return Weighing(self._probabilities())
         compiled, variables = self._compiled, self.variables()
+        if self.is_tested:
+            from logiprob.diagrams.means import Mission
+
+            mission = Mission(compiled, self._time, variables)
+            return MeanWeighing(mission.cut_means(cuts, by == "frequency"))
         chances = compiled.chances("steady", None, variables)
         down = compiled.prepared.laws.own_probabilities(chances)[1]
         if by == "unavailability":

@@ -30,9 +30,15 @@ class CutShares(list[CutShare], Result):
     """The first cuts by one measure, in falling order."""
 
     def __init__(
-        self, by: str, ranked: Sequence[tuple[tuple[str, ...], float]], total: float
+        self,
+        by: str,
+        ranked: Sequence[tuple[tuple[str, ...], float]],
+        total: float,
+        is_of_means: bool = False,
     ) -> None:
         self.by = by
+        self.is_of_means = is_of_means
+        """Whether the values are means over the mission, as they are where elements are tested."""
         self.total = total
         """The sum over all cuts. Cuts overlap, so it is more than the system's own value."""
         shares = [value / total if total else math.nan for _, value in ranked]
@@ -92,3 +98,19 @@ class Weighing(NamedTuple):
             key=lambda i: (-values[i], len(sets[i]), sets[i]) if values[i] > 1e-300 else (0, i, ()),
         )
         return [(sets[i], values[i]) for i in ranks]
+
+
+class MeanWeighing(NamedTuple):
+    """The value of a set is its own mean over the mission."""
+
+    means: _core.CutMeans
+
+    def total(self, family: _core.Family, limits: _core.Limits) -> float:
+        return self.means.total(family, limits)
+
+    def first(
+        self, family: _core.Family, count: int, limits: _core.Limits
+    ) -> list[tuple[tuple[int, ...], float]]:
+        found = [(tuple(own), value) for own, value in self.means.greatest(family, count, limits)]
+        # Sets that are equal by symmetry differ in their last digits.
+        return sorted(found, key=lambda own: (-float(f"{own[1]:.11e}"), len(own[0]), own[0]))

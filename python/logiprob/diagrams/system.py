@@ -1,7 +1,7 @@
 """One compiled criterion or hazard, and all that can be asked of it."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, overload
 
 from logiprob import _core
 from logiprob.budget import Budget
@@ -11,7 +11,7 @@ from logiprob.diagrams.stats import Stats
 from logiprob.errors import LogiprobError, ModelError, quoted
 from logiprob.evaluated import Array, Times
 from logiprob.expressions.quantity import Number
-from logiprob.indices import HOURS_IN_A_YEAR
+from logiprob.indices import HOURS_IN_A_YEAR, PFD
 from logiprob.laws.variables import Aspect
 from logiprob.limits import Verdicts
 from logiprob.logic.prepared import Prepared
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from logiprob.diagrams.polynomial import Form, Polynomial
     from logiprob.diagrams.sets import MinimalSets
     from logiprob.diagrams.terms import Terms
+
+Subject: TypeAlias = Literal["probability", "availability", "average_unavailability"]
+"""What importance may be of."""
 
 
 class System:
@@ -194,6 +197,10 @@ class System:
         """An estimate of the chance to start working, and not to fail under repair."""
         return Calculation(self._compiled, time).repairable_reliability()
 
+    def average_unavailability(self, time: Number | None = None) -> float:
+        """PFDavg: the mean probability of failure over the mission, under tests and repair."""
+        return Calculation(self._compiled, time).average_unavailability()
+
     def average_failure_frequency(self, time: Number | None = None) -> float:
         """The expected number of failures in the mission, over its length."""
         return Calculation(self._compiled, time).average_failure_frequency()
@@ -210,15 +217,17 @@ class System:
         self,
         time: Number | None = None,
         *,
-        of: Literal["probability", "availability"] = "probability",
+        of: Subject = "probability",
         fussell_vesely: bool = False,
     ) -> "Importances":
-        """The importance of each element, for the probability or for the availability.
+        """The importance of each element, for the probability, the availability or PFDavg.
 
         `time` means what it does for those. Fussell-Vesely takes a diagram for each element.
         """
-        from logiprob.diagrams.importance import importance
+        from logiprob.diagrams.importance import importance, mean_importance
 
+        if of == PFD:
+            return mean_importance(self._compiled, time, fussell_vesely)
         return importance(self._compiled, _aspect(of, time), time, fussell_vesely)
 
     def group_importance(
@@ -226,7 +235,7 @@ class System:
         groups: Mapping[str, Names] | Names = None,
         time: Number | None = None,
         *,
-        of: Literal["probability", "availability"] = "probability",
+        of: Subject = "probability",
     ) -> "GroupImportances":
         """The importance of groups of elements; by default, of the common-cause groups.
 
@@ -238,6 +247,8 @@ class System:
 
         def failure(prepared: Prepared) -> float:
             compiled = own.under(prepared)
+            if of == PFD:
+                return Calculation(compiled, time).average_unavailability()
             return compiled.chance(compiled.chances(aspect, time))[own.success]
 
         return group_importance(own.prepared, groups, failure)
@@ -335,8 +346,11 @@ class System:
 
 
 def _aspect(of: str, time: Number | None) -> Aspect:
+    if of == PFD:
+        return "operation"
     if of not in ("probability", "availability"):
-        raise ModelError(f'importance is of "probability" or "availability", not {quoted(of)}')
+        known = f'"probability", "availability" or "{PFD}"'
+        raise ModelError(f"importance is of {known}, not {quoted(of)}")
     return "mission" if of == "probability" else "steady" if time is None else "point"
 
 

@@ -34,8 +34,9 @@ and the keys are values for its parameters."""
 
 KEYS = {
     **dict.fromkeys(["p", "q", "initial_q", "test_q", "coverage", "restart_q"], PROBABILITY),
-    **dict.fromkeys(["mttf", "scale", "median", "interval"], POSITIVE_HOURS),
-    **dict.fromkeys(["mttr", "shift", "first_test", "test_duration"], HOURS),
+    **dict.fromkeys(["diagnostic_coverage", "proof_test_coverage"], PROBABILITY),
+    **dict.fromkeys(["mttf", "scale", "median", "interval", "overhaul_interval"], POSITIVE_HOURS),
+    **dict.fromkeys(["mttr", "mrt", "shift", "first_test", "test_duration"], HOURS),
     **dict.fromkeys(["shape", "sigma", "tolerance", "deviation"], POSITIVE),
     **dict.fromkeys(["rate", "repair_rate", "test_rate"], RATE),
     **dict.fromkeys(["nominal", "mean", "low", "high"], PLAIN),
@@ -57,6 +58,8 @@ class Family(NamedTuple):
 
 
 _TEST = ("test_rate", "test_q", "test_duration", "available_in_test", "coverage", "restart_q")
+OF_CHANNELS = ("diagnostic_coverage", "proof_test_coverage", "overhaul_interval", "mrt")
+"""The keys that no other law has."""
 FAMILIES = {
     "constant": Family(("p q",), forms=("q",)),
     "exponential": Family(("mttf rate",), ("mttr",), ("exponential(rate, time())",), True),
@@ -82,6 +85,7 @@ FAMILIES = {
             "test_duration, available_in_test, coverage, restart_q, time())",
         ),
     ),
+    "channel": Family(("mttf rate", "interval", "mttr"), (*OF_CHANNELS, "first_test")),
 }
 RESTATED = {"p": ("q", "1 - p"), "mttf": ("rate", "1 / mttf"), "mttr": ("repair_rate", "1 / mttr")}
 """For the forms: the other key that each of these states, and how."""
@@ -179,5 +183,6 @@ def _refuse_unknown(keys: Collection[str], known: list[str], subject: str) -> No
     for key in keys:
         if key not in known:
             hint = "" if key in KEYS else suggestion(key, [*known, "label", "law"])
+            hint = ' It is a key of law = "channel".' if key in OF_CHANNELS else hint
             hint = hint or f" The keys of {subject} are {', '.join(known)}."
             raise ModelError(f"unknown key {quoted(key)}.{hint}")

@@ -28,7 +28,9 @@ class Group(NamedTuple):
     model: GroupModel
     members: tuple[str, ...]
     factors: tuple[Quantity, ...] = ()
-    split: str = "probability"
+    """Beside beta, a second is beta-D."""
+    split: str | None = "probability"
+    """None if it is not stated: then channels split their rate, and others their probability."""
     place: Place = NOWHERE
     changed: tuple[tuple[str, ElementData], ...] = ()
     """Members and events that a what-if has given a law of their own. The rest keep theirs."""
@@ -40,6 +42,16 @@ class Group(NamedTuple):
 
     def changing(self, name: str, new: ElementData) -> "Group":
         return self._replace(changed=tuple((dict(self.changed) | {name: new}).items()))
+
+    def split_among(self, elements: Mapping[str, ElementData]) -> str:
+        """What its factors are fractions of."""
+        is_of_channels = elements[self.members[0]].law == "channel"
+        return self.split or ("rate" if is_of_channels else "probability")
+
+    def may_be_staggered(self, elements: Mapping[str, ElementData]) -> bool:
+        """Whether its members state their first tests differently."""
+        firsts = ((elements[member].data or {}).get("first_test") for member in self.members)
+        return len({first and first.text for first in firsts}) > 1
 
     def for_core(self) -> _core.Group:
         return _core.Group(self.model, len(self.members), self.split == "rate")
@@ -100,8 +112,13 @@ class Dependence:
 
 def group_laws(name: str, group: Group, given: list[_core.Law], values: Values) -> list[_core.Law]:
     """Those of its modes or, for k from 1, that of each event which fails k of its members."""
+    if given[0].is_channel and group.split == "probability" and group.model != "exclusive":
+        raise ModelError('the common causes of channels split their rate, not "probability"')
     if group.model != "exclusive" and any(law != given[0] for law in given):
-        raise ModelError("its elements must all have the same law, distribution included")
+        if any(given[0].found_by([law]) != law for law in given):
+            raise ModelError("its elements must all have the same law, distribution included")
+        if group.split != "rate" and not given[0].is_channel:
+            raise ModelError('elements whose first_test differs need split = "rate"')
     factors = group.factor_formulas(name, values)
     total = math.fsum(factor.value for factor in factors)
     # Factors that are drawn one by one sum to 1 only on average.
@@ -109,6 +126,20 @@ def group_laws(name: str, group: Group, given: list[_core.Law], values: Values) 
         raise ModelError(f"the {group.model} factors must sum to 1, not {total:g}")
     try:
         return group.for_core().laws(given, factors)
+    except _core.NoLaw as error:
+        raise ModelError(str(error)) from None
+
+
+def staggered(
+    laws: Mapping[int, _core.Law], members: Mapping[int, _core.Law], dependence: Dependence
+) -> dict[int, _core.Law]:
+    """The laws of a group's variables, where the next test of any that it fails finds an event."""
+    failed = {variable: [law] for variable, law in members.items()}
+    for member, law in members.items():
+        for event in dependence.common[member]:
+            failed.setdefault(event, []).append(law)
+    try:
+        return {variable: law.found_by(failed[variable]) for variable, law in laws.items()}
     except _core.NoLaw as error:
         raise ModelError(str(error)) from None
 
@@ -126,7 +157,7 @@ def _check_members(
             raise ModelError(f"element {member} is in group {owners[member]} already")
         owners[member] = name
     needed = {"exclusive": 0, "beta": 1, "mgl": count - 1}.get(group.model, count)
-    if len(group.factors) != needed:
+    if len(group.factors) != needed and (group.model, len(group.factors)) != ("beta", 2):
         raise ModelError(
             f"{group.model} takes {needed} factors for {count} elements, not {len(group.factors)}"
         )
@@ -134,5 +165,5 @@ def _check_members(
         raise ModelError(
             f"{group.model} takes at most {MAX_MEMBERS} elements; beta takes any number"
         )
-    if group.split not in ("probability", "rate"):
+    if group.split not in ("probability", "rate", None):
         raise ModelError(f'split is "probability" or "rate", not {quoted(group.split)}')

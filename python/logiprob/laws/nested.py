@@ -51,6 +51,13 @@ class NestedModel(Caller):
         solver = self.solver()
         return [side for pair in solver.chances(solver.repairable, times) for side in pair]
 
+    def intensities(self, _: Keys, times: list[float]) -> list[float]:
+        """For each time, its failures and its restorations per hour."""
+        solver = self.solver()
+        chain, _initial, up = process = solver.repairable
+        rates = [chain.failure_rates(side) for side in (up, solver.down)]
+        return [rate for pair in solver.over_time(process, times, rates)[0] for rate in pair]
+
     def long_run(self, _: Keys, _inputs: object) -> list[float]:
         found = StateCalculation(self.solver(), None)
         return [found.availability(), found.unavailability(), found.failure_frequency()]

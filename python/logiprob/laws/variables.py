@@ -11,12 +11,12 @@ from logiprob.definitions import Definitions
 from logiprob.errors import AlreadyReported, ModelError, Recording
 from logiprob.evaluated import Evaluated
 from logiprob.laws.element import ElementData, description, key_formula, law_of
-from logiprob.laws.groups import Dependence, Group, group_laws
+from logiprob.laws.groups import Dependence, Group, group_laws, staggered
 
 if TYPE_CHECKING:
     from logiprob.laws.nested import NestedModel
 
-Aspect: TypeAlias = Literal["mission", "life", "steady", "point"]
+Aspect: TypeAlias = Literal["mission", "life", "steady", "point", "operation"]
 """One of the curves of a law: see `Aspect` in the core."""
 Switches: TypeAlias = tuple[tuple[int, bool], ...]
 """Variables, and whether each surely works."""
@@ -67,8 +67,11 @@ class VariableLaws:
             if len(given) == len(group.members):
                 with Recording(self._errors, group.place, f"group {name}: "):
                     laws = group_laws(name, group, given, self._values)
-                    for variable, place in variables:
-                        self.each[variable] = laws[place]
+                    found = {variable: laws[place] for variable, place in variables}
+                    if group.factors and group.may_be_staggered(elements):
+                        found = staggered(found, dict(zip(found, given, strict=False)), dependence)
+                    for variable, law in found.items():
+                        self.each[variable] = law
             if group.changed:
                 self._change(name, group, [variable for variable, _ in variables])
         self._curves: dict[Aspect, _core.Laws] = {}

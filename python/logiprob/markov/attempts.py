@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from logiprob.errors import BudgetError
-from logiprob.indices import REWARD_MEASURES, STATE_INDICES
+from logiprob.indices import MEANS, REWARD_MEASURES, STATE_INDICES
 from logiprob.markov.calculation import StateCalculation, StateIndices
 from logiprob.markov.solver import Solver
 
 SIZES = ("states", "transitions")
 _MTTF, _SURVIVAL = ["mttf"], ["reliability", "unreliability"]
-_AT_TIME = ["point_availability", "point_unavailability"]
+_AT_TIME = ["point_availability", "point_unavailability", *MEANS]
 _STEADY = [key for key in STATE_INDICES if key not in (*_MTTF, *_SURVIVAL, *_AT_TIME)]
 _FEW_STATES = 20_000
 """With no more before the first failure, they are solved before the others are even explored."""

@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 
 from logiprob.errors import UndefinedError
-from logiprob.indices import REWARD_MEASURES, STATE_INDICES, OnDemand, index_sheet
+from logiprob.indices import NEEDS_TIME, REWARD_MEASURES, STATE_INDICES, OnDemand, index_sheet
 from logiprob.markov.solver import Solver
 from logiprob.record import Record
 from logiprob.tables.results import Result
@@ -30,6 +30,8 @@ class StateIndices(Record, Result):
     """By reward, each of its measures that is defined."""
     notes: dict[str, str]
     """Why each index that is None is not defined, and why one is infinite."""
+    average_unavailability: float | None = None
+    average_failure_frequency: float | None = None
 
     def _sheet(self) -> Sheet:
         earned = {
@@ -82,31 +84,36 @@ class StateCalculation(OnDemand):
         return self._given_hours
 
     @cached_property
-    def _survival(self) -> list[float]:
-        return self._solver.chances(self._solver.stopped, [self.hours])[0]
+    def _until_failure(self) -> tuple[list[float], float]:
+        """The probabilities of being up and down at the end, and the hours down."""
+        process = self._solver.stopped
+        sides = process.up, process.up.others()
+        at, spent, _ = self._solver.over_time(process, [self.hours], sides)
+        return [min(side, 1.0) for side in at[0]], spent[0][1]
 
     @cached_property
     def _at_time(self) -> dict[tuple[str, str], float]:
-        """One solution over time serves the point availability and all the rewards."""
+        """One solution over time serves the point availability, the means and all the rewards."""
         solver, up = self._solver, self._solver.graph.up
         weights = {("", "up"): up, ("", "down"): solver.down}
+        if solver.prepared.has_repair:
+            weights["", "failing"] = solver.graph.chain.failure_rates(up)
         for name, earned in solver.graph.rewards.items():
             weights |= {(name, "at_time"): earned, (name, "while_up"): earned.within(up)}
         at, accumulated, _ = solver.over_time(
             solver.graph.process, [self.hours], list(weights.values())
         )
         totals = {
-            (name, "accumulated"): total
+            (name, "accumulated" if kind == "at_time" else f"accumulated {kind}"): total
             for (name, kind), total in zip(weights, accumulated[0], strict=True)
-            if kind == "at_time"
         }
         return dict(zip(weights, at[0], strict=True)) | totals
 
     def reliability(self) -> float:
-        return self._survival[0]
+        return self._until_failure[0][0]
 
     def unreliability(self) -> float:
-        return self._survival[1]
+        return self._until_failure[0][1]
 
     def mttf(self) -> float:
         if (mean := self._solver.mttf()) == math.inf:
@@ -130,6 +137,23 @@ class StateCalculation(OnDemand):
     def point_unavailability(self) -> float:
         self._when_repairable()
         return min(self._at_time["", "down"], 1.0)
+
+    def _per_hour(self, total: float) -> float:
+        if not self.hours:
+            raise UndefinedError(NEEDS_TIME)
+        return total / self.hours
+
+    def average_unavailability(self) -> float:
+        if not self._solver.prepared.has_repair:
+            return min(self._per_hour(self._until_failure[1]), 1.0)
+        return min(self._per_hour(self._at_time["", "accumulated down"]), 1.0)
+
+    def average_failure_frequency(self) -> float:
+        solver = self._solver
+        if not solver.prepared.has_repair:
+            return self._per_hour(self.unreliability())
+        starts_down = solver.graph.initial.dot(solver.down)
+        return self._per_hour(starts_down + self._at_time["", "accumulated failing"])
 
     def failure_frequency(self) -> float:
         chain, _, up = self._solver.repairable

@@ -112,6 +112,14 @@ class StateSystem:
         """Failures per hour in the long run."""
         return self._calculation().failure_frequency()
 
+    def average_unavailability(self, time: Number | None = None) -> float:
+        """The part of the mission for which it is expected to be down."""
+        return self._calculation(time).average_unavailability()
+
+    def average_failure_frequency(self, time: Number | None = None) -> float:
+        """The expected number of failures in the mission, over its length."""
+        return self._calculation(time).average_failure_frequency()
+
     def mean_up_time(self) -> float:
         """The mean time from a restoration to the next failure."""
         return self._calculation().mean_up_time()

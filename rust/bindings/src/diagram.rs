@@ -10,7 +10,7 @@ use pyo3::types::{IntoPyDict, PyDict, PyFloat};
 
 use crate::family::Family;
 use crate::forms::Polynomial;
-use crate::laws::{Chances, Laws};
+use crate::laws::Chances;
 use crate::tape::Tape;
 use crate::watch::Limits;
 
@@ -172,23 +172,6 @@ impl Diagram {
     ) -> PyResult<core::Change> {
         let (before, after) = (Arc::clone(&before.0), Arc::clone(&after.0));
         self.run(py, limits, move |diagram, budget| diagram.change(&before, &after, budget))
-    }
-
-    fn departures_from(
-        &self,
-        py: Python<'_>,
-        value: bool,
-        laws: &Laws,
-        influences: Vec<(bool, bool)>,
-        horizon: f64,
-        limits: &Limits,
-    ) -> PyResult<Option<f64>> {
-        let influence = |(raises, lowers)| core::Influence { raises, lowers };
-        let influences: Vec<_> = influences.into_iter().map(influence).collect();
-        let each = Arc::clone(&laws.each);
-        laws.explain(self.run(py, limits, move |diagram, budget| {
-            diagram.departures_from(value, &each, &influences, horizon, budget)
-        }))
     }
 
     fn tape(&self, py: Python<'_>, value: bool, limits: &Limits) -> PyResult<Tape> {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use logiprob_core::law::{self as core, Aspect, Curve, Invalid, Key};
-use logiprob_core::simulate::Unit;
+use logiprob_core::simulate::{Unit, channel_of};
 use logiprob_core::{Chance, Stop};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
@@ -69,6 +69,7 @@ pub fn aspect(name: &str) -> PyResult<Aspect> {
         "life" => Aspect::Life,
         "steady" => Aspect::Steady,
         "point" => Aspect::Point,
+        "operation" => Aspect::Operation,
         _ => return Err(PyValueError::new_err("unknown aspect")),
     })
 }
@@ -133,6 +134,31 @@ impl Law {
 
     fn is_restored(&self, horizon: f64) -> PyResult<bool> {
         self.explain(self.own.is_restored(horizon))
+    }
+
+    fn under(&self, name: &str) -> PyResult<Law> {
+        Ok(Law { own: self.explain(self.own.under(aspect(name)?))?, caller: self.caller.clone() })
+    }
+
+    fn found_by(&self, members: Vec<PyRef<Law>>) -> PyResult<Law> {
+        let members: Vec<_> = members.iter().map(|law| &law.own).collect();
+        Ok(Law { own: self.own.found_by(&members).map_err(invalid)?, caller: self.caller.clone() })
+    }
+
+    #[getter]
+    fn is_tested(&self) -> bool {
+        !self.own.curve.tests().is_empty()
+    }
+
+    /// Whether it is a channel, or has tests that are not perfect or not of one series.
+    #[getter]
+    fn has_own_maintenance(&self) -> bool {
+        channel_of(&self.own).is_some()
+    }
+
+    #[getter]
+    fn is_channel(&self) -> bool {
+        matches!(self.own.curve, Curve::Channel(_))
     }
 
     #[getter]
@@ -275,7 +301,8 @@ impl Laws {
 
     /// The times on both sides of each jump of some variables; None if there are too many.
     fn around_jumps(&self, variables: Vec<usize>, horizon: f64) -> Option<Vec<f64>> {
-        let instants = core::instants(variables.iter().map(|&own| &self.each[own]), horizon)?;
+        let tests = variables.iter().flat_map(|&own| self.each[own].curve.tests()).collect();
+        let instants = core::instants(tests, (0.0, horizon))?;
         Some(instants.into_iter().flat_map(|time| [time, core::just_after(time)]).collect())
     }
 }

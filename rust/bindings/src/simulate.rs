@@ -42,6 +42,9 @@ fn process(process: Option<Process>) -> PyResult<core::Process> {
         Some(Process::Model(automaton)) => return Ok(core::Process::Model(automaton.into())),
         Some(Process::Unit { law, policy, rivals }) => (law, policy, rivals),
     };
+    if let Some(channel) = core::channel_of(&law.own) {
+        return Ok(core::Process::Channel(channel));
+    }
     let Policy { repair, inspections, replacement_age, replacement_time, pool } = policy;
     let repair = match repair {
         None => None,

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use logiprob_core::law::{self as core, Faulty};
-use logiprob_core::sample;
+use logiprob_core::{Mission, sample};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
 use crate::expression::Formula;
-use crate::laws::{Description, Group, aspect, key};
-use crate::tape::Doubles;
+use crate::laws::{Description, Group, Laws, aspect, key};
+use crate::mission::{Crossing, counted};
+use crate::tape::{Doubles, Tape};
 use crate::watch::Limits;
 
 pyo3::create_exception!(
@@ -36,6 +37,24 @@ struct Span<'py> {
     end: u64,
     chances: Option<Bound<'py, PyAny>>,
 }
+
+impl Span<'_> {
+    /// The number of its trials, and what gives their chances in one dimension.
+    fn sample(self) -> PyResult<(usize, impl Fn(usize) -> Vec<f64> + Send + use<>)> {
+        let Span { seed, total, first, end, chances } = self;
+        let (count, given) =
+            ((end - first) as usize, chances.as_ref().map(Doubles::of).transpose()?);
+        Ok((count, move |dimension: usize| match &given {
+            Some(rows) => rows.as_slice()[dimension * count..][..count].to_vec(),
+            None => sample::hypercube(seed, dimension as u64, total, first..end),
+        }))
+    }
+}
+
+/// The laws in operation, the variables that are read and the horizon; the tape of failure; and
+/// what to count, if the mean is that of the frequency.
+#[derive(FromPyObject)]
+struct Mean<'py>(PyRef<'py, Laws>, Vec<usize>, f64, PyRef<'py, Tape>, Option<Crossing<'py>>);
 
 /// The elements and groups whose numbers are distributions.
 #[pyclass(frozen, module = "logiprob._core")]
@@ -69,19 +88,41 @@ impl Trials {
         time: f64,
         limits: &Limits,
     ) -> PyResult<Drawn> {
-        let Span { seed, total, first, end, chances } = span;
-        let (uncertain, aspect, count) =
-            (Arc::clone(&self.0), aspect(name)?, (end - first) as usize);
-        let given = chances.as_ref().map(Doubles::of).transpose()?;
+        let (uncertain, aspect, (count, chances)) =
+            (Arc::clone(&self.0), aspect(name)?, span.sample()?);
         let drawn = limits.run(py, move |budget| {
-            let chances = |dimension: usize| match &given {
-                Some(rows) => rows.as_slice()[dimension * count..][..count].to_vec(),
-                None => sample::hypercube(seed, dimension as u64, total, first..end),
-            };
             core::draw_chances(&uncertain, (aspect, time), count, &chances, budget)
         })?;
         let drawn = drawn.map_err(|Faulty(trial)| FaultyTrial::new_err(trial))?;
         Ok(Drawn(Arc::new(drawn), count))
+    }
+
+    /// A mean over the mission in each trial, and the draws that were moved.
+    fn means(
+        &self,
+        py: Python<'_>,
+        span: Span,
+        mean: Mean,
+        limits: &Limits,
+    ) -> PyResult<(Vec<f64>, Drawn)> {
+        let Mean(laws, read, horizon, tape, crossing) = mean;
+        let (uncertain, (count, chances)) = (Arc::clone(&self.0), span.sample()?);
+        let (others, tape) = (Arc::clone(&laws.each), Arc::clone(&tape.0));
+        let counter = crossing.map(|own| own.counter(Arc::clone(&tape)));
+        let found = limits.run(py, move |budget| {
+            core::draw_laws(&uncertain, &others, count, &chances, |laws| {
+                match (Mission::new(laws, read.clone(), horizon, budget)?, &counter) {
+                    (None, _) => Ok(None),
+                    (Some(mission), None) => mission.mean(&tape, 1, budget),
+                    (Some(mission), Some(counter)) => {
+                        Ok(counted(counter(&mission, budget))?.0.map(|count| count / horizon))
+                    }
+                }
+            })
+        });
+        let (means, drawn) =
+            laws.explain(found)?.map_err(|Faulty(trial)| FaultyTrial::new_err(trial))?;
+        Ok((means, Drawn(Arc::new(drawn), count)))
     }
 }
 

@@ -7,7 +7,7 @@ from logiprob.expressions.quantity import Quantity
 from logiprob.formats.tabular.headings import RATE_BY_ITS_UNIT, Layout
 from logiprob.formats.tabular.table_rows import Row, Table
 from logiprob.laws.element import ElementData, element_of
-from logiprob.laws.families import KEYS
+from logiprob.laws.families import KEYS, OF_CHANNELS
 from logiprob.logic.boolean import names_in
 from logiprob.logic.fault_trees import WORKING_NOTE
 from logiprob.logic.structure import Structure
@@ -21,11 +21,13 @@ _LAW_HEADINGS = {
     "mttf": "mean time to failure|наработка|наработка до отказа|средняя наработка до отказа"
     "|напрацювання|напрацювання до відмови|середнє напрацювання до відмови",
     "rate": "failure rate|lambda|λ|интенсивность|интенсивность отказов|інтенсивність"
-    "|інтенсивність відмов",
+    "|інтенсивність відмов|dangerous rate|dangerous failure rate|lambda d|λd",
     "mttr": "mean time to repair|repair time|время восстановления|среднее время восстановления"
     "|час відновлення|середній час відновлення",
     "repair_rate": "mu|μ|интенсивность восстановления|інтенсивність відновлення",
-    "interval": "test interval|период проверки|період перевірки",
+    "interval": "test interval|proof test interval|период проверки|період перевірки",
+    "diagnostic_coverage": "dc",
+    "proof_test_coverage": "ptc",
     "law": "distribution|закон|распределение|розподіл",
     "label": "description|описание|опис|наименование|найменування",
     RATE_BY_ITS_UNIT: "",
@@ -35,7 +37,7 @@ _LAW_HEADINGS = {
     "availability": "коэффициент готовности|коефіцієнт готовності",
 }
 _SPARES = {RATE_BY_ITS_UNIT: "rate", "mtbf": "mttf", "probability": "p"}
-_SPARES |= {"unavailability": "q", "availability": "p"}
+_SPARES |= {"unavailability": "q", "availability": "p"} | {key: key for key in OF_CHANNELS}
 _RIVALS = ({"p", "q"}, {"mttf", "rate"})
 _TRUTHS = {"true": "1", "false": "0"}
 ELEMENT_HEADINGS = "элемент|елемент"
@@ -47,6 +49,8 @@ NAME_HEADINGS = (
 
 def _lacks(cells: Mapping[str, str], key: str) -> bool:
     """Only an element that fails on demand has both a probability and a rate."""
+    if key in OF_CHANNELS:
+        return "law" in cells
     if cells.get("law", "").casefold() == "demand":
         return all(rivals.isdisjoint(cells) for rivals in _RIVALS if key in rivals)
     return cells.keys().isdisjoint(["p", "q", "mttf", "rate", "scale", "median", "nominal"])

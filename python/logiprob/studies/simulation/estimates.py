@@ -11,6 +11,7 @@ from logiprob.budget import Budget
 from logiprob.errors import ModelError
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.quantity import Number, Quantity
+from logiprob.indices import FREQUENCY, PFD
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Plan
 from logiprob.markov.graph import PreparedStates
@@ -188,6 +189,9 @@ def _add_output(found: Simulation, model: Evaluated, name: str, records: Sequenc
             ("point_availability", "point_unavailability"), at_end, runs
         )
     own |= {"failures": mean(failures, runs), "repairs": mean(repairs, runs)}
+    if found.time:
+        per_hour = (count / found.time for count in own["failures"].as_dict().values())
+        own |= {PFD: _shares(down, up, runs)["unavailability"], FREQUENCY: Estimate(*per_hour)}
     by_period = zip(*(record[3] for record in records), strict=True)
     found._periods[name] = [list(map(sum, zip(*counts, strict=True))) for counts in by_period]
     if units := found.fleet:

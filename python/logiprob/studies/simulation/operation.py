@@ -57,6 +57,16 @@ class _Plant:
         """The state model of a variable that has one."""
         return self._prepared.laws.nested[self._prepared.names[variable]].prepared
 
+    def _why_not_followed(self, variable: int) -> str | None:
+        """Of a channel, or an element whose tests are not perfect."""
+        prepared = self._prepared
+        if plan := self._policy(variable).name:
+            return f"has tests and repairs of its own, so plan {plan} cannot act on it"
+        laws = _core.Laws([prepared.laws.each[variable]])
+        if laws.around_jumps([0], prepared.time or 0.0) is None:
+            return "has over a million tests"
+        return None
+
     def process(self, variable: int) -> _Unit | Program:
         prepared, laws = self._prepared, self._prepared.laws
         name, law = prepared.names[self._owners.get(variable, variable)], laws.each[variable]
@@ -67,6 +77,8 @@ class _Plant:
         is_idle = is_static and name not in prepared.data.fixed
         if name in self._policies and (is_idle or name in laws.nested):
             reason = f"has no life of its own, so plan {self._policies[name].name} cannot act on it"
+        if law and law.has_own_maintenance:
+            reason = reason or self._why_not_followed(variable)
         if reason:
             cause = f"element {name} {reason}: it cannot be simulated"
             raise prepared.data.elements[name].place.error(cause)

@@ -6,6 +6,7 @@
 //! Clenshaw-Curtis rule, whose nodes include the ends of a step, so that no sudden drop is missed.
 
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
 use super::Tape;
 use crate::law::Law;
@@ -44,6 +45,20 @@ fn weights(order: usize) -> Vec<f64> {
     (0..=order).map(weight).collect()
 }
 
+/// A span of the variable of integration, which stands for so many that are alike.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Panel {
+    pub from: f64,
+    pub to: f64,
+    pub repeats: f64,
+}
+
+impl Panel {
+    pub fn length(&self) -> f64 {
+        (self.to - self.from) * self.repeats
+    }
+}
+
 /// That rule, and the one on every other node, whose difference estimates the error.
 pub(super) struct Quadrature {
     places: [f64; NODES],
@@ -51,9 +66,19 @@ pub(super) struct Quadrature {
 }
 
 impl Quadrature {
-    pub fn new() -> Quadrature {
-        let place = |node: usize| (1.0 - (node as f64 * PI / ORDER as f64).cos()) / 2.0;
-        Quadrature { places: std::array::from_fn(place), weights: [ORDER, ORDER / 2].map(weights) }
+    pub fn get() -> &'static Quadrature {
+        static RULE: LazyLock<Quadrature> = LazyLock::new(|| {
+            let place = |node: usize| (1.0 - (node as f64 * PI / ORDER as f64).cos()) / 2.0;
+            let weights = [ORDER, ORDER / 2].map(weights);
+            Quadrature { places: std::array::from_fn(place), weights }
+        });
+        &RULE
+    }
+
+    /// The nodes of a panel, each with its weight in the fine rule.
+    pub fn points(&self, panel: Panel) -> impl Iterator<Item = (f64, f64)> {
+        let weights = self.weights[0].iter().map(move |weight| weight * panel.length());
+        self.nodes(panel.from, panel.to).into_iter().zip(weights)
     }
 
     pub fn nodes(&self, from: f64, to: f64) -> [f64; NODES] {
@@ -120,7 +145,7 @@ fn integrate(survival: &Survival) -> Result<MeanLife, Stop> {
         if width * (high - low) <= allowed {
             area += width * (high + low) / 2.0;
         } else {
-            panels.push((from, to));
+            panels.push(Panel { from, to, repeats: 1.0 });
         }
     }
     let heights = |logs: &[f64]| {
@@ -128,40 +153,43 @@ fn integrate(survival: &Survival) -> Result<MeanLife, Stop> {
         Ok(survival(&times)?.iter().zip(&times).map(|(value, time)| value * time).collect())
     };
     let rest = integrate_panels(panels, |_| allowed, heights)?;
-    Ok(rest.map_or(MeanLife::Divergent, |rest| MeanLife::Finite(area + rest)))
+    Ok(rest.map_or(MeanLife::Divergent, |(rest, _)| MeanLife::Finite(area + rest)))
 }
 
 /// The integral of `heights` over some panels, each of which is halved until two rules agree on it.
 ///
-/// `allowed` gives the error that one may have, from the area found so far.
+/// `allowed` gives the error that one may have, from the area found so far. The panels that come
+/// with the integral are those on which the rules have agreed.
 pub(super) fn integrate_panels(
-    mut panels: Vec<(f64, f64)>,
+    mut panels: Vec<Panel>,
     allowed: impl Fn(f64) -> f64,
     mut heights: impl FnMut(&[f64]) -> Result<Vec<f64>, Stop>,
-) -> Result<Option<f64>, Stop> {
-    let quadrature = Quadrature::new();
-    let (mut area, mut left) = (0.0, MAX_PANELS + 16 * panels.len());
+) -> Result<Option<(f64, Vec<Panel>)>, Stop> {
+    let quadrature = Quadrature::get();
+    let (mut area, mut done, mut left) = (0.0, Vec::new(), MAX_PANELS + 16 * panels.len());
     while !panels.is_empty() {
         let Some(fewer) = left.checked_sub(panels.len()) else { return Ok(None) };
         let mut estimates = Vec::new();
         for some in panels.chunks(PANELS_AT_ONCE) {
-            let nodes = some.iter().flat_map(|&(from, to)| quadrature.nodes(from, to));
+            let nodes = some.iter().flat_map(|panel| quadrature.nodes(panel.from, panel.to));
             let heights = heights(&nodes.collect::<Vec<_>>())?;
-            for (&(from, to), heights) in some.iter().zip(heights.chunks(NODES)) {
-                estimates.push(quadrature.means(heights).map(|mean| (to - from) * mean));
+            for (panel, heights) in some.iter().zip(heights.chunks(NODES)) {
+                estimates.push(quadrature.means(heights).map(|mean| panel.length() * mean));
             }
         }
         let allowed = allowed(area + estimates.iter().map(|[fine, _]| fine).sum::<f64>());
-        for ((from, to), [fine, coarse]) in std::mem::take(&mut panels).into_iter().zip(estimates) {
+        for (panel, [fine, coarse]) in std::mem::take(&mut panels).into_iter().zip(estimates) {
             if (fine - coarse).abs() <= allowed {
                 area += fine;
+                done.push(panel);
             } else {
-                panels.extend([(from, from.midpoint(to)), (from.midpoint(to), to)]);
+                let middle = panel.from.midpoint(panel.to);
+                panels.extend([Panel { to: middle, ..panel }, Panel { from: middle, ..panel }]);
             }
         }
         left = fewer;
     }
-    Ok(Some(area))
+    Ok(Some((area, done)))
 }
 
 impl Tape {

@@ -3,7 +3,7 @@
 //! A rule of quadrature sees a rate only at its nodes, and would miss a failure that is sure to come
 //! within a short time. The probability to have failed only rises, so in it nothing can hide.
 
-use super::integral::{NODES, Quadrature};
+use super::integral::{NODES, Panel, Quadrature};
 use crate::law::{Curve, Law, just_after};
 use crate::{Budget, Stop};
 
@@ -20,6 +20,15 @@ pub(super) struct Stretches {
     pub steps: Vec<(f64, f64)>,
 }
 
+/// The parts of a curve that no test has a hand in.
+fn untested(curve: &Curve) -> Vec<Curve> {
+    match curve {
+        Curve::Channel(channel) => channel.untested().collect(),
+        _ if curve.tests().is_empty() => vec![curve.clone()],
+        _ => Vec::new(),
+    }
+}
+
 impl Stretches {
     /// None if there would be too many. Tests are left to the caller, who knows their times.
     pub fn new<'a>(
@@ -28,9 +37,17 @@ impl Stretches {
         budget: &Budget,
     ) -> Result<Option<Stretches>, Stop> {
         let mut found = Stretches { ends: vec![just_after(0.0), horizon], steps: Vec::new() };
-        let quadrature = Quadrature::new();
-        for law in laws.filter(|law| !law.is_timeless() && !matches!(law.curve, Curve::Tested(_))) {
-            if !found.resolve(&law.curve, horizon, &quadrature, budget)? {
+        // The chances at a constant rate are smooth wherever those at a higher one are.
+        let (mut fastest, mut curves) = (0.0, Vec::new());
+        for curve in laws.filter(|law| !law.is_timeless()).flat_map(|law| untested(&law.curve)) {
+            match curve {
+                Curve::Exponential { rate } if rate * horizon < 1.0 => fastest = rate.max(fastest),
+                curve if curves.last() != Some(&curve) => curves.push(curve),
+                _ => {}
+            }
+        }
+        for curve in curves.iter().chain([&Curve::Exponential { rate: fastest }]) {
+            if !found.resolve(curve, horizon, Quadrature::get(), budget)? {
                 return Ok(None);
             }
         }
@@ -76,12 +93,12 @@ impl Stretches {
         (self.ends[next - 1], self.ends[next])
     }
 
-    /// The parts of a span that lie in one stretch each, but for the steps.
-    pub fn split(&self, (mut from, to): (f64, f64), parts: &mut Vec<(f64, f64)>) {
+    /// The parts of a panel that lie in one stretch each, but for the steps.
+    pub fn split(&self, Panel { mut from, to, repeats }: Panel, parts: &mut Vec<Panel>) {
         while from < to {
             let (start, end) = self.around(from);
             if self.steps.binary_search_by(|step| step.0.total_cmp(&start)).is_err() {
-                parts.push((from, end.min(to)));
+                parts.push(Panel { from, to: end.min(to), repeats });
             }
             from = end;
         }

@@ -24,10 +24,10 @@ pub(super) struct Lanes(pub [f64; LANES]);
 
 /// The instructions of one level.
 #[derive(Debug)]
-struct Run {
+pub(super) struct Run {
     /// The slots of the probabilities that its variable is true and false.
-    chance: [u32; 2],
-    instructions: Range<usize>,
+    pub chance: [u32; 2],
+    pub instructions: Range<usize>,
 }
 
 /// The probability of one value of a function, prepared for many points.
@@ -35,21 +35,21 @@ pub struct Tape {
     /// The elements that it reads. The chance of the i-th is loaded into slots 2 + 2i and 3 + 2i.
     pub(super) elements: Vec<u32>,
     pub(super) slots: usize,
-    route: Route,
+    pub(super) route: Route,
 }
 
-enum Route {
+pub(super) enum Route {
     Code(Code),
     /// A function with no diagram of the whole, and the value that is sought.
     Composite(Arc<Composite>, bool),
 }
 
 #[derive(Default)]
-struct Code {
-    runs: Vec<Run>,
+pub(super) struct Code {
+    pub runs: Vec<Run>,
     /// The slots of the result, the high operand and the low operand.
-    instructions: Vec<[u32; 3]>,
-    result: u32,
+    pub instructions: Vec<[u32; 3]>,
+    pub result: u32,
 }
 
 impl Composite {

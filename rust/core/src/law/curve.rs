@@ -5,8 +5,10 @@
 use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
+use super::channel::Channel;
 use super::description::{Description, External, Invalid, Keys};
-use super::tested::{Test, Tested};
+use super::modes::Mode;
+use super::tested::{Course, Test, Tested};
 use super::tolerance;
 use crate::expression::Real;
 use crate::sample::{Shaped, gamma_chances, normal_quantile};
@@ -37,6 +39,10 @@ pub enum Curve {
     Steady { rate: f64, mttr: f64 },
     /// Fails unseen, and is tested.
     Tested(Tested),
+    /// Fails in several ways, which diagnostics or tests find.
+    Channel(Arc<Channel>),
+    /// A mode of an exclusive group, under repair.
+    Mode(Mode),
     /// A distribution of its life that the caller computes.
     Foreign(External),
     /// A state model that the caller solves: for its reliability, or else for its availability.
@@ -140,6 +146,7 @@ impl Curve {
                 Curve::Steady { rate: keys.rate()?, mttr: keys.or("mttr", 0.0) }
             }
             "tested" => Curve::Tested(tested(keys)?),
+            "channel" => Curve::Channel(Arc::new(Channel::of(keys)?)),
             "tolerance" => Curve::Constant(tolerance::chance(keys)?),
             "foreign" => {
                 let curve = Curve::Foreign(keys.external()?);
@@ -155,6 +162,14 @@ impl Curve {
         })
     }
 
+    /// That of failures at a constant rate, and of repairs which may take no time.
+    pub(super) fn repaired(rate: f64, mttr: f64, initial: Chance) -> Curve {
+        match 1.0 / mttr {
+            f64::INFINITY => Curve::Steady { rate, mttr: 0.0 },
+            repair_rate => Curve::Repairable { rate, repair_rate, initial },
+        }
+    }
+
     /// The chance at one time.
     #[inline(always)]
     pub fn at(&self, time: f64) -> Result<Chance, Stop> {
@@ -167,7 +182,7 @@ impl Curve {
     #[inline(always)]
     pub(crate) fn fill(&self, times: &[f64], chances: &mut [Chance]) -> Result<(), Stop> {
         #[inline(always)]
-        fn each(times: &[f64], chances: &mut [Chance], at: impl Fn(f64) -> Chance) {
+        fn each(times: &[f64], chances: &mut [Chance], mut at: impl FnMut(f64) -> Chance) {
             chances.iter_mut().zip(times).for_each(|(chance, &time)| *chance = at(time));
         }
         match *self {
@@ -199,7 +214,12 @@ impl Curve {
                 each(times, chances, |time| mix(exponential(both, time), [initial, steady]));
             }
             Curve::Steady { rate, mttr } => chances.fill(renewal(1.0 / rate, mttr)),
-            Curve::Tested(ref tested) => each(times, chances, |time| tested.at(time)),
+            Curve::Tested(ref tested) => {
+                let mut course = Course::new(tested, &[]);
+                each(times, chances, |time| course.chance(time));
+            }
+            Curve::Channel(ref channel) => channel.fill(times, chances)?,
+            Curve::Mode(ref mode) => each(times, chances, |time| mode.at(time)),
             Curve::Foreign(ref external) => external.fill("chances", times, chances)?,
             Curve::Model { ref external, is_availability, .. } => {
                 let question = if is_availability { "availability" } else { "reliability" };
@@ -218,6 +238,7 @@ impl Curve {
             | Curve::Repairable { rate, .. }
             | Curve::Steady { rate, .. }
             | Curve::Tested(Tested { rate, .. }) => Some(rate),
+            Curve::Channel(ref channel) => Some(channel.rate()),
             _ => None,
         }
     }
@@ -226,7 +247,8 @@ impl Curve {
     pub(crate) fn is_repaired(&self) -> bool {
         match *self {
             Curve::Repairable { repair_rate, .. } => repair_rate > 0.0,
-            Curve::Steady { .. } | Curve::Tested(_) => true,
+            Curve::Steady { .. } | Curve::Tested(_) | Curve::Channel(_) | Curve::Mode(_) => true,
+            Curve::Model { is_availability, .. } => is_availability,
             _ => false,
         }
     }

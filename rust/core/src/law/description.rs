@@ -6,6 +6,9 @@ use super::{Curve, Law};
 use crate::expression::{Formula, Real, Step};
 use crate::{Chance, Stop};
 
+/// A law that reads the time is looked at so often, and at its crossings.
+const LOOKS: u32 = 1024;
+
 /// What a key may be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it")]
@@ -215,10 +218,34 @@ impl Description {
         Ok(())
     }
 
+    /// Some times up to `horizon`, with both sides of each at which a formula may turn. None if one
+    /// is periodic, or if they are too many.
+    pub(super) fn looks(&self, horizon: f64) -> Option<Vec<f64>> {
+        let even = (1..=LOOKS).map(|look| f64::from(look) / f64::from(LOOKS));
+        let early = (11..=60).rev().map(|halvings| 0.5f64.powi(halvings));
+        let mut times: Vec<_> = early.chain(even).map(|share| share * horizon).collect();
+        self.keys.iter().all(|key| key.formula.add_crossings(&mut times)).then_some(times)
+    }
+
+    /// Why it gives no process over the mission, in words that follow the element's name.
+    pub(super) fn lacks_operation(&self) -> Option<&'static str> {
+        let has_mttr = self.keys.iter().any(|key| key.name == "mttr");
+        match &*self.family {
+            _ if !self.keys.iter().all(|key| key.formula.add_crossings(&mut Vec::new())) => {
+                Some("is given by a periodic or very long formula of the time, and not by a law")
+            }
+            "repairable" | "steady" => None,
+            family if has_mttr || family == "tested" => {
+                Some("is repaired, but has a number that is a formula of the time")
+            }
+            _ => None,
+        }
+    }
+
     /// Whether its family, or a function that it calls, has repair.
     pub(super) fn names_repair(&self) -> bool {
         let calls = |step: &Step| matches!(step, Step::Apply("glm" | "periodic_test", _));
-        ["repairable", "steady", "tested"].contains(&&*self.family)
+        ["repairable", "steady", "tested", "channel"].contains(&&*self.family)
             || self.keys.iter().any(|key| key.formula.steps().iter().any(calls))
     }
 }

@@ -4,7 +4,9 @@
 //! Of an exclusive group, the i-th element has failed when the i-th variable is the first that has;
 //! that variable takes its probability given that the earlier ones work.
 
-use super::{Curve, Invalid, Law, Part};
+use std::sync::Arc;
+
+use super::{Channel, Curve, Hidden, Invalid, Law, Mode, Part};
 use crate::expression::Real;
 
 /// How some elements depend on each other.
@@ -21,24 +23,31 @@ pub struct Group {
 impl Group {
     /// The law of each mode of an exclusive group. Under common causes, whose members have the law
     /// `given[0]`, that of each event which fails k of them, for k from 1.
+    ///
+    /// Channels always split their rate. A second factor beside beta is that of detected failures.
     pub fn laws(&self, given: &[Law], factors: &[Real]) -> Result<Vec<Law>, Invalid> {
         if self.model == "exclusive" {
             return modes(given);
         }
-        let part = |fraction: Real| match given[0].curve {
-            Curve::Exponential { rate } if self.splits_rate => {
-                let curve = Curve::Exponential { rate: rate * fraction.value() };
-                Ok(Law { curve, ..given[0].clone() })
-            }
-            _ if self.splits_rate => Err(Invalid::Rule(
-                "split = \"rate\" needs elements with just mttf or rate, and mttr",
-            )),
-            _ => {
-                let share = [fraction.value(), fraction.complement()];
-                Ok(Law { share, part: Part::CommonCause, ..given[0].clone() })
-            }
+        let (law, has_beta_d) = (&given[0], self.model == "beta" && factors.len() > 1);
+        let part = |size: usize| {
+            let fraction = self.fraction(size, factors);
+            let curve = match &law.curve {
+                Curve::Channel(channel) => {
+                    let detected = self.fraction(size, &factors[usize::from(has_beta_d)..]);
+                    Curve::Channel(Arc::new(channel.part(fraction.value(), detected.value())))
+                }
+                _ if has_beta_d => Err(Invalid::Rule("beta_d needs elements that are channels"))?,
+                curve if self.splits_rate => part_of_rate(curve, fraction.value(), size > 1)?,
+                Curve::Timed(own) if own.family == "channel" => Err(NO_RATE)?,
+                _ => {
+                    let share = [fraction.value(), fraction.complement()];
+                    return Ok(Law { share, part: Part::CommonCause, ..law.clone() });
+                }
+            };
+            Ok(Law { curve, ..law.clone() })
         };
-        (1..=self.members).map(|size| part(self.fraction(size, factors))).collect()
+        (1..=self.members).map(part).collect()
     }
 
     /// The part of an element's failures that is one event of `size` elements.
@@ -60,6 +69,52 @@ impl Group {
             }
             _ => factors[size - 1],
         }
+    }
+}
+
+const NO_RATE: Invalid = Invalid::Rule(
+    "split = \"rate\" needs elements with just mttf or rate, and mttr; \
+     or the law repairable, steady, tested or channel, with constant numbers",
+);
+
+/// A part of a curve's failure rate. A failure at the start is no part of a common cause.
+fn part_of_rate(curve: &Curve, fraction: f64, is_common: bool) -> Result<Curve, Invalid> {
+    Ok(match *curve {
+        Curve::Exponential { rate } => Curve::Exponential { rate: rate * fraction },
+        Curve::Repairable { rate, repair_rate, initial } => {
+            let initial = if is_common { [1.0, 0.0] } else { initial };
+            Curve::Repairable { rate: rate * fraction, repair_rate, initial }
+        }
+        Curve::Steady { rate, mttr } => Curve::Steady { rate: rate * fraction, mttr },
+        Curve::Tested(tested) => Curve::Tested(tested.part(fraction, is_common)),
+        _ => return Err(NO_RATE),
+    })
+}
+
+impl Law {
+    /// The same, where the first test of any of these elements finds it, and starts its repair.
+    pub fn found_by(&self, members: &[&Law]) -> Result<Law, Invalid> {
+        let first = |law: &&Law| law.curve.tests().first().map(|tested| tested.first);
+        let firsts: Vec<_> = members.iter().filter_map(first).collect();
+        let curve = match &self.curve {
+            _ if firsts.is_empty() => return Ok(self.clone()),
+            Curve::Tested(tested) => match Hidden::found_from(*tested, firsts)? {
+                hidden if hidden.later.is_empty() => Curve::Tested(hidden.tested),
+                hidden => {
+                    let hidden = vec![hidden];
+                    Curve::Channel(
+                        Channel { detected: 0.0, mttr: 0.0, lasting: 0.0, hidden }.into(),
+                    )
+                }
+            },
+            Curve::Channel(channel) => {
+                let mut channel = Channel::clone(channel);
+                channel.hidden[0] = Hidden::found_from(channel.hidden[0].tested, firsts)?;
+                Curve::Channel(channel.into())
+            }
+            curve => curve.clone(),
+        };
+        Ok(Law { curve, ..self.clone() })
     }
 }
 
@@ -100,6 +155,13 @@ fn modes(given: &[Law]) -> Result<Vec<Law>, Invalid> {
     let rates: Vec<_> = (given.iter().map(rate).collect::<Option<_>>())
         .ok_or(Invalid::Rule("its elements must all have p or q, or all have mttf or rate"))?;
     let mut laws = shares(&Curve::Exponential { rate: rates.iter().sum() }, &rates);
+    if given.iter().any(|law| law.mttr.is_some()) {
+        let both = |(law, &rate): (&Law, &f64)| [rate, law.mttr.map_or(0.0, f64::recip)];
+        let rates: Arc<[_]> = given.iter().zip(&rates).map(both).collect();
+        for (place, law) in laws.iter_mut().enumerate() {
+            law.mode = Some(Mode { rates: Arc::clone(&rates), place });
+        }
+    }
     let odds = given.iter().zip(&rates).map(|(law, rate)| Some(rate * law.mttr?));
     if let Some(odds) = odds.collect::<Option<Vec<_>>>() {
         let all: f64 = odds.iter().sum();

@@ -1,23 +1,29 @@
 //! Failure laws: what is known of one element over a mission, and under repair for ever.
 
+mod channel;
 mod curve;
 mod description;
 mod group;
+mod modes;
+mod process;
 mod tested;
 mod tolerance;
 mod trials;
 
+pub use channel::{Channel, Hidden};
 pub use curve::Curve;
 use curve::renewal;
 pub use description::{Caller, Description, External, Invalid, Key, Range};
 pub use group::Group;
+pub use modes::Mode;
+pub use process::{instants, just_after, just_before};
 pub use tested::{Test, Tested};
-pub use trials::{Drawn, Faulty, Uncertain, draw_chances};
+pub use trials::{Drawn, Faulty, Uncertain, draw_chances, draw_laws};
 
 use crate::{Chance, Stop};
 
-/// A law that reads the time is looked at so often, and at its crossings, to see if it recovers.
-const LOOKS: u32 = 1024;
+/// A chance that is within this part of its limit has settled.
+const SETTLED: f64 = 1e-11;
 /// More tests than this are not followed one by one.
 pub const MAX_INSTANTS: usize = 1_000_000;
 
@@ -32,6 +38,8 @@ pub enum Aspect {
     Steady,
     /// For the availability at a time.
     Point,
+    /// For the means over the mission: the same where repair is stated, and elsewhere no repair.
+    Operation,
 }
 
 /// What a group has made of an element's law.
@@ -55,12 +63,14 @@ pub struct Law {
     /// Whatever else there is counts as known not to have happened. The whole is `[1, 0]`.
     share: [f64; 2],
     part: Part,
+    /// What it is under repair, if it is a mode of a group in which some have an `mttr`.
+    mode: Option<Mode>,
 }
 
 impl From<Curve> for Law {
     #[inline(always)]
     fn from(curve: Curve) -> Law {
-        Law { curve, mttr: None, share: [1.0, 0.0], part: Part::Whole }
+        Law { curve, mttr: None, share: [1.0, 0.0], part: Part::Whole, mode: None }
     }
 }
 
@@ -126,11 +136,16 @@ impl Law {
 
     /// Why it has no such curve, in words that follow the element's name.
     pub fn lacks(&self, aspect: Aspect) -> Result<Option<&'static str>, Stop> {
-        use Aspect::{Life, Mission, Point, Steady};
+        use Aspect::{Life, Mission, Operation, Point, Steady};
         Ok(Some(match (aspect, &self.curve, self.part) {
             (Mission, ..) | (_, Curve::Constant(_), _) => return Ok(None),
+            (Operation, Curve::Timed(own), _) => return Ok(own.lacks_operation()),
+            (Operation, curve, _) if self.mttr.is_some() && curve.rate().is_none() => {
+                "is repaired but does not fail at a constant rate, which only simulate can follow"
+            }
+            (Operation, ..) => return Ok(None),
             (_, Curve::Timed(_), _) => "is given by a formula of the time",
-            (Life, Curve::Tested(_), _) => "is restored by its tests",
+            (Life, Curve::Tested(_) | Curve::Channel(_), _) => "is restored by its tests",
             (Life, curve, _) if curve.is_repaired() => "is repaired during the mission",
             (Life, _, Part::CommonCause) => {
                 "has a common cause that splits its probability; a life needs split = \"rate\""
@@ -140,10 +155,12 @@ impl Law {
             (_, _, Part::Mode(_)) => {
                 "is in an exclusive group, whose availability is known only in the long run"
             }
-            (Steady, Curve::Tested(_), _) => "is tested periodically, so it never settles",
+            (Steady, Curve::Tested(_) | Curve::Channel(_), _) => {
+                "is tested periodically, so it never settles"
+            }
             (Steady, Curve::Repairable { repair_rate: 0.0, .. }, _) => "is never repaired",
             (_, Curve::Model { has_repair: false, .. }, _) => "is a state model with no \"up\"",
-            (_, Curve::Model { .. }, _) => return Ok(None),
+            (_, Curve::Model { .. } | Curve::Channel(_), _) => return Ok(None),
             _ if self.repair_time().is_none() => "has no mttr",
             _ if self.curve.rate().is_some() => return Ok(None),
             (Point, ..) => "does not fail at a constant rate",
@@ -176,21 +193,19 @@ impl Law {
         if self.lacks(aspect)?.is_some() {
             return Ok(Curve::Constant([1.0, 0.0]).into());
         }
-        let mut law = self.clone();
-        match (aspect, &mut law.curve) {
+        match (aspect, &self.mode) {
+            (Aspect::Mission | Aspect::Life, _) => return Ok(self.clone()),
             (Aspect::Steady, _) => return Ok(Curve::Constant(self.long_run()?.0).into()),
-            (Aspect::Point, Curve::Model { is_availability, .. }) => *is_availability = true,
-            (Aspect::Point, Curve::Repairable { .. } | Curve::Steady { .. } | Curve::Tested(_)) => {
+            (_, Some(mode)) => return Ok(Curve::Mode(mode.clone()).into()),
+            (Aspect::Point | Aspect::Operation, None) => {}
+        }
+        let mut law = self.clone();
+        match (&mut law.curve, self.mttr) {
+            (Curve::Model { has_repair, is_availability, .. }, _) => *is_availability = *has_repair,
+            (&mut (Curve::Exponential { rate } | Curve::Demand { rate, .. }), Some(mttr)) => {
+                law.curve = Curve::repaired(rate, mttr, self.curve.at(0.0)?);
             }
-            (Aspect::Point, curve) => match (curve.rate(), self.mttr) {
-                (Some(rate), Some(0.0)) => *curve = Curve::Steady { rate, mttr: 0.0 },
-                (Some(rate), Some(mttr)) => {
-                    let initial = curve.at(0.0)?;
-                    *curve = Curve::Repairable { rate, repair_rate: 1.0 / mttr, initial };
-                }
-                _ => {}
-            },
-            (Aspect::Mission | Aspect::Life, _) => {}
+            _ => {}
         }
         Ok(law)
     }
@@ -199,13 +214,11 @@ impl Law {
     pub fn is_restored(&self, horizon: f64) -> Result<bool, Stop> {
         Ok(match &self.curve {
             Curve::Timed(description) => {
-                let even = (1..=LOOKS).map(|look| f64::from(look) / f64::from(LOOKS));
-                let early = (11..=60).rev().map(|halvings| 0.5f64.powi(halvings));
-                let mut times: Vec<_> = early.chain(even).map(|share| share * horizon).collect();
-                let mut formulas = description.keys.iter().map(|key| &key.formula);
-                if description.names_repair() || !formulas.all(|f| f.add_crossings(&mut times)) {
+                let Some(times) =
+                    description.looks(horizon).filter(|_| !description.names_repair())
+                else {
                     return Ok(true);
-                }
+                };
                 let mut chances = vec![[0.0; 2]; times.len()];
                 self.fill(&times, &mut chances)?;
                 chances.windows(2).any(|pair| pair[1][1] < pair[0][1] * (1.0 - 1e-12))
@@ -213,80 +226,4 @@ impl Law {
             curve => curve.is_repaired(),
         })
     }
-
-    /// Its failures and its restorations per hour, in a stretch over which it is smooth.
-    pub(crate) fn intensities(&self, time: f64, (from, to): (f64, f64)) -> Result<[f64; 2], Stop> {
-        let whole = match (&self.curve, self.curve.rate()) {
-            (Curve::Constant(_), _) => [0.0; 2],
-            (Curve::Tested(tested), _) => tested.intensities(time),
-            (curve, Some(rate)) => {
-                let [works, failed] = curve.at(time)?;
-                match curve {
-                    Curve::Repairable { repair_rate, .. } => [rate * works, repair_rate * failed],
-                    Curve::Steady { .. } => [rate * works; 2],
-                    _ => [rate * works, 0.0],
-                }
-            }
-            // The density of any other life, by a central difference of its smaller side.
-            (curve, None) => {
-                let step = (1e-5 * (to - from)).max(4.0 * f64::EPSILON * time);
-                let times = [(time - step).max(from), (time + step).min(to)];
-                let mut ends = [[0.0; 2]; 2];
-                curve.fill(&times, &mut ends)?;
-                let side = usize::from(ends[0][1] < ends[0][0]);
-                [(ends[1][side] - ends[0][side]).abs() / (times[1] - times[0]), 0.0]
-            }
-        };
-        Ok(whole.map(|intensity| intensity * self.share[0]))
-    }
-
-    /// Its chance at `time`, once a test that takes no time has had the chance to fail it.
-    pub(crate) fn within_test(&self, time: f64) -> Result<Chance, Stop> {
-        let [works, failed] = self.curve.at(time)?;
-        let lost =
-            if let Curve::Tested(own) = self.curve { own.instant_failure(time) } else { 0.0 };
-        Ok(self.shared([works * (1.0 - lost), failed + works * lost]))
-    }
-
-    /// Its chance once the tests at `time` have started or ended.
-    pub(crate) fn after_test(&self, time: f64) -> Result<Chance, Stop> {
-        let jumps = matches!(self.curve, Curve::Tested(own) if own.jumps_at(time));
-        self.at(if jumps { just_after(time) } else { time })
-    }
-}
-
-/// The times before `horizon` at which some law jumps, in rising order; None if they are too many.
-pub fn instants<'a>(laws: impl Iterator<Item = &'a Law>, horizon: f64) -> Option<Vec<f64>> {
-    let (mut tests, mut times) = (Vec::new(), Vec::new());
-    for law in laws {
-        match &law.curve {
-            Curve::Tested(tested) => tests.push(*tested),
-            Curve::Timed(own) => {
-                tests.extend(own.keys.iter().flat_map(|k| k.formula.periodic_tests()))
-            }
-            _ => {}
-        }
-    }
-    let schedule = |own: &Tested| [own.first, own.interval, own.test.map_or(0.0, |t| t.duration)];
-    tests.sort_by_key(|own| schedule(own).map(f64::to_bits));
-    tests.dedup_by_key(|own| schedule(own));
-    for tested in tests {
-        times.extend(tested.instants(just_before(horizon)).take(MAX_INSTANTS + 1));
-        times.sort_by(f64::total_cmp);
-        times.dedup_by(|later, earlier| *later - *earlier <= 4.0 * f64::EPSILON * *later);
-        if times.len() > MAX_INSTANTS {
-            return None;
-        }
-    }
-    Some(times)
-}
-
-/// A time that rounding cannot confuse with this one, and at which nothing else has changed.
-pub fn just_before(time: f64) -> f64 {
-    time * (1.0 - 16.0 * f64::EPSILON)
-}
-
-/// The same on its other side.
-pub fn just_after(time: f64) -> f64 {
-    time * (1.0 + 16.0 * f64::EPSILON) + 1e-200
 }

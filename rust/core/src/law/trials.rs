@@ -22,6 +22,14 @@ impl Uncertain {
         let factors = self.group.iter().flat_map(|(_, factors)| factors);
         self.laws.iter().flat_map(|law| &law.keys).chain(factors)
     }
+
+    /// The value of each key and factor in each trial, and how many draws were moved into range.
+    fn columns(&self, numbers: &mut Columns) -> Result<(Vec<Column>, Vec<usize>), Faulty> {
+        let mut keys: Vec<_> = self.keys().map(|key| numbers.of(&key.formula)).collect();
+        let moved = keys.iter_mut().zip(self.keys()).map(|(own, key)| own.move_into(key.range));
+        let moved = moved.collect::<Result<_, _>>().map_err(Faulty)?;
+        Ok((keys, moved))
+    }
 }
 
 /// What some trials give.
@@ -60,10 +68,7 @@ pub fn draw_chances(
     let (mut numbers, mut drawn) = (Columns::new(trials, chances), Drawn::default());
     for own in uncertain {
         budget.check()?;
-        let mut keys: Vec<_> = own.keys().map(|key| numbers.of(&key.formula)).collect();
-        let ranges = own.keys().map(|key| key.range);
-        let moved = keys.iter_mut().zip(ranges).map(|(column, range)| column.move_into(range));
-        let found = moved.collect::<Result<Vec<_>, _>>().map_err(Faulty).and_then(|moved| {
+        let found = own.columns(&mut numbers).and_then(|(keys, moved)| {
             let columns = match (&own.group, aspect) {
                 (None, Aspect::Mission) => vec![own_chances(&own.laws[0], &keys, time, trials)?],
                 _ => chances_of_laws(own, &keys, (aspect, time), trials)?,
@@ -80,6 +85,42 @@ pub fn draw_chances(
         drawn.moved.push(moved);
     }
     Ok(Ok(drawn))
+}
+
+/// What `result` makes of the laws in operation of each trial, and the draws that were moved.
+///
+/// `others` has the laws of the variables that do not vary. A trial with no result is faulty.
+pub fn draw_laws(
+    uncertain: &[Uncertain],
+    others: &[Law],
+    trials: usize,
+    chances: &dyn Fn(usize) -> Vec<f64>,
+    result: impl Fn(Arc<[Law]>) -> Result<Option<f64>, Stop>,
+) -> Result<Result<(Vec<f64>, Drawn), Faulty>, Stop> {
+    let mut numbers = Columns::new(trials, chances);
+    let columns = uncertain.iter().map(|own| own.columns(&mut numbers));
+    let (keys, moved): (Vec<_>, Vec<_>) = match columns.collect() {
+        Ok(found) => found,
+        Err(faulty) => return Ok(Err(faulty)),
+    };
+    let mut results = Vec::with_capacity(trials);
+    for trial in 0..trials {
+        let mut all = others.to_vec();
+        for (own, keys) in uncertain.iter().zip(&keys) {
+            let values: Vec<_> = keys.iter().map(|key| key.at(trial)).collect();
+            let laws = match &own.group {
+                None => own.laws[0].law_with(&values).ok().map(|law| vec![law]),
+                Some((group, _)) => laws_of_group(group, &own.laws, &values),
+            };
+            let Some(laws) = laws else { return Ok(Err(Faulty(trial))) };
+            for &(variable, place) in &own.variables {
+                all[variable] = laws[place].under(Aspect::Operation)?;
+            }
+        }
+        let Some(value) = result(all.into())? else { return Ok(Err(Faulty(trial))) };
+        results.push(value);
+    }
+    Ok(Ok((results, Drawn { moved, ..Drawn::default() })))
 }
 
 /// Those of an element that is in no group, from the values of its keys.

@@ -2,6 +2,7 @@
 //!
 //! A run depends only on the seed and its number, and runs are added up in a fixed order.
 
+mod outages;
 mod plant;
 mod tally;
 mod unit;
@@ -12,8 +13,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::chain::{Automaton, ExploreError};
 use crate::circuit::live::Wiring;
+use crate::law::Channel;
 use crate::sample::derived;
 use crate::{Budget, Circuit, Literal, Stop, stack};
+pub use outages::channel_of;
 use plant::Plant;
 pub use tally::{Moments, PERIODS, Record, Tally};
 pub use unit::{Duration, MaintenancePolicy, Unit};
@@ -27,6 +30,8 @@ pub enum Process {
     Absent,
     /// By its laws.
     Unit(Unit),
+    /// By its own tests and repairs, which no plan changes.
+    Channel(Channel),
     /// It works while this automaton is up.
     Model(Automaton),
 }

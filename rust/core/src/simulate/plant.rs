@@ -5,6 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use fastrand::Rng;
 
+use super::outages::Outages;
 use super::tally::{Tally, Watch, note};
 use super::{Halt, Operation, Process, Unit};
 use crate::Budget;
@@ -36,6 +37,7 @@ pub(super) struct Plant<'a> {
     /// Each element has a stream of its own, so that a change to one leaves the others' luck alone.
     streams: Vec<Rng>,
     walkers: Vec<Option<Walker<'a>>>,
+    outages: Vec<Option<Outages<'a>>>,
     /// When each is due for replacement.
     due: Vec<f64>,
     counts: Vec<[u64; 3]>,
@@ -50,6 +52,10 @@ impl<'a> Plant<'a> {
             Process::Model(automaton) => Some(Walker::new(automaton)),
             _ => None,
         };
+        let outages = |process: &'a Process| match process {
+            Process::Channel(channel) => Some(Outages::new(channel, operation.horizon)),
+            _ => None,
+        };
         let count = operation.processes.len();
         Plant {
             operation,
@@ -57,6 +63,7 @@ impl<'a> Plant<'a> {
             agenda: BinaryHeap::new(),
             streams: vec![Rng::with_seed(0); count],
             walkers: operation.processes.iter().map(walker).collect(),
+            outages: operation.processes.iter().map(outages).collect(),
             due: vec![0.0; count],
             counts: vec![[0; 3]; count],
             pools: operation.crews.iter().map(|&crews| (crews, VecDeque::new())).collect(),
@@ -170,6 +177,30 @@ impl<'a> Plant<'a> {
         Ok(())
     }
 
+    /// Starts a channel, or moves it on. It is down until no outage of any kind is left.
+    fn follow(&mut self, element: usize, now: Option<f64>) {
+        let (Some(outages), stream) = (&mut self.outages[element], &mut self.streams[element])
+        else {
+            return;
+        };
+        let end = match now {
+            Some(now) => outages.end_of_started(now, stream),
+            None => {
+                outages.start(stream);
+                None
+            }
+        };
+        let (next, is_up) = (outages.next_failure(), end.is_none());
+        if is_up != self.live.works(element) {
+            self.counts[element][if is_up { REPAIRS } else { FAILURES }] += 1;
+            self.live.set(element, is_up);
+        }
+        match end {
+            Some(end) => self.plan(end, Event::RepairEnds, element),
+            None => self.plan(next, Event::Fails, element),
+        }
+    }
+
     fn look(&mut self, now: f64, tally: &mut Tally) {
         self.live.settle();
         let Operation { outputs, horizon, .. } = self.operation;
@@ -199,6 +230,7 @@ impl<'a> Plant<'a> {
             self.streams[element].seed(derived(seed, element as u64));
             match process {
                 Process::Absent => {}
+                Process::Channel(_) => self.follow(element, None),
                 Process::Model(_) => self.walk(element, None)?,
                 Process::Unit(own) if own.initial > 0.0 && self.chance(element) < own.initial => {
                     self.due[element] = own.policy.replacement_age;
@@ -213,6 +245,7 @@ impl<'a> Plant<'a> {
             let now = f64::from_bits(bits);
             match &operation.processes[element] {
                 Process::Unit(own) => self.happen(event, element, own, now),
+                Process::Channel(_) => self.follow(element, Some(now)),
                 _ => self.walk(element, Some(now))?,
             }
             // A failure counts even if its repair takes no time.

@@ -79,9 +79,6 @@ impl Unit {
         match &law.curve {
             _ if law.is_part() => Some("is in a group that needs split = \"rate\""),
             Curve::Timed(_) => Some("is given by a formula of the time"),
-            Curve::Tested(tested) if tested.test.is_some() => {
-                Some("has tests that are not perfect")
-            }
             _ => None,
         }
     }

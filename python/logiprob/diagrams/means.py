@@ -1,0 +1,158 @@
+"""One output over the whole mission: its means, and what elements and cuts add to them."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TypeAlias, TypeVar
+
+from logiprob import _core
+from logiprob.budget import thread_count
+from logiprob.diagrams.compiled import Compiled, groups_among
+from logiprob.errors import UndefinedError
+from logiprob.expressions.quantity import Number
+from logiprob.indices import NEEDS_TIME
+from logiprob.laws.variables import Aspect
+
+_Found = TypeVar("_Found")
+Crossing: TypeAlias = tuple[bool, list[tuple[bool, bool]], _core.Diagram | None]
+"""A value, whether each variable's coming to work can make the output true and false, and the
+diagram if there is one."""
+
+_QUICK_WORK = 2e9
+"""Steps of a tape, which take about a second."""
+_WORK_OF_A_LAW, _WORK_OF_A_TRANSITION, _WORK_OF_A_PAIR = 200, 500, 50
+_POINTS_TO_LAY_OUT = 500
+"""Those at which a state model is solved, just to find where it is smooth."""
+
+
+def _converged(found: _Found | None) -> _Found:
+    if found is None:
+        raise UndefinedError("there are over a million tests, or the integral does not converge")
+    return found
+
+
+class Mission:
+    """The elements follow one `aspect` of their laws: by default, with all repair that is stated.
+
+    `variables` are those that it follows, if not the output's own.
+    """
+
+    def __init__(
+        self,
+        compiled: Compiled,
+        time: Number | None = None,
+        variables: list[int] | None = None,
+        aspect: Aspect = "operation",
+    ) -> None:
+        self._compiled, self._aspect = compiled, aspect
+        self.laws = compiled.laws(aspect, time is not None, variables)
+        self.variables = compiled.variables if variables is None else variables
+        self.hours = compiled.prepared.hours(time) or 0.0
+        if not self.hours:
+            raise UndefinedError(NEEDS_TIME)
+
+    @cached_property
+    def core(self) -> _core.Mission:
+        with self._compiled.spending("integrating") as limits:
+            return _converged(_core.Mission.of(self.laws, self.variables, self.hours, limits))
+
+    @contextlib.contextmanager
+    def _on_tape(self, value: bool | None = None) -> Iterator[tuple[_core.Tape, _core.Limits]]:
+        """That of failure, unless a value is given."""
+        compiled, _ = self._compiled, self.core
+        tape = compiled.tape(not compiled.success if value is None else value)
+        with compiled.spending("integrating") as limits:
+            yield tape, limits
+
+    def is_slow(self, is_frequency: bool) -> bool:
+        """Whether a mean may take more than about a second."""
+        compiled, prepared = self._compiled, self._compiled.prepared
+        solved, nested = compiled.numeric, prepared.laws.nested
+        work = float(solved.nodes + _WORK_OF_A_LAW * len(self.variables))
+        work += solved.work if isinstance(solved, _core.Composite) else 0
+        models = [nested[name] for v in self.variables if (name := prepared.names[v]) in nested]
+        work += _WORK_OF_A_TRANSITION * sum(own.solver().graph.chain.transitions for own in models)
+        if is_frequency and any(map(all, compiled.influences().values())):
+            if isinstance(solved, _core.Composite):
+                return True
+            work += _WORK_OF_A_PAIR * solved.nodes**1.5
+        if models and _POINTS_TO_LAY_OUT * work > _QUICK_WORK:
+            return True
+        return self.core.points * work > _QUICK_WORK
+
+    def unavailability(self) -> float:
+        with self._on_tape() as (tape, limits):
+            return _converged(self.core.mean(tape, thread_count(), limits))
+
+    def time_between(self, levels: Sequence[float]) -> list[float]:
+        """The parts of the mission that the unavailability spends below, between and above them."""
+        with self._on_tape() as (tape, limits):
+            return _converged(self.core.time_between(tape, levels, limits))
+
+    def _require_intensities(self) -> None:
+        prepared = self._compiled.prepared
+        for variable in self.variables:
+            law = prepared.laws.each[variable]
+            if law and law.is_timed and law.is_restored(self.hours):
+                cause = "may be restored by a formula of the time, and not by a law"
+                raise UndefinedError(f"element {prepared.names[variable]} {cause}")
+
+    def crossing(self, value: bool) -> Crossing:
+        """What the core needs to count a value. Raises UndefinedError if it cannot."""
+        self._require_intensities()
+        compiled, prepared = self._compiled, self._compiled.prepared
+        laws = {
+            v: law.under(self._aspect) for v in self.variables if (law := prepared.laws.each[v])
+        }
+        found = dict(compiled.influences())
+        moving = [v for v, own in found.items() if not laws[v].is_constant and own[not value]]
+        for group in compiled.groups:
+            if helping := [prepared.names[variable] for variable in moving if variable in group]:
+                cause = "is in an exclusive group, and its failure can help"
+                raise UndefinedError(f"element {helping[0]} {cause}")
+            if laws[group[0]].is_restored(self.hours):
+                if both := [
+                    prepared.names[variable] for variable in moving if all(found[variable])
+                ]:
+                    cause = "can both help and harm, beside an exclusive group under repair"
+                    raise UndefinedError(f"a failure of element {both[0]} {cause}")
+                # The repair of one mode changes the variables of all.
+                found |= dict.fromkeys(group, (not value, value))
+        influences = [found.get(v, (False, False)) for v in range(len(prepared.names))]
+        return value, influences, compiled.diagrams.plain[bool(compiled.groups)]
+
+    def occurrences(self, value: bool) -> float:
+        """How often the output is expected to take `value`, or to start with it."""
+        crossing = self.crossing(value)
+        with self._on_tape(value) as (tape, limits):
+            count, needs_diagram = self.core.occurrences(tape, crossing, limits)
+        if needs_diagram:
+            crossing = *crossing[:2], self._compiled.numeric_diagram
+            with self._on_tape(value) as (tape, limits):
+                count, _ = self.core.occurrences(tape, crossing, limits)
+        return _converged(count)
+
+    def failure_frequency(self) -> float:
+        return self.occurrences(not self._compiled.success) / self.hours
+
+    def detected_frequency(self) -> float:
+        """The part of that in which diagnostics find the last failure at once."""
+        self._compiled.require_monotone()
+        with self._on_tape() as (tape, limits):
+            return _converged(self.core.detected_failures(tape, limits)) / self.hours
+
+    def effects(self) -> list[list[float]]:
+        """For each variable, the means of F1, F0, B = F1 - F0, q, q B, (1 - q) B and q F1."""
+        compiled = self._compiled
+        solved, groups = compiled.numeric, groups_among(compiled.prepared, self.variables)
+        with self._on_tape() as (tape, limits):
+            return _converged(self.core.effects(tape, solved, compiled.success, groups, limits))
+
+    def cut_means(self, cuts: _core.Family, is_frequency: bool) -> _core.CutMeans:
+        """What gives the mean unavailability of each of some cuts, or its mean frequency."""
+        prepared, core = self._compiled.prepared, self.core
+        if is_frequency:
+            self._require_intensities()
+        groups = groups_among(prepared, self.variables)
+        with self._compiled.spending("integrating") as limits:
+            return _converged(core.cut_means(cuts, groups, is_frequency, limits))

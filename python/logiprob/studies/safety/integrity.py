@@ -1,0 +1,244 @@
+"""Safety integrity as IEC 61508 measures it: PFDavg, PFH, and the level that each allows."""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from logiprob.budget import Budget
+from logiprob.diagrams.calculation import Calculation
+from logiprob.diagrams.compiled import Compiled, compile_all
+from logiprob.diagrams.importance import ratio
+from logiprob.errors import UndefinedError
+from logiprob.indices import FREQUENCY, PFD
+from logiprob.limits import Verdicts, verdict_word
+from logiprob.logic.prepared import Prepared
+from logiprob.logic.structure import Equation
+from logiprob.logic.subsystems import Part, subsystems
+from logiprob.models.scheme import Scheme
+from logiprob.record import Record, fields_of
+from logiprob.studies.safety.simplified import simplified
+from logiprob.studies.study import Study, opened_scheme
+from logiprob.tables.sheet import Sheet
+from logiprob.text import Names, unused
+
+PFD_LIMITS, PFH_LIMITS = (1e-4, 1e-3, 1e-2, 1e-1), (1e-8, 1e-7, 1e-6, 1e-5)
+"""SIL 4, 3, 2 and 1 lie below these."""
+_BANDS = ("SIL 4", "SIL 3", "SIL 2", "SIL 1", "no SIL")
+_ROUNDING = 1e-10
+"""The part of a frequency that cannot be told from none."""
+_MOST_SUBSYSTEMS = 50
+_TABLES = ("time_in_band", "subsystems")
+
+
+class Subsystem(Record):
+    """A part in series. Its `share` is of the sum of the PFDavg of all the parts."""
+
+    pfd_avg: float
+    share: float
+    pfh: float | None
+    architecture: str | None = None
+    simplified_pfd_avg: float | None = None
+    simplified_pfh: float | None = None
+    note: str | None = None
+    """Why the standard has no formula for it."""
+
+
+class SafetyFunction(Record):
+    """One output. A level is from 1 to 4, or 0 for none; frequencies are per hour."""
+
+    pfd_avg: float
+    sil: int
+    """The level in low demand mode."""
+    risk_reduction_factor: float
+    pfh: float | None
+    """The mean frequency of failure, but for those whose last failure diagnostics find."""
+    sil_by_pfh: int | None
+    """The level in high demand or continuous mode."""
+    average_failure_frequency: float | None
+    simplified_pfd_avg: float | None
+    simplified_pfh: float | None
+    time_in_band: dict[str, float]
+    """The part of the mission for which the probability of failure lies in each band."""
+    subsystems: dict[str, Subsystem]
+    note: str | None = None
+    """Why it has no PFH."""
+
+
+class Integrity(dict[str, SafetyFunction], Study):
+    """The `SafetyFunction` of each output, and the verdicts on the model's `requirements`."""
+
+    _title = "Safety integrity"
+
+    def __init__(self) -> None:
+        self.requirements = Verdicts()
+
+    def _sheets(self) -> list[Sheet]:
+        keys = [key for key in fields_of(SafetyFunction) if key not in _TABLES]
+        functions = [(name, *(getattr(own, key) for key in keys)) for name, own in self.items()]
+        parts = [
+            (name, part, *numbers.as_dict().values())
+            for name, own in self.items()
+            for part, numbers in own.subsystems.items()
+        ]
+        bands = [(name, *own.time_in_band.values()) for name, own in self.items()]
+        verdicts = [
+            (v.requirement, v.value, verdict_word(v.met), v.note) for v in self.requirements
+        ]
+        sheets = [
+            Sheet("safety functions", ("output", *keys), functions),
+            Sheet("subsystems", ("output", "subsystem", *fields_of(Subsystem)), parts),
+            Sheet("time in bands", ("output", *_BANDS), bands),
+            Sheet("requirements", ("requirement", "value", "verdict", "note"), verdicts),
+        ]
+        return [sheet for sheet in sheets if sheet.rows]
+
+    def _shown(self) -> list[Sheet]:
+        sheets = [sheet for name, own in self.items() for sheet in _for_a_person(name, own)]
+        return sheets + [sheet for sheet in self._sheets() if sheet.title == "requirements"]
+
+    def _remarks(self) -> list[str]:
+        remarks = []
+        for name, function in self.items():
+            if function.note:
+                remarks.append(f"No PFH of {name}: {function.note}.")
+            parts = function.subsystems.items()
+            remarks += (
+                f"No simplified formula for {n}: {own.note}." for n, own in parts if own.note
+            )
+        return [
+            *dict.fromkeys(remarks),
+            "PFH is that of IEC 61508: a last failure that a channel's diagnostics find is taken "
+            "to trip the system safely.",
+            "The simplified formulas are those of IEC 61508-6, annex B.",
+            "A SIL here is only the band of a number: architecture and systematic capability limit "
+            "it too.",
+        ]
+
+    def _data(self) -> dict[str, Any]:
+        def plain(own: SafetyFunction) -> dict[str, Any]:
+            parts = {name: part.as_dict() for name, part in own.subsystems.items()}
+            return own.as_dict() | {"subsystems": parts}
+
+        return {
+            "results": {name: plain(own) for name, own in self.items()},
+            "requirements": (each.as_dict() for each in self.requirements),
+        }
+
+
+def _digits(value: float | None, unit: str = "") -> str | None:
+    return None if value is None else f"{value:.3e}{unit}"
+
+
+def _percent(share: float) -> str | None:
+    return None if math.isnan(share) else f"{100 * share:.3g} %"
+
+
+def _for_a_person(name: str, own: SafetyFunction) -> list[Sheet]:
+    hourly = " per h"
+    low = f"{_BANDS[4 - own.sil]} in low demand mode"
+    high = None if own.sil_by_pfh is None else f"{_BANDS[4 - own.sil_by_pfh]} in high demand mode"
+    frequency = _digits(own.average_failure_frequency, hourly)
+    measures = [
+        ("PFDavg", _digits(own.pfd_avg), _digits(own.simplified_pfd_avg), low),
+        ("risk reduction factor", f"{own.risk_reduction_factor:,.4g}", None, "1 / PFDavg"),
+        ("PFH", _digits(own.pfh, hourly), _digits(own.simplified_pfh, hourly), high),
+        ("all dangerous failures", frequency, None, "detected ones too"),
+    ]
+    if 1000 <= own.risk_reduction_factor < 1e9:
+        measures[1] = (measures[1][0], f"{own.risk_reduction_factor:,.0f}", *measures[1][2:])
+    parts = [
+        (
+            part,
+            each.architecture,
+            _percent(each.share),
+            *map(_digits, (each.pfd_avg, each.simplified_pfd_avg, each.pfh, each.simplified_pfh)),
+        )
+        for part, each in own.subsystems.items()
+    ]
+    header = ("vote", "share", "PFDavg", "simplified PFDavg", "PFH", "simplified PFH")
+    bands = [(band, _percent(share)) for band, share in own.time_in_band.items() if share]
+    return [
+        Sheet(name, (name, "exact", "simplified", "meaning"), [m for m in measures if m[1]]),
+        Sheet("subsystems", ("subsystem", *header), parts),
+        Sheet("time in bands", ("band of PFD(t)", "part of the mission"), bands),
+    ]
+
+
+def _level(value: float, limits: Sequence[float]) -> int:
+    return sum(value < limit for limit in limits)
+
+
+def _pfh(calculation: Calculation) -> float:
+    if (whole := calculation.value(FREQUENCY)) is None:
+        raise UndefinedError(calculation.notes[FREQUENCY])
+    compiled = calculation.compiled
+    if not any(law.is_channel for law in compiled.prepared.laws.of(compiled.variables)):
+        return whole
+    rest = whole - calculation.operation.detected_frequency()
+    return rest if rest > _ROUNDING * whole else 0.0
+
+
+def _apart(compiled: Compiled, parts: Sequence[Part]) -> list[Calculation]:
+    """Each part as an output of its own."""
+    data, names = compiled.prepared.data.copy(), []
+    for logic, success in parts:
+        names.append(unused("subsystem", data.elements, data.equations))
+        data.equations[names[-1]] = Equation(logic, "criterion" if success else "hazard")
+    return list(map(Calculation, compile_all(Prepared(data), names, compiled.budget).values()))
+
+
+def _subsystems(whole: Calculation) -> dict[str, Subsystem]:
+    compiled, prepared = whole.compiled, whole.compiled.prepared
+    parts = subsystems(prepared.data, compiled.name, compiled.success, _MOST_SUBSYSTEMS)
+    calculations = _apart(compiled, parts) if parts[1:] else [whole]
+    means = [own.defined(PFD, f"a part of {compiled.name}") for own in calculations]
+    found: dict[str, Subsystem] = {}
+    for part, calculation, mean in zip(parts, calculations, means, strict=True):
+        pfh, name = None, unused(part.logic.name or str(part.logic), found)
+        with contextlib.suppress(UndefinedError):
+            pfh = _pfh(calculation)
+        exact = mean, ratio(mean, math.fsum(means)), pfh
+        try:
+            found[name] = Subsystem(*exact, *simplified(prepared, part))
+        except UndefinedError as error:
+            found[name] = Subsystem(*exact, note=str(error))
+    return found
+
+
+def _sum(values: list[float | None]) -> float | None:
+    return None if None in values else math.fsum(value or 0.0 for value in values)
+
+
+def _function(calculation: Calculation) -> SafetyFunction:
+    mean, pfh, note = calculation.defined(PFD, calculation.compiled.name), None, None
+    try:
+        pfh = _pfh(calculation)
+    except UndefinedError as error:
+        note = str(error)
+    parts, mission = _subsystems(calculation), calculation.operation
+    return SafetyFunction(
+        mean,
+        _level(mean, PFD_LIMITS),
+        ratio(1.0, mean),
+        pfh,
+        None if pfh is None else _level(pfh, PFH_LIMITS),
+        calculation.value(FREQUENCY),
+        _sum([own.simplified_pfd_avg for own in parts.values()]),
+        _sum([own.simplified_pfh for own in parts.values()]),
+        dict(zip(_BANDS, mission.time_between(PFD_LIMITS), strict=True)),
+        parts,
+        note,
+    )
+
+
+def sil(scheme: Scheme, names: Names = None, *, budget: Budget | None = None) -> Integrity:
+    """The safety integrity of each output of a scheme, or of those in `names`.
+
+    Raises UndefinedError if one has no mean unavailability.
+    """
+    (prepared, chosen), found = opened_scheme(scheme, names, "sil"), Integrity()
+    for name, compiled in compile_all(prepared, chosen, budget or Budget()).items():
+        found[name] = _function(calculation := Calculation(compiled))
+        found.requirements += calculation.verdicts()
+    return found
