@@ -14,7 +14,8 @@ from pytest import approx
 from support.mixed_models import LAWS, MixedModel
 
 SEEDS = range(64 * int(os.environ.get("LOGIPROB_FUZZ", "1")))
-NOT_IN_OPEN_PSA = {"erlang", "lognormal", "scipy", "nested", "tolerance", "beta by rate"}
+NOT_IN_OPEN_PSA = {"erlang", "lognormal", "scipy", "nested", "tolerance", "channel", "beta by rate"}
+MEANS = ["average_unavailability", "average_failure_frequency"]
 K = 0.8
 TRIALS = {"trials": 12, "seed": 3}
 
@@ -172,3 +173,31 @@ def test_a_simulation_comes_near_or_refuses(model, path):
         # Twice the 95 % interval, so that none of so many models is out by chance.
         assert 2.2 * found.low - 1.2 * found.estimate <= expected + 1e-12
         assert 2.2 * found.high - 1.2 * found.estimate >= expected - 1e-12
+
+
+def test_the_mean_unavailability_is_the_integral_by_every_route(model, tmp_path):
+    scheme = lp.load(model.write(tmp_path, f"[slots.only]\none = {{ parameters = {{ k = {K} }} }}"))
+    found = scheme.with_parameters({"k": K}).compile("top").average_unavailability()
+    assert found == approx(model.average_unavailability(k=K), rel=1e-8, abs=1e-14)
+    (variant,) = lp.compare(scheme, objectives="top.average_unavailability").front
+    assert list(variant.values.values()) == close([found])
+    assert lp.sil(scheme.with_parameters({"k": K}), "top")["top"].pfd_avg == close(found)
+
+
+def test_the_means_of_each_trial_are_those_at_what_it_drew_and_a_simulation_comes_near(model, path):
+    system = (scheme := lp.load(path)).compile("top")
+    keys = [key for key in MEANS if key in defined(system)]
+    found = lp.uncertainty(
+        scheme, ["top", "probe"], indices=["probability", *keys], trials=2
+    ).samples
+    for trial, u in enumerate([] if model.has_hidden_draws else found["probe"]["probability"]):
+        expected = defined(system.with_parameters({"u": u}))
+        assert [found["top"][key][trial] for key in keys] == close([expected[key] for key in keys])
+    try:
+        simulated = lp.simulate(scheme, "top", runs=4000)["top"]
+    except lp.ModelError as error:
+        assert "cannot be simulated" in str(error)
+        return
+    for key in keys:
+        estimate, low, high = simulated[key].as_dict().values()
+        assert 2.2 * low - 1.2 * estimate <= getattr(system, key)() <= 2.2 * high - 1.2 * estimate

@@ -39,7 +39,9 @@ def voted(vote, hours, beta=0, beta_d=None, **keys):
         ("1oo3", 5e-6, 0.6, 0.02, None, 1.76987e-4, 7.1411e-8),
     ],
 )
-def test_the_table_of_the_standard_and_its_exact_values(vote, rate, dc, beta, table, pfd, frequency):
+def test_the_table_of_the_standard_and_its_exact_values(
+    vote, rate, dc, beta, table, pfd, frequency
+):
     """The exact values are those of the periodic regime, which a very long mission has."""
     scheme = voted(vote, 1e7 * YEAR, beta, beta / 2, rate=rate, diagnostic_coverage=dc)
     found = lp.sil(scheme)["trip"]
@@ -198,7 +200,7 @@ def test_the_command_gives_json_tables_a_report_and_a_verdict(run, tmp_path):
 
 @pytest.mark.skipif(not (HIPPS.exists() and shutil.which("scram")), reason="SCRAM is not installed")
 def test_an_open_psa_file_has_the_pfd_that_scram_gives():
-    command = ["scram", "--probability", "true", "--sil", "true", "--time-step", "1", HIPPS]
+    command = ["scram", "--probability", "true", "--sil", "true", "--time-step", "0.1", HIPPS]
     report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     (found,) = lp.sil(lp.load(HIPPS, time=YEAR)).values()
     assert found.pfd_avg == approx(float(re.search('PFD-avg="(.*?)"', report)[1]), rel=1e-4)

@@ -11,6 +11,7 @@ from scipy import integrate, stats
 from support.occurrences import pair_with_one_crew
 from support.places import EXAMPLES
 from support.processes import Process, means, modes, proof_tested, two_states
+from test_elimination import add_hard_hazard, by_diagram
 
 HOURS = 1000
 PFD, FREQUENCY = KEYS = "average_unavailability", "average_failure_frequency"
@@ -48,7 +49,11 @@ def random_element(rng, hours):
     rate, mttr = rng.choice([2e-4, 1e-3, 3e-3]), rng.choice([0.5, 8, 60])
     kind = rng.choice(["life", "mttr", "repairable", "demand", "q", "nested", *["tested"] * 8])
     if kind == "tested":
-        keys = {"rate": rate, "interval": rng.choice([100, 150, 300]), "mttr": rng.choice([0, mttr])}
+        keys = {
+            "rate": rate,
+            "interval": rng.choice([100, 150, 300]),
+            "mttr": rng.choice([0, mttr]),
+        }
         more = {"first_test": rng.choice([0, 50, 420]), "coverage": 0.7, "test_q": 0.02}
         more |= {"test_duration": 6, "available_in_test": 0, "restart_q": 0.1, "test_rate": 0.01}
         return checked(hours, **keys, **dict(rng.sample(list(more.items()), rng.randint(0, 4))))
@@ -90,6 +95,20 @@ def test_both_means_are_those_of_the_joint_chain_and_of_a_simulation(seed):
     scheme, *model = random_model(seed)
     assert both(scheme.compile()) == exact(means(*model))
     assert_simulated(scheme, 2000)
+
+
+@pytest.mark.parametrize("mttr", [0, 0.01, 8])
+@pytest.mark.parametrize("logic", LOGIC)
+def test_many_periods_of_tests_beside_an_element_that_ages(logic, mttr):
+    keys = {"hours": 20_000, "interval": 300, "mttr": mttr}
+    laws, processes = zip(
+        ({"rate": 1e-4}, two_states(1e-4)),
+        checked(rate=1e-3, **keys),
+        checked(rate=2e-3, first_test=100, test_q=0.01, **keys),
+        strict=True,
+    )
+    system = scheme_of(laws, logic, 20_000).compile()
+    assert both(system) == exact(means(processes, LOGIC[logic], 20_000))
 
 
 @pytest.mark.parametrize("seed", range(100, 110))
@@ -172,7 +191,9 @@ def test_what_a_test_does_to_a_member_is_no_common_cause():
 
 
 def test_an_event_of_some_members_is_found_by_their_tests_alone():
-    laws = [{"law": "tested", "rate": 1e-3, "interval": 300, "first_test": t} for t in (90, 200, 300)]
+    laws = [
+        {"law": "tested", "rate": 1e-3, "interval": 300, "first_test": t} for t in (90, 200, 300)
+    ]
     scheme = scheme_of(laws, "a | b | c")
     scheme.common_cause("g", "abc", mgl=[0.2, 0.5], split="rate")
     process = proof_tested(HOURS, 5e-5, 300, [90, 300])
@@ -243,7 +264,11 @@ def test_a_hundred_million_tests_and_rare_failures_keep_their_digits(rate, mttr)
     [
         ({"law": "weibull", "scale": 900, "shape": 0.5}, stats.weibull_min(0.5, 0, 900).cdf, []),
         ({"law": stats.uniform(700, 0.5)}, stats.uniform(700, 0.5).cdf, [700, 700.5]),
-        ({"q": "if(501 < time() < 501.5, 0.9, 0)"}, lambda t: 0.9 * (501 < t < 501.5), [501, 501.5]),
+        (
+            {"q": "if(501 < time() < 501.5, 0.9, 0)"},
+            lambda t: 0.9 * (501 < t < 501.5),
+            [501, 501.5],
+        ),
         (
             {"q": "0.5 * periodic_test(1e-3, 300, 300, time())"},
             lambda t: -0.5 * math.expm1(-1e-3 * (t % 300)),
@@ -292,6 +317,17 @@ def test_slow_means_are_left_out_with_a_note_on_how_to_ask():
     assert indices.average_unavailability is None and "--index" in indices.notes[PFD]
 
 
+def test_elimination_gives_the_means_that_the_diagram_gives():
+    def law(rng):
+        keys = {"interval": 300, "first_test": rng.choice([150, 300]), "mttr": rng.choice([0, 90])}
+        return {"law": "tested", "rate": rng.uniform(1e-4, 1e-3), **keys}
+
+    scheme = add_hard_hazard(lp.Scheme(time=400), law)
+    assert (system := scheme.compile()).stats.eliminated_modules
+    assert both(system) == exact(both(by_diagram(scheme)))
+    assert system.stats.eliminated_modules
+
+
 def test_a_state_model_has_both_means_with_repair_and_without():
     pair = pair_with_one_crew(5e-3, 0.05)
     expected = means([Process(pair.generator, pair.start, pair.up)], lambda up: not up, HOURS)
@@ -301,7 +337,9 @@ def test_a_state_model_has_both_means_with_repair_and_without():
     once.rule("fails", when="n > 0", rate=1e-3, set="n = 0")
     indices = once.compile().indices()
     assert [getattr(indices, key) for key in KEYS] == exact([1 / math.e, (1 - 1 / math.e) / HOURS])
-    assert lp.sweep(once, {"time": [HOURS]}, indices=PFD)[0].results["system"][PFD] == exact(1 / math.e)
+    assert lp.sweep(once, {"time": [HOURS]}, indices=PFD)[0].results["system"][PFD] == exact(
+        1 / math.e
+    )
 
 
 def test_analyze_leads_with_the_means_and_ranks_by_them(run, write):

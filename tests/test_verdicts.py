@@ -47,7 +47,7 @@ def limited(elements=PUMP, when="!a", limit="1e-5 / h", top=""):
     [
         ('a = { q = "glm(0, 1e-9, 1, time()) * 0.5" }', "!a", "formula"),
         ('a = { q = "1e-6 * (1 + sin(time() / 10))" }', "!a", "formula"),
-        ('a = { law = "tested", rate = 1e-9, interval = "1 s" }', "!a", "million"),
+        ('a = { law = "tested", rate = 1e-9, interval = "1 s", coverage = 1e-9 }', "!a", "million"),
         (
             "".join(f"{name} = {{ rate = 1e-9 }}\n" for name in "abc")
             + '[exclusive]\nv = ["a", "b"]',
@@ -142,9 +142,10 @@ def test_no_other_index_can_be_limited_per_hour(run, write, subject):
     assert run("analyze", path).causes(path, 3)
 
 
-def test_the_average_failure_frequency_is_given_only_on_request(run, write):
+def test_the_average_failure_frequency_is_given_by_analyze_and_by_a_sweep(run, write):
     path, key = write(limited(limit="1 / h")), "average_failure_frequency"
-    assert key not in run("analyze", path, "--json").results["ok"]
+    count, _ = entries([repairable(1e-4, 1)], lambda a: not a)
+    assert run("analyze", path, "--json").results["ok"][key] == approx(count / MISSION, rel=1e-8)
     rows = lp.sweep(lp.load(path), {"time": [10, 1000]}, indices=[key])
     for row, hours in zip(rows, (10, 1000), strict=True):
         count, _ = entries([repairable(1e-4, 1)], lambda a: not a, hours)

@@ -31,7 +31,7 @@ DOWNTIME = "downtime_per_year"
 NEEDS_TIME = "a mean over the mission needs a mission time above 0"
 HOURS_IN_A_YEAR = 8760
 _LONG_RUN = "in the long run, under repair"
-_MEAN = "mean over the mission, with the stated tests and repairs"
+_MEAN = "mean over the mission, under tests and repair"
 TABLE = {
     # Which of these two is the better high depends on the output: see `failing_side`.
     "probability": Index(0, False, True, "complement"),
@@ -51,7 +51,7 @@ TABLE = {
     ),
     "fault_tolerance": Index(0, True, meaning="failures that are always survived"),
     PFD: Index(0, False, True, meaning=f"PFDavg: {_MEAN}"),
-    FREQUENCY: Index(-1, meaning=f"failures per hour: {_MEAN}"),
+    FREQUENCY: Index(-1, meaning=_MEAN),
 }
 _OF_STATES_ONLY = ("reliability", "unreliability", "point_availability", "point_unavailability")
 _ON_REQUEST = ("fault_tolerance", DOWNTIME)

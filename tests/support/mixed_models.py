@@ -12,6 +12,8 @@ import random
 from collections import defaultdict
 from statistics import NormalDist
 
+import numpy as np
+
 from support.random_schemes import RandomScheme
 
 DISTRIBUTIONS = {
@@ -40,7 +42,7 @@ set = "working = working - 1"
 """
 
 RANGES = {
-    **dict.fromkeys(["q", "initial_q", "factor"], (0.02, 0.3)),
+    **dict.fromkeys(["q", "initial_q", "factor", "dc"], (0.02, 0.3)),
     **dict.fromkeys(["rate", "lam"], (1e-4, 1e-3)),
     **dict.fromkeys(["mttf", "scale", "median"], (800, 4000)),
     **dict.fromkeys(["shape", "sigma"], (0.8, 2.5)),
@@ -64,6 +66,16 @@ def repairable(t, rate, mttr, initial_q):
 
 def erlang(t, scale):
     return 1 - math.exp(-t / scale) * (1 + t / scale)
+
+
+def hidden(t, rate, interval):
+    return dead(rate, t % interval or interval)
+
+
+def channel(t, rate, dc, interval, mttr):
+    """Its proof test finds nine in ten of the undetected failures, which are mended at once."""
+    works = (1 - repairable(t, rate * dc, mttr, 0)) * (1 - dead(0.1 * rate * (1 - dc), t))
+    return 1 - works * (1 - hidden(t, 0.9 * rate * (1 - dc), interval))
 
 
 LAWS = {
@@ -94,9 +106,11 @@ LAWS = {
         'law = "steady", mttf = {mttf}, mttr = {mttr}',
         lambda t, mttf, mttr: mttr / (mttf + mttr),
     ),
-    "tested": (
-        'law = "tested", rate = {rate}, interval = {interval}',
-        lambda t, rate, interval: dead(rate, t % interval or interval),
+    "tested": ('law = "tested", rate = {rate}, interval = {interval}', hidden),
+    "channel": (
+        'law = "channel", rate = {rate}, diagnostic_coverage = {dc}, interval = {interval}, '
+        "proof_test_coverage = 0.9, mttr = {mttr}, mrt = 0",
+        channel,
     ),
     "tolerance": (
         "nominal = 28, tolerance = 1, deviation = {deviation}",
@@ -155,7 +169,7 @@ class MixedModel:
         self.mean, self.parameters = DISTRIBUTIONS[distribution], {"k": "1", "u": distribution}
         self.has_hidden_draws = seed % 4 == 3
         """Whether it has distributions that the probe does not show."""
-        self.laws, self.groups = {}, []
+        self.laws, self.groups, self._is_repaired = {}, [], False
         free = rng.sample(self.logic.elements, len(self.logic.elements))
         self.laws[free.pop()] = self._law(list(LAWS)[seed % len(LAWS)])
         while len(free) > 1 and rng.random() < 0.5:
@@ -174,7 +188,9 @@ class MixedModel:
             self.laws |= {name: self._law(kind) for name in members}
             self.groups.append((model, members, []))
             return
-        kinds = ["rate"] if model == "beta by rate" else ["q", "rate", "weibull", "demand"]
+        kinds = (
+            ["rate", "tested"] if model == "beta by rate" else ["q", "rate", "weibull", "demand"]
+        )
         self.laws |= dict.fromkeys(members, self._law(rng.choice(kinds)))
         count = len(members) - 1 if model == "mgl" else 1
         self.groups.append((model, members, [Number("factor", self) for _ in range(count)]))
@@ -217,6 +233,8 @@ class MixedModel:
         """The probability that an element has failed, as its own law has it."""
         law, numbers = self.laws[name]
         values = {key: n.value({"k": k, "u": u or self.mean}) for key, n in numbers.items()}
+        if self._is_repaired and law == "mttf":
+            return repairable(time, 1 / values["mttf"], values["mttr"], 0)
         return LAWS[law][1](time or self.time, **values)
 
     def _events(self, model, members, factors, k, u, time):
@@ -258,3 +276,22 @@ class MixedModel:
             ):
                 states[working.difference(failed)] += first * second
         return math.fsum(chance for working, chance in states.items() if self.logic.table[working])
+
+    def average_unavailability(self, k=1, u=None):
+        """By Gauss's rule between the tests, where an element that has an mttr is repaired."""
+        ends, drivers = {0, self.time}, {"k": k, "u": u or self.mean}
+        for law, numbers in self.laws.values():
+            if "interval" in numbers:
+                ends.update(np.arange(0, self.time, numbers["interval"].value(drivers)))
+            # Near its start a life may rise with a fractional power, and a repair settles quickly.
+            start = numbers["shift"].value(drivers) if law == "weibull" else 0
+            ends.update(start + self.time / 3**power for power in range(1, 9))
+            ends.add(start)
+        ends, area = sorted(end for end in ends if end <= self.time), 0
+        places, weights = np.polynomial.legendre.leggauss(8)
+        self._is_repaired = True
+        for start, end in itertools.pairwise(ends):
+            true = [self.probability(k, u, start + (end - start) * (x + 1) / 2) for x in places]
+            area += (end - start) * (weights @ true) / 2
+        self._is_repaired = False
+        return area / self.time if self.logic.kind == "hazard" else 1 - area / self.time

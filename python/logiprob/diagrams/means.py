@@ -18,11 +18,12 @@ Crossing: TypeAlias = tuple[bool, list[tuple[bool, bool]], _core.Diagram | None]
 """A value, whether each variable's coming to work can make the output true and false, and the
 diagram if there is one."""
 
-_QUICK_WORK = 2e9
-"""Steps of a tape, which take about a second."""
-_WORK_OF_A_LAW, _WORK_OF_A_TRANSITION, _WORK_OF_A_PAIR = 200, 500, 50
-_POINTS_TO_LAY_OUT = 500
-"""Those at which a state model is solved, just to find where it is smooth."""
+_QUICK_WORK = 1e9
+"""Steps of a tape, which take about a second. `_WORK` is in such steps, at one point in time."""
+_WORK = {"law": 100, "formula": 2000, "transition": 100, "modes": 100, "elimination": 5}
+_WORK |= {"pair": 20, "pair at tests": 1}
+_POINTS_TO_LAY_OUT = 200
+"""Those at which a law is looked at, just to find where it is smooth."""
 
 
 def _converged(found: _Found | None) -> _Found:
@@ -64,21 +65,40 @@ class Mission:
         with compiled.spending("integrating") as limits:
             yield tape, limits
 
+    def _work_of_laws(self) -> float:
+        """At one point in time."""
+        prepared, work = self._compiled.prepared, 0.0
+        for variable in self.variables:
+            law, model = (
+                prepared.laws.each[variable],
+                prepared.laws.nested.get(prepared.names[variable]),
+            )
+            work += _WORK["formula" if law and law.is_timed else "law"]
+            work += _WORK["transition"] * model.solver().graph.chain.transitions if model else 0
+        for group in self._compiled.groups:
+            if any(
+                law.mttr is not None for law in filter(None, (prepared.laws.own[v] for v in group))
+            ):
+                work += _WORK["modes"] * (len(group) + 1) ** 4
+        return work
+
     def is_slow(self, is_frequency: bool) -> bool:
         """Whether a mean may take more than about a second."""
-        compiled, prepared = self._compiled, self._compiled.prepared
-        solved, nested = compiled.numeric, prepared.laws.nested
-        work = float(solved.nodes + _WORK_OF_A_LAW * len(self.variables))
-        work += solved.work if isinstance(solved, _core.Composite) else 0
-        models = [nested[name] for v in self.variables if (name := prepared.names[v]) in nested]
-        work += _WORK_OF_A_TRANSITION * sum(own.solver().graph.chain.transitions for own in models)
-        if is_frequency and any(map(all, compiled.influences().values())):
-            if isinstance(solved, _core.Composite):
-                return True
-            work += _WORK_OF_A_PAIR * solved.nodes**1.5
-        if models and _POINTS_TO_LAY_OUT * work > _QUICK_WORK:
+        compiled, work = self._compiled, self._work_of_laws()
+        if _POINTS_TO_LAY_OUT * work > _QUICK_WORK:
             return True
-        return self.core.points * work > _QUICK_WORK
+        solved = compiled.numeric
+        if is_summed := isinstance(solved, _core.Composite):
+            work += _WORK["elimination"] * (solved.nodes + solved.work)
+        if is_frequency:
+            laws = compiled.prepared.laws.of(self.variables)
+            is_binate = any(map(all, compiled.influences().values()))
+            # One test may then fail an element as another restores one.
+            if is_binate or any(law.is_tested_imperfectly for law in laws):
+                if is_summed:
+                    return True
+                work += _WORK["pair" if is_binate else "pair at tests"] * solved.nodes**1.5
+        return self.core.points * (work + solved.nodes) > _QUICK_WORK
 
     def unavailability(self) -> float:
         with self._on_tape() as (tape, limits):

@@ -157,6 +157,11 @@ impl Law {
     }
 
     #[getter]
+    fn is_tested_imperfectly(&self) -> bool {
+        self.own.curve.tests().iter().any(|own| own.test.is_some())
+    }
+
+    #[getter]
     fn is_channel(&self) -> bool {
         matches!(self.own.curve, Curve::Channel(_))
     }

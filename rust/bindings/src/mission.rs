@@ -107,17 +107,6 @@ impl Mission {
         self.0.points()
     }
 
-    /// The times and the weights that give the mean.
-    fn rule(
-        &self,
-        py: Python<'_>,
-        tape: &Tape,
-        limits: &Limits,
-    ) -> PyResult<Option<(Vec<f64>, Vec<f64>)>> {
-        let tape = Arc::clone(&tape.0);
-        self.run(py, limits, move |mission, budget| mission.rule(&tape, budget))
-    }
-
     fn mean(
         &self,
         py: Python<'_>,

@@ -27,7 +27,7 @@ PFD_LIMITS, PFH_LIMITS = (1e-4, 1e-3, 1e-2, 1e-1), (1e-8, 1e-7, 1e-6, 1e-5)
 _BANDS = ("SIL 4", "SIL 3", "SIL 2", "SIL 1", "no SIL")
 _ROUNDING = 1e-10
 """The part of a frequency that cannot be told from none."""
-_MOST_SUBSYSTEMS = 50
+_MOST_SUBSYSTEMS, _SMALL = 50, 200
 _TABLES = ("time_in_band", "subsystems")
 
 
@@ -230,6 +230,15 @@ def _function(calculation: Calculation) -> SafetyFunction:
         parts,
         note,
     )
+
+
+def is_safety_function(prepared: Prepared) -> bool:
+    """Whether a scheme has channels; or is small and tested, and has means over its mission."""
+    laws = prepared.laws.of(range(len(prepared.names)))
+    if any(law.is_channel for law in laws):
+        return True
+    is_tested = len(laws) <= _SMALL and any(law.is_tested for law in laws)
+    return is_tested and bool(prepared.time) and not any(law.lacks("operation") for law in laws)
 
 
 def sil(scheme: Scheme, names: Names = None, *, budget: Budget | None = None) -> Integrity:

@@ -6,6 +6,7 @@
 //! Between tests, the rate of departure is the sum over the elements of the probability that one
 //! is critical times its intensity. At a test, or at a step of a law, it jumps.
 
+use super::cycle::{Arranged, Cycle};
 use super::integral::NODES;
 use super::pairs::{Change, Pairs, one_way};
 use super::tape::LANES;
@@ -54,6 +55,12 @@ struct Count<'a> {
     /// For each element, whether its failure and its repair can end the value.
     ends: Vec<[bool; 2]>,
     pairs: Option<Pairs<'a>>,
+    /// The departures at the jumps that have been counted.
+    jumped: f64,
+    /// Jumps in which the probability only falls wait to share a run of the tape. These are each
+    /// element's chances at their two ends, and how often each repeats.
+    falls: Vec<[Vec<f64>; 2]>,
+    repeats: Vec<f64>,
     budget: &'a Budget,
 }
 
@@ -107,24 +114,30 @@ impl<'a> Count<'a> {
     }
 
     /// The rates of departure, where each element can end the value in one way only.
-    fn rates(&self, times: &[f64]) -> Result<Vec<f64>, Stop> {
+    fn rates(&self, times: &[f64], cycle: Option<&Cycle>) -> Result<Vec<f64>, Stop> {
         // An external law is slow to call, so it is asked once for all the times.
         let mut asked = vec![None; self.ends.len()];
         for &element in self.mission.read.iter().filter(|&&e| self.mission.laws[e].is_external()) {
             asked[element] = Some(self.course(element, times)?);
         }
-        self.crossing.tape.slopes(times.len(), self.budget, |element, first, chances, slopes| {
-            let flows = &mut [[0.0; 2]; LANES][..chances.len()];
-            if let Some((all_chances, all_flows)) = &asked[element] {
-                chances.copy_from_slice(&all_chances[first..][..flows.len()]);
-                flows.copy_from_slice(&all_flows[first..][..chances.len()]);
-            } else {
-                self.follow(element, (times, first), chances, flows)?;
-            }
-            // Time runs backwards here, so that the probability rises.
-            slopes.iter_mut().zip(flows).for_each(|(slope, own)| *slope = own[0] - own[1]);
-            Ok(())
-        })
+        let at = Arranged::new(times, cycle);
+        self.crossing.tape.along(
+            &at,
+            true,
+            self.budget,
+            |element, (times, first), chances, slopes| {
+                let flows = &mut [[0.0; 2]; LANES][..chances.len()];
+                if let Some((all_chances, all_flows)) = &asked[element] {
+                    chances.copy_from_slice(&all_chances[first..][..flows.len()]);
+                    flows.copy_from_slice(&all_flows[first..][..chances.len()]);
+                } else {
+                    self.follow(element, (times, first), chances, flows)?;
+                }
+                // Time runs backwards here, so that the probability rises.
+                slopes.iter_mut().zip(flows).for_each(|(slope, own)| *slope = own[0] - own[1]);
+                Ok(())
+            },
+        )
     }
 
     /// The same for any function.
@@ -144,8 +157,8 @@ impl<'a> Count<'a> {
         Ok(rates)
     }
 
-    /// The probability that it leaves the value as each element jumps between two chances.
-    fn jump(&mut self, chances: &[[Chance; 2]]) -> Result<f64, Uncounted> {
+    /// Counts its departures as each element jumps between two chances, so many times.
+    fn jump(&mut self, chances: &[[Chance; 2]], repeats: f64) -> Result<(), Uncounted> {
         let changes: Vec<_> = chances.iter().map(|&[from, to]| one_way(from, to)).collect();
         let (mut can_end, mut can_begin) = (false, false);
         for (change, ends) in changes.iter().zip(&self.ends) {
@@ -153,33 +166,45 @@ impl<'a> Count<'a> {
             can_end |= moves[0] && ends[0] || moves[1] && ends[1];
             can_begin |= moves[0] && ends[1] || moves[1] && ends[0];
         }
-        if !can_end {
-            return Ok(0.0);
-        }
-        if can_begin {
+        if can_end && can_begin {
             self.prepare_pairs()?;
-            return Ok(self.leaves(&changes)?);
+            self.jumped += repeats * self.leaves(&changes)?;
+        } else if can_end {
+            for ([works, failed], [from, to]) in self.falls.iter_mut().zip(chances) {
+                works.extend([from[0], to[0]]);
+                failed.extend([from[1], to[1]]);
+            }
+            self.repeats.push(repeats);
+            if 2 * self.repeats.len() == LANES {
+                self.count_falls()?;
+            }
         }
-        let sides: Vec<_> = chances.iter().map(|[a, b]| [[a[0], b[0]], [a[1], b[1]]]).collect();
-        let columns: Vec<_> = sides.iter().map(|[p, q]| [&p[..], &q[..]]).collect();
-        let found = self.crossing.tape.over_columns(&columns, 2, 1, self.budget)?;
-        Ok((found[0] - found[1]).max(0.0))
+        Ok(())
+    }
+
+    fn count_falls(&mut self) -> Result<(), Stop> {
+        let columns: Vec<_> = self.falls.iter().map(|[p, q]| [&p[..], &q[..]]).collect();
+        let points = 2 * self.repeats.len();
+        let found = self.crossing.tape.over_columns(&columns, points, 1, self.budget)?;
+        for (ends, repeats) in found.chunks(2).zip(self.repeats.drain(..)) {
+            self.jumped += repeats * (ends[0] - ends[1]).max(0.0);
+        }
+        self.falls.as_flattened_mut().iter_mut().for_each(Vec::clear);
+        Ok(())
     }
 
     fn jumps(&mut self) -> Result<f64, Uncounted> {
-        let (mission, mut count) = (self.mission, 0.0);
-        mission.at_jumps(self.budget, |chances, repeats| {
-            count += repeats * self.jump(chances)?;
-            Ok::<_, Uncounted>(())
-        })?;
+        let mission = self.mission;
+        mission.at_jumps(self.budget, |chances, repeats| self.jump(chances, repeats))?;
         for &(from, to) in &mission.stretches.steps {
             let step = |law: &Law| {
                 Ok([law.at(from)?, law.at(if law.curve.is_repaired() { from } else { to })?])
             };
             self.budget.check()?;
-            count += self.jump(&mission.of_each(step)?)?;
+            self.jump(&mission.of_each(step)?, 1.0)?;
         }
-        Ok(count)
+        self.count_falls()?;
+        Ok(self.jumped)
     }
 }
 
@@ -206,14 +231,22 @@ impl Mission {
         mut visit: impl FnMut(&[[Chance; 2]], f64) -> Result<(), E>,
     ) -> Result<(), E> {
         let tests: Vec<_> = self.read.iter().flat_map(|&e| self.laws[e].curve.tests()).collect();
-        for &(time, repeats) in &self.tests {
+        let jumps = |&(time, _): &(f64, f64)| tests.iter().any(|own| own.jumps_at(time));
+        let mut times: Vec<_> = self.tests.iter().copied().filter(jumps).collect();
+        times.sort_by_key(|&(time, _)| self.cycle.as_ref().map(|cycle| cycle.key(time)));
+        let (mut all, mut known) = (Vec::new(), 0.0);
+        for (time, repeats) in times {
             budget.check()?;
-            if tests.iter().any(|own| own.jumps_at(time)) {
-                let all = self.of_each(|law| law.through_test(time))?;
-                for step in (0..2).filter(|&n| all.iter().any(|own| own[n] != own[n + 1])) {
-                    let ends: Vec<_> = all.iter().map(|own| [own[step], own[step + 1]]).collect();
-                    visit(&ends, repeats)?;
+            if let Some(cycle) = self.cycle.as_ref().filter(|own| own.are_alike(known, time)) {
+                for &element in self.read.iter().filter(|&&element| !cycle.repeat[element]) {
+                    all[element] = self.laws[element].through_test(time)?;
                 }
+            } else {
+                (all, known) = (self.of_each(|law| law.through_test(time))?, time);
+            }
+            for step in (0..2).filter(|&n| all.iter().any(|own| own[n] != own[n + 1])) {
+                let ends: Vec<_> = all.iter().map(|own| [own[step], own[step + 1]]).collect();
+                visit(&ends, repeats)?;
             }
         }
         Ok(())
@@ -228,7 +261,17 @@ impl Mission {
             false => [lowers, raises],
         };
         let ends = crossing.influences.iter().map(ends).collect();
-        let mut count = Count { mission: self, crossing, ends, pairs: None, budget };
+        let (falls, repeats) = (vec![Default::default(); self.laws.len()], Vec::new());
+        let mut count = Count {
+            mission: self,
+            crossing,
+            ends,
+            pairs: None,
+            jumped: 0.0,
+            falls,
+            repeats,
+            budget,
+        };
         let mut known = count.jumps()?;
         known += crossing.tape.over_times(&self.laws, &[self.horizon], 1, budget)?[0];
         let flowing: Vec<_> = self.read.iter().filter(|&&element| count.flows(element)).collect();
@@ -239,16 +282,20 @@ impl Mission {
         if is_binate {
             count.prepare_pairs()?;
         }
-        let rates = |at: &[f64]| if is_binate { count.rates_on_pairs(at) } else { count.rates(at) };
-        // The panels leave out an instant after each test, in which a very quick repair can end.
-        let starts: Vec<_> = self.tests.iter().map(|&(time, _)| just_after(time)).collect();
-        if flowing.iter().all(|&&element| self.laws[element].curve.is_repaired()) {
-            for ((rate, start), (time, repeats)) in
-                rates(&starts)?.iter().zip(&starts).zip(&self.tests)
-            {
-                known += rate * (start - time) * repeats;
-            }
+        let rates = |times: &[f64], cycle| match is_binate {
+            true => count.rates_on_pairs(times),
+            false => count.rates(times, cycle),
+        };
+        // The density of a life needs the nodes of each panel to stay together.
+        let has_no_density = flowing.iter().all(|&&element| self.laws[element].curve.is_repaired());
+        if has_no_density {
+            // The panels leave out an instant after each test, in which a very quick repair can end.
+            let starts: Vec<_> = self.tests.iter().map(|&(time, _)| just_after(time)).collect();
+            let instants =
+                self.tests.iter().map(|(time, repeats)| (just_after(*time) - time) * repeats);
+            known += instants.zip(rates(&starts, None)?).map(|(own, rate)| own * rate).sum::<f64>();
         }
+        let rates = |times: &[f64]| rates(times, self.cycle.as_ref().filter(|_| has_no_density));
         Ok(known + self.integral(known, rates)?.ok_or(Uncounted::Divergent)?.0)
     }
 
@@ -257,7 +304,8 @@ impl Mission {
     /// `tape` gives the probability that it has failed. None if the integral does not converge.
     pub fn detected_failures(&self, tape: &Tape, budget: &Budget) -> Result<Option<f64>, Stop> {
         let rates = |times: &[f64]| {
-            tape.slopes(times.len(), budget, |element, first, chances, slopes| {
+            let at = Arranged::new(times, self.cycle.as_ref());
+            tape.along(&at, true, budget, |element, (times, first), chances, slopes| {
                 let (law, rate) = (&self.laws[element], self.laws[element].detected_rate());
                 law.fill(&times[first..][..slopes.len()], chances)?;
                 slopes.iter_mut().zip(chances).for_each(|(slope, own)| *slope = -rate * own[0]);

@@ -57,7 +57,8 @@ impl Mission {
         groups: &[Vec<usize>],
         budget: &Budget,
     ) -> Result<Option<Vec<Effect>>, Stop> {
-        let Some((times, weights)) = self.rule(tape, budget)? else { return Ok(None) };
+        let rule = self.rule_for(|times| tape.over_times(&self.laws, times, 1, budget))?;
+        let Some((times, weights)) = rule else { return Ok(None) };
         let mut sums = vec![Effect::default(); self.laws.len()];
         for (times, weights) in times.chunks(TIMES_AT_ONCE).zip(weights.chunks(TIMES_AT_ONCE)) {
             for (chances, weight) in self.chances(times)?.into_iter().zip(weights) {

@@ -5,6 +5,7 @@
 //! probable, so a count of its occurrences loses no more digits than the elements have failures.
 
 use super::Chance;
+use super::cycle::Arranged;
 use super::tape::{Code, LANES, Lanes, Route, Tape};
 use crate::store::pages;
 use crate::{Budget, Stop};
@@ -30,16 +31,18 @@ impl Code {
 }
 
 impl Tape {
-    /// The derivative of its probability at each of `points` points.
+    /// Its probability at each of some times, or else the derivative of that.
     ///
-    /// `load` takes an element and the first of some points. It writes the element's chances at
-    /// those, and the derivatives of its chance to work.
-    pub(super) fn slopes(
+    /// `load` takes an element, and times with the place of the first that is wanted. It writes the
+    /// element's chances from there on, and the derivatives of its chance to work.
+    pub(super) fn along(
         &self,
-        points: usize,
+        at: &Arranged,
+        is_derivative: bool,
         budget: &Budget,
-        mut load: impl FnMut(usize, usize, &mut [Chance], &mut [f64]) -> Result<(), Stop>,
+        load: impl Fn(usize, (&[f64], usize), &mut [Chance], &mut [f64]) -> Result<(), Stop>,
     ) -> Result<Vec<f64>, Stop> {
+        let points = at.times.len();
         let _lease = budget.reserve::<[Lanes; 2]>(self.slots)?;
         let mut slopes = pages::filled(Lanes([0.0; LANES]), self.slots)?;
         let (mut values, mut results) = (self.workspace()?, Vec::with_capacity(points));
@@ -47,11 +50,16 @@ impl Tape {
             budget.check()?;
             let count = LANES.min(points - first);
             for (slot, &element) in (2..).step_by(2).zip(&self.elements) {
+                let Some(times) = at.for_element(element as usize, first) else { continue };
                 let (mut chances, mut own) = ([[1.0, 0.0]; LANES], [0.0; LANES]);
-                load(element as usize, first, &mut chances[..count], &mut own[..count])?;
+                load(element as usize, (times, first), &mut chances[..count], &mut own[..count])?;
                 (values[slot].0, values[slot + 1].0) =
                     (chances.map(|c| c[0]), chances.map(|c| c[1]));
                 (slopes[slot].0, slopes[slot + 1].0) = (own, own.map(|slope| -slope));
+            }
+            if !is_derivative {
+                results.extend(&self.run(&mut values, count, budget)?[..count]);
+                continue;
             }
             let (composite, value) = match &self.route {
                 Route::Code(code) => {
@@ -69,6 +77,6 @@ impl Tape {
                 results.push(if value { sum } else { -sum });
             }
         }
-        Ok(results)
+        Ok(at.restored(&results))
     }
 }

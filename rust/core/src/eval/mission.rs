@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Tape;
+use super::cycle::{Arranged, Cycle};
 use super::integral::{NODES, Panel, Quadrature, integrate_panels};
 use super::schedule::Schedule;
 use super::stretches::Stretches;
@@ -10,9 +11,12 @@ use crate::law::Law;
 use crate::{Budget, Stop};
 
 /// Of an integral, shared among the spans between tests. The estimate is that of the cruder rule.
-const TOLERANCE: f64 = 1e-9;
+const TOLERANCE: f64 = 2e-9;
 /// They narrow the time at which a level is passed to a part in 10¹² of a panel.
 const BISECTIONS: usize = 40;
+
+/// Some times, and their weights.
+type Rule = (Vec<f64>, Vec<f64>);
 
 /// The laws of the elements, and a span of time cut into panels over which they are smooth.
 pub struct Mission {
@@ -23,6 +27,8 @@ pub struct Mission {
     /// Each time at which a test starts or ends, and how many alike it stands for.
     pub(super) tests: Vec<(f64, f64)>,
     pub(super) stretches: Stretches,
+    /// That of the laws which repeat, if some other does not.
+    pub(super) cycle: Option<Cycle>,
     panels: Vec<Panel>,
 }
 
@@ -34,16 +40,16 @@ impl Mission {
         horizon: f64,
         budget: &Budget,
     ) -> Result<Option<Mission>, Stop> {
-        let own: Vec<_> = read.iter().map(|&element| &laws[element]).collect();
-        let Some(Schedule { tests, panels: spans }) = Schedule::new(&own, horizon) else {
+        let Some(Schedule { tests, panels: spans, cycle }) = Schedule::new(&laws, &read, horizon)
+        else {
             return Ok(None);
         };
-        let Some(stretches) = Stretches::new(own.into_iter(), horizon, budget)? else {
-            return Ok(None);
-        };
+        let own = || read.iter().map(|&element| &laws[element]);
+        let Some(stretches) = Stretches::new(own(), horizon, budget)? else { return Ok(None) };
+        let cycle = cycle.filter(|_| !own().any(Law::is_external));
         let mut panels = Vec::new();
         spans.into_iter().for_each(|span| stretches.split(span, &mut panels));
-        Ok(Some(Mission { laws, read, horizon, tests, stretches, panels }))
+        Ok(Some(Mission { laws, read, horizon, tests, stretches, cycle, panels }))
     }
 
     /// The fewest times at which an integral looks.
@@ -65,21 +71,28 @@ impl Mission {
     pub(super) fn rule_for(
         &self,
         heights: impl FnMut(&[f64]) -> Result<Vec<f64>, Stop>,
-    ) -> Result<Option<(Vec<f64>, Vec<f64>)>, Stop> {
+    ) -> Result<Option<Rule>, Stop> {
         Ok(self.integral(0.0, heights)?.map(|(_, panels)| {
             let points = panels.into_iter().flat_map(|panel| Quadrature::get().points(panel));
             points.map(|(time, weight)| (time, weight / self.horizon)).unzip()
         }))
     }
 
-    /// The same for the probability that a tape gives.
-    pub fn rule(&self, tape: &Tape, budget: &Budget) -> Result<Option<(Vec<f64>, Vec<f64>)>, Stop> {
-        self.rule_for(|times| tape.over_times(&self.laws, times, 1, budget))
-    }
-
-    /// The mean of that probability; None if the integral does not converge.
+    /// The mean of the probability that a tape gives; None if the integral does not converge.
     pub fn mean(&self, tape: &Tape, threads: usize, budget: &Budget) -> Result<Option<f64>, Stop> {
-        let found = self.integral(0.0, |times| tape.over_times(&self.laws, times, threads, budget));
+        let found = self.integral(0.0, |times| {
+            if self.cycle.is_none() {
+                return tape.over_times(&self.laws, times, threads, budget);
+            }
+            tape.along(
+                &Arranged::new(times, self.cycle.as_ref()),
+                false,
+                budget,
+                |element, (times, first), chances, _| {
+                    self.laws[element].fill(&times[first..][..chances.len()], chances)
+                },
+            )
+        });
         Ok(found?.map(|(area, _)| (area / self.horizon).min(1.0)))
     }
 

@@ -3,6 +3,7 @@
 mod batch;
 mod composite;
 mod conditional;
+mod cycle;
 mod departures;
 mod effects;
 mod flows;

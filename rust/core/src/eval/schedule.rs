@@ -2,13 +2,12 @@
 //!
 //! Once every law has settled, one period of the tests stands for all that follow it.
 
+use super::cycle::Cycle;
 use super::integral::Panel;
 use crate::law::{Law, Tested, instants, just_after, just_before};
 
 /// Each panel after a test is so many times as long as all those before it.
 const GROWTH: f64 = 4.0;
-/// A common period is sought up to this many of the longest interval.
-const MAX_MULTIPLE: u32 = 64;
 
 #[derive(Default)]
 pub(super) struct Schedule {
@@ -16,22 +15,16 @@ pub(super) struct Schedule {
     pub tests: Vec<(f64, f64)>,
     /// Those after a test start short, so that a quick repair cannot hide in one.
     pub panels: Vec<Panel>,
-}
-
-fn common_period(tests: &[Tested]) -> Option<f64> {
-    let longest = tests.iter().map(|own| own.interval).reduce(f64::max)?;
-    let is_common = |period: &f64| {
-        let mut counts = tests.iter().map(|own| period / own.interval);
-        counts.all(|count| (count - count.round()).abs() <= 4.0 * f64::EPSILON * count)
-    };
-    (1..=MAX_MULTIPLE).map(|multiple| longest * f64::from(multiple)).find(is_common)
+    /// That of the laws which repeat, if some other does not.
+    pub cycle: Option<Cycle>,
 }
 
 /// The start, one period that repeats, and the rest. They meet far from any test.
-fn windows(laws: &[&Law], tests: &[Tested], horizon: f64) -> Option<[Panel; 3]> {
-    let period = common_period(tests)?;
-    let latest = |so_far: f64, law: &&Law| Some(law.curve.settles(horizon)?.max(so_far));
-    let settled = laws.iter().try_fold(0.0, latest).filter(|&own| own + 4.0 * period < horizon)?;
+fn windows(
+    &Cycle { settled, period, .. }: &Cycle,
+    tests: &[Tested],
+    horizon: f64,
+) -> Option<[Panel; 3]> {
     let end = settled + period;
     let times = [vec![settled], instants(tests.to_vec(), (settled, end))?, vec![end]].concat();
     let widest = times.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
@@ -46,14 +39,18 @@ fn windows(laws: &[&Law], tests: &[Tested], horizon: f64) -> Option<[Panel; 3]> 
 
 impl Schedule {
     /// None if there are too many tests, or too many steps in formulas of the time.
-    pub fn new(laws: &[&Law], horizon: f64) -> Option<Schedule> {
+    pub fn new(all: &[Law], read: &[usize], horizon: f64) -> Option<Schedule> {
+        let laws: Vec<_> = read.iter().map(|&element| &all[element]).collect();
         let tests: Vec<_> = laws.iter().flat_map(|law| law.curve.tests()).collect();
         let quickest = tests.iter().map(Tested::quickest).fold(f64::INFINITY, f64::min);
         let crossings = laws.iter().map(|law| law.curve.crossings(horizon));
         let crossings = crossings.collect::<Option<Vec<_>>>()?.concat();
         let whole = Panel { from: 0.0, to: horizon, repeats: 1.0 };
         let mut schedule = Schedule::default();
-        for window in windows(laws, &tests, horizon).map_or(vec![whole], Vec::from) {
+        schedule.cycle = Cycle::of(all, read, &tests, horizon);
+        let of_all = schedule.cycle.take_if(|own| read.iter().all(|&element| own.repeat[element]));
+        let windows = of_all.and_then(|cycle| windows(&cycle, &tests, horizon));
+        for window in windows.map_or(vec![whole], Vec::from) {
             let mut times = instants(tests.clone(), (window.from, window.to))?;
             schedule.tests.extend(times.iter().map(|&time| (time, window.repeats)));
             times.extend(crossings.iter().chain([&window.from, &window.to]));

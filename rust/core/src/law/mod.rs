@@ -143,6 +143,9 @@ impl Law {
             (Operation, curve, _) if self.mttr.is_some() && curve.rate().is_none() => {
                 "is repaired but does not fail at a constant rate, which only simulate can follow"
             }
+            (Operation, ..) if self.mode.as_ref().is_some_and(Mode::is_one_of_too_many) => {
+                "is in an exclusive group of over 24 modes under repair"
+            }
             (Operation, ..) => return Ok(None),
             (_, Curve::Timed(_), _) => "is given by a formula of the time",
             (Life, Curve::Tested(_) | Curve::Channel(_), _) => "is restored by its tests",

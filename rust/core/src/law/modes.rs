@@ -31,6 +31,11 @@ fn times(row: &[f64], matrix: &Matrix) -> Vec<f64> {
 }
 
 impl Mode {
+    /// The work for a group at one time grows as the fourth power of its size.
+    pub(super) fn is_one_of_too_many(&self) -> bool {
+        self.rates.len() > 24
+    }
+
     /// The probability of each mode, and last of none: by uniformization over a step, and squaring.
     fn distribution(&self, time: f64) -> Vec<f64> {
         let none = self.rates.len();

@@ -138,16 +138,18 @@ pub fn instants(mut tests: Vec<Tested>, (from, to): (f64, f64)) -> Option<Vec<f6
     let schedule = |own: &Tested| [own.first, own.interval, own.test.map_or(0.0, |t| t.duration)];
     tests.sort_by_key(|own| schedule(own).map(f64::to_bits));
     tests.dedup_by_key(|own| schedule(own));
-    let mut times = Vec::new();
-    for tested in tests {
+    let (mut times, series) = (Vec::new(), tests.len());
+    for (place, tested) in tests.into_iter().enumerate() {
         if (to - from.max(tested.first)) / tested.interval > MAX_INSTANTS as f64 {
             return None;
         }
         times.extend(tested.instants((from, just_before(to))).take(MAX_INSTANTS + 1));
-        times.sort_by(f64::total_cmp);
-        times.dedup_by(|later, earlier| *later - *earlier <= 4.0 * f64::EPSILON * *later);
-        if times.len() > MAX_INSTANTS {
-            return None;
+        if times.len() > 2 * MAX_INSTANTS || place + 1 == series {
+            times.sort_by(f64::total_cmp);
+            times.dedup_by(|later, earlier| *later - *earlier <= 4.0 * f64::EPSILON * *later);
+            if times.len() > MAX_INSTANTS {
+                return None;
+            }
         }
     }
     Some(times)

@@ -248,8 +248,9 @@ impl<'a> Plant<'a> {
                 Process::Channel(_) => self.follow(element, Some(now)),
                 _ => self.walk(element, Some(now))?,
             }
-            // A failure counts even if its repair takes no time.
-            if event >= Event::Fails || self.agenda.peek().is_none_or(|next| next.0.0 != bits) {
+            // A failure counts even if its repair takes no time. Those at one instant count as one.
+            let next = self.agenda.peek().filter(|next| next.0.0 == bits).map(|next| next.0.1);
+            if next.is_none_or(|next| event >= Event::Fails && next < Event::Fails) {
                 self.look(now, tally);
             }
             turn += 1;
