@@ -1,5 +1,6 @@
 """Channels in the terms of IEC 61508, and the command sil."""
 
+import itertools
 import math
 import pickle
 import re
@@ -99,7 +100,7 @@ def test_the_time_in_each_band_and_the_shares_follow_the_closed_form():
     scheme.hazard("lost", "!a | !b")
     found = lp.sil(scheme)["lost"]
     ends = [0, *(min(-math.log1p(-(10.0**-n)) / 4e-6 / YEAR, 1) for n in (4, 3, 2, 1)), 1]
-    expected = [late - early for early, late in zip(ends, ends[1:], strict=False)]
+    expected = [late - early for early, late in itertools.pairwise(ends)]
     assert list(found.time_in_band.values()) == approx(expected, abs=1e-9)
     a, b, both = (1 + math.expm1(-x * YEAR) / (x * YEAR) for x in (1e-6, 3e-6, 4e-6))
     assert (found.sil, found.sil_by_pfh, found.risk_reduction_factor) == (1, 1, approx(1 / both))

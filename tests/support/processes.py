@@ -1,4 +1,4 @@
-"""Means over a mission from a joint Markov chain that jumps at the tests. No product code is used."""
+"""Means over a mission from a joint Markov chain that jumps at tests. It uses no product code."""
 
 import functools
 import itertools

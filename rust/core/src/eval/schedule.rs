@@ -9,7 +9,6 @@ use crate::law::{Law, Tested, instants, just_after, just_before};
 /// Each panel after a test is so many times as long as all those before it.
 const GROWTH: f64 = 4.0;
 
-#[derive(Default)]
 pub(super) struct Schedule {
     /// Each time at which a test starts or ends, and how many alike it stands for.
     pub tests: Vec<(f64, f64)>,
@@ -46,8 +45,8 @@ impl Schedule {
         let crossings = laws.iter().map(|law| law.curve.crossings(horizon));
         let crossings = crossings.collect::<Option<Vec<_>>>()?.concat();
         let whole = Panel { from: 0.0, to: horizon, repeats: 1.0 };
-        let mut schedule = Schedule::default();
-        schedule.cycle = Cycle::of(all, read, &tests, horizon);
+        let cycle = Cycle::of(all, read, &tests, horizon);
+        let mut schedule = Schedule { tests: Vec::new(), panels: Vec::new(), cycle };
         let of_all = schedule.cycle.take_if(|own| read.iter().all(|&element| own.repeat[element]));
         let windows = of_all.and_then(|cycle| windows(&cycle, &tests, horizon));
         for window in windows.map_or(vec![whole], Vec::from) {
