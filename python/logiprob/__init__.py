@@ -45,6 +45,7 @@ _LATER = {
     "studies.safety.risks": ["Risk"],
     "studies.safety.assessment": ["Assessment", "FaultTolerance", "assess"],
     "studies.safety.diagnosis": ["Condition", "Diagnosis", "diagnose"],
+    "studies.safety.integrity": ["Integrity", "SafetyFunction", "Subsystem", "sil"],
     "studies.design.choice": ["compare"],
     "studies.design.comparison": ["Comparison", "Variant"],
     "studies.uncertainty.spread": ["Spread", "Uncertainty", "uncertainty"],
@@ -85,6 +86,7 @@ if TYPE_CHECKING:
     from logiprob.studies.design.comparison import Comparison, Variant
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
+    from logiprob.studies.safety.integrity import Integrity, SafetyFunction, Subsystem, sil
     from logiprob.studies.safety.risks import Risk
     from logiprob.studies.simulation.estimates import Simulation, simulate
     from logiprob.studies.simulation.intervals import Estimate
@@ -131,6 +133,7 @@ __all__ = [
     "Importance",
     "Importances",
     "Indices",
+    "Integrity",
     "LogiprobError",
     "LongestInterval",
     "MarkovChain",
@@ -148,6 +151,7 @@ __all__ = [
     "Risk",
     "Row",
     "Rows",
+    "SafetyFunction",
     "Scheme",
     "Simulation",
     "Sizing",
@@ -156,6 +160,7 @@ __all__ = [
     "StateIndices",
     "StateSystem",
     "Stats",
+    "Subsystem",
     "System",
     "Terms",
     "Uncertainty",
@@ -181,6 +186,7 @@ __all__ = [
     "orthogonalize",
     "plot",
     "report",
+    "sil",
     "simulate",
     "size",
     "solve",

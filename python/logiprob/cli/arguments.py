@@ -84,7 +84,8 @@ def _add_analysis_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--states", action="store_true", help="add the probability of each state")
     add("--importance", action="store_true", help="add the importance of each element")
-    add("--importance-of", choices=("probability", "availability"), help="the same, for this index")
+    subjects = "probability", "availability", "average_unavailability"
+    add("--importance-of", choices=subjects, help="the same, for this index")
     add("--fussell-vesely", action="store_true", help="the same, with this slower measure too")
     add("--top", metavar="N", type=count, help="the same, for the N that contribute most")
     add(
@@ -207,7 +208,7 @@ def _add_cut_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--by",
         choices=("probability", "unavailability", "frequency", "order"),
-        help="what ranks them (default: probability; in a table, unavailability under repair)",
+        help="what ranks them (default: probability; in a table, unavailability if it has one)",
     )
     parser.add_argument(
         "--importance", action="store_true", help="estimate each element's importance from the cuts"
@@ -356,6 +357,7 @@ _COMMANDS = {
     "assess": _on_model(
         "levels, risks by severity and fault tolerance", "studies.assess", study_flags.assess
     ),
+    "sil": _on_model("PFDavg, PFH and the safety integrity level", "studies.sil", study_flags.sil),
     "compare": _Command(
         "the designs that no other dominates", "studies.compare", [study_flags.compare]
     ),

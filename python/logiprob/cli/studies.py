@@ -36,7 +36,7 @@ def _model(options: Namespace, path: str | None = None) -> AnyModel:
         Plot()
     model = models.load(options, path)
     models.warn(model, options)
-    if options.command in ("assess", "compare", "uncertainty"):
+    if options.command in ("assess", "sil", "compare", "uncertainty"):
         streams.complain(unheeded(data_of(model), ["plans"]))
     return model
 
@@ -89,6 +89,15 @@ def assess(options: Namespace, budget: Budget) -> int:
     found = assessment.assess(scheme, options.only, survives=options.survives, budget=budget)
     _deliver(found, scheme, options, budget)
     return streams.DONE if found.met else streams.NOT_MET
+
+
+def sil(options: Namespace, budget: Budget) -> int:
+    from logiprob.studies.safety import integrity
+
+    scheme: Any = _model(options)
+    found = integrity.sil(scheme, options.only, budget=budget)
+    _deliver(found, scheme, options, budget)
+    return streams.DONE if all(each.met for each in found.requirements) else streams.NOT_MET
 
 
 def compare(options: Namespace, budget: Budget) -> int:

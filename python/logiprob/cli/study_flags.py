@@ -40,6 +40,10 @@ def assess(parser: argparse.ArgumentParser) -> None:
     _add_destinations(parser, has_workers=False)
 
 
+def sil(parser: argparse.ArgumentParser) -> None:
+    _add_destinations(parser, has_workers=False)
+
+
 def compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(

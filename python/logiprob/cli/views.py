@@ -34,10 +34,13 @@ def _wants_importance(options: Namespace) -> bool:
 
 
 def _importance(system: System, options: Namespace) -> "ImportanceView":
+    from logiprob.cli.streams import complain
     from logiprob.render.importance import ImportanceView
+    from logiprob.render.meanings import importance_subject
 
     compiled = compiled_of(system)
-    of: Any = options.importance_of or "probability"
+    is_for_a_program = options.json or options.output or options.fussell_vesely
+    of: Any = options.importance_of or importance_subject(compiled, is_for_a_program, complain)
     found = system.importance(of=of, fussell_vesely=options.fussell_vesely)
     groups = system.group_importance(dict(options.group), of=of) if options.group else None
     names = compiled.prepared.names
@@ -58,7 +61,7 @@ def _analyze(system: System, options: Namespace, findings: Findings) -> View:
 def _sets(system: System, options: Namespace, findings: Findings) -> View:
     from logiprob.diagrams.limited import SetSearch
     from logiprob.render.importance import ImportanceView
-    from logiprob.render.meanings import moment
+    from logiprob.render.meanings import has_means, moment
     from logiprob.render.sets import Estimates, SetsView
 
     compiled = compiled_of(system) if options.switches else compiled_of(system).whole
@@ -80,7 +83,11 @@ def _sets(system: System, options: Namespace, findings: Findings) -> View:
     shown = None if options.all else 0 if options.count else top
     by: Any = options.by or "probability"
     if not (options.by or is_for_a_program or estimates) and options.command == "cuts":
-        by = "unavailability" if search.is_repaired else by
+        by = (
+            "unavailability"
+            if search.is_repaired or has_means(compiled, search.variables())
+            else by
+        )
     when = moment(compiled.prepared, search.variables())
     return SetsView(system.name, data, sets, shown, by, estimates, when)
 
@@ -123,6 +130,8 @@ def _estimated_importance(compiled: Compiled, options: Namespace) -> "Importance
     from logiprob.render.importance import ImportanceView
 
     with contextlib.suppress(BudgetError, UndefinedError):
+        if options.importance_of == "average_unavailability":
+            return None
         is_steady = options.importance_of == "availability"
         cuts = dominant_cuts(compiled, "steady" if is_steady else "mission")
         return ImportanceView(cuts.importance(), compiled.prepared.data, options.top)

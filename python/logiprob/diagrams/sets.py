@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from logiprob import _core
 from logiprob.budget import Budget, Spending, paced
-from logiprob.diagrams.ranking import CutShares, Measure, Weighing, checked_measure
+from logiprob.diagrams.ranking import CutShares, MeanWeighing, Measure, Weighing, checked_measure
 from logiprob.errors import ModelError, UndefinedError, whole_number
 from logiprob.logic.prepared import Prepared
 from logiprob.record import Record
@@ -37,7 +37,7 @@ class Source(NamedTuple):
     probabilities: Callable[[], list[float]]
     """Of each variable, to be in the state that a set asks."""
     failure_bounds: Callable[[], tuple[float, float]]
-    weighing: Callable[[Measure], Weighing]
+    weighing: Callable[[Measure, _core.Family], Weighing | MeanWeighing]
 
 
 def checked_limits(
@@ -187,11 +187,11 @@ class MinimalSets(LongResult):
         """
         if self.kind != "cuts":
             raise UndefinedError("shares are of cuts, and these are paths")
-        weighing = self._source.weighing(checked_measure(by))
         whole = self._source.family if self._source.is_complete else self._unfiltered
+        weighing = self._source.weighing(checked_measure(by), whole)
         with self._spending("summing") as limits:
             total = weighing.total(whole, limits)
-        return CutShares(by, self._first(k, weighing), total)
+        return CutShares(by, self._first(k, weighing), total, isinstance(weighing, MeanWeighing))
 
     def smallest(self, k: int) -> list[tuple[str, ...]]:
         """The `k` sets of lowest order, in rising order. This needs no probabilities."""
@@ -211,7 +211,9 @@ class MinimalSets(LongResult):
                 self.kind, ("order", "elements"), [(len(s), s) for s in self.smallest(rows)]
             )
 
-    def _first(self, k: int, weighing: Weighing) -> list[tuple[tuple[str, ...], float]]:
+    def _first(
+        self, k: int, weighing: Weighing | MeanWeighing
+    ) -> list[tuple[tuple[str, ...], float]]:
         with self._spending("ranking") as limits:
             first = weighing.first(self._family, whole_number(k, "the number of sets"), limits)
         return [(self._named(members), value) for members, value in first]

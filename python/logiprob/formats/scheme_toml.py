@@ -256,13 +256,17 @@ def _names(entry: Entry) -> tuple[str, ...]:
 
 
 def _common_cause(entry: Entry) -> Group:
-    fields = entry.fields(("elements", *_MODELS, "split"))
+    fields = entry.fields(("elements", *_MODELS, "beta_d", "split"))
     models = [model for model in _MODELS if model in fields]
     if "elements" not in fields or len(models) != 1:
         raise ModelError("it needs elements, and one of beta, mgl, alpha and phi")
     given = fields[models[0]]
     factors = tuple(item.quantity() for item in ([given] if models[0] == "beta" else given.items()))
-    split = fields["split"].expect(str) if "split" in fields else "probability"
+    if "beta_d" in fields:
+        if models != ["beta"]:
+            raise ModelError("beta_d goes with beta")
+        factors += (fields["beta_d"].quantity(),)
+    split = fields["split"].expect(str) if "split" in fields else None
     return Group(models[0], _names(fields["elements"]), factors, split, entry.place)
 
 

@@ -96,6 +96,8 @@ def _sections(structure: Structure, folder: str) -> dict[str, dict[str, str]]:
             "elements": members,
             group.model: factors[0] if group.model == "beta" else _list(factors),
         }
+        if group.model == "beta" and factors[1:]:
+            fields["beta_d"] = factors[1]
         sections["common_cause"][name] = _table(
             fields | {"split": '"rate"'} if group.split == "rate" else fields
         )

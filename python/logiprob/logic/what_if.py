@@ -161,10 +161,12 @@ def _with_keys(subject: str, old: ElementData, keys: Mapping[str, Any]) -> Eleme
 
 def _set_group_keys(data: Structure, name: str, keys: dict[str, Any]) -> None:
     group = data.groups[name]
-    if "beta" in keys:
+    if keys.keys() & {"beta", "beta_d"}:
         if group.model != "beta":
             raise group.place.error(f"group {name} has no beta: make its factors parameters")
-        group = group._replace(factors=(Quantity(keys.pop("beta")),))
+        old = dict(zip(names := ("beta", "beta_d"), group.factors, strict=False))
+        new = {key: Quantity(keys.pop(key)) for key in names if key in keys}
+        group = group._replace(factors=tuple((old | new).values()))
     # The members of a common-cause group have one law, and so each distribution is drawn once.
     shared = {key: own if key == "law" else Quantity(own) for key, own in keys.items()}
     for member in group.members if keys else ():
@@ -202,7 +204,9 @@ def _replace(data: Structure, name: str, new: ElementData) -> None:
 
 def _stated(element: ElementData) -> object:
     law = element.law if isinstance(element.law, str) else id(element.law)
-    return law, frozenset((key, own.text) for key, own in (element.data or {}).items())
+    # The members of a group may be tested in turn.
+    keys = (element.data or {}).items()
+    return law, frozenset((key, own.text) for key, own in keys if key != "first_test")
 
 
 def _set_equation(data: Structure, name: str, truth: bool) -> None:

@@ -201,7 +201,8 @@ class Scheme(Model[Structure, Prepared]):
         mgl: Sequence[Number] | None = None,
         alpha: Sequence[Number] | None = None,
         phi: Sequence[Number] | None = None,
-        split: Literal["probability", "rate"] = "probability",
+        split: Literal["probability", "rate"] | None = None,
+        beta_d: Number | None = None,
     ) -> None:
         """Gives common causes to elements that have one law, under one of four models."""
         models: dict[GroupModel, Sequence[Number] | None] = {
@@ -214,6 +215,10 @@ class Scheme(Model[Structure, Prepared]):
         if len(given) != 1:
             raise ModelError(f"group {name} needs one of beta, mgl, alpha and phi")
         model, factors = given[0]
+        if beta_d is not None:
+            if model != "beta":
+                raise ModelError(f"group {name}: beta_d goes with beta")
+            factors = [*factors, beta_d]
         self._edit().add_group(
             name, Group(model, _names(elements), tuple(map(Quantity, factors)), split)
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 from logiprob.diagrams.group_importance import GroupImportances
 from logiprob.diagrams.importance import Importances
+from logiprob.indices import PFD
 from logiprob.logic.structure import Structure
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet, sheet_of
@@ -48,6 +49,8 @@ class ImportanceView:
         data: dict[str, Any] = {
             "estimated_importance" if importance.is_estimate else "importance": each
         }
+        if importance.is_of_mean:
+            data["importance_of"] = PFD
         if self._groups:
             data["group_importance"] = {name: own.as_dict() for name, own in self._groups.items()}
         return data
@@ -96,7 +99,9 @@ def _table(
 
 
 def importance_notes(importance: Importances) -> Iterator[str]:
-    """What a reader must know of the digits."""
+    """What a reader must know of the measures and their digits."""
+    if importance.is_of_mean:
+        yield f"The measures are of {PFD}, and each q is a mean over the mission."
     if errors := importance.errors.values():
         yield (
             f"The smallest birnbaum values ({len(errors)}) have lost digits in elimination, "

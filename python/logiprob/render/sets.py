@@ -20,6 +20,7 @@ _FIRST = {
     "frequency": "most frequent",
     "order": "smallest",
 }
+_LONG_RUN, _MEAN = ", in the long run, under repair", ", as a mean over the mission"
 _KEYS = {
     "probability": "set_probabilities",
     "unavailability": "set_unavailabilities",
@@ -97,6 +98,8 @@ class SetsView:
         elif top and by != "order" and sets.kind == "cuts":
             cuts = sets.ranked(top, by)
             self._listed, self._total = [cut.elements for cut in cuts], cuts.total
+            if by != "probability":
+                self._moment = _MEAN if cuts.is_of_means else _LONG_RUN
             self._numbers[by] = [cut.value for cut in cuts]
             for key in "share", "cumulative":
                 self._numbers[key] = [getattr(cut, key) for cut in cuts]
@@ -210,8 +213,7 @@ def share_note(by: str, total: float, moment: str, is_of_all: bool) -> str:
     """What the values of some cuts are, and what their shares are of."""
     cuts = "all cuts" if is_of_all else "the cuts within the limits"
     unit = " per h" if by == "frequency" else ""
-    when = moment if by == "probability" else ", in the long run, under repair"
-    return f"A share is of the sum over {cuts}, {total:.4g}{unit}{when}."
+    return f"A share is of the sum over {cuts}, {total:.4g}{unit}{moment}."
 
 
 def percent(share: float) -> str:

@@ -10,6 +10,7 @@ from logiprob.indices import TABLE, failing_side
 from logiprob.render.plots import COLOURS, Plot, axes_in, draw_curves, plain, spans_decades
 from logiprob.studies.design.comparison import Comparison, values_by_verdict
 from logiprob.studies.safety.assessment import Assessment
+from logiprob.studies.safety.integrity import PFD_LIMITS, Integrity
 from logiprob.studies.simulation.estimates import Simulation
 from logiprob.studies.simulation.longest_interval import LongestInterval
 from logiprob.studies.study import Presentation, Study
@@ -150,8 +151,28 @@ def _families(rows: Rows, of: str | None) -> Plot:
     return made
 
 
+def _subsystems(found: Integrity, _: str | None) -> Plot:
+    """The PFDavg of each function and of its parts, among the bands."""
+    rows = []
+    for name, own in found.items():
+        parts = own.subsystems.items() if len(own.subsystems) > 1 else ()
+        rows += [(name, own.pfd_avg, _RED), *((n, each.pfd_avg, COLOURS[0]) for n, each in parts)]
+    if not (rows := [row for row in rows if row[1]][:30]):
+        raise UndefinedError("there is no PFDavg above 0 to plot")
+    made = Plot((7.0, 1.4 + 0.3 * len(rows)))
+    axes, (names, values, colours) = axes_in(made, "PFDavg", ""), zip(*rows, strict=True)
+    axes.scatter(values, range(len(rows)), color=colours)
+    for level, limit in zip((4, 3, 2, 1), PFD_LIMITS, strict=True):
+        axes.axvline(limit, color=_GREY)
+        axes.text(limit / 3.2, -0.6, f"SIL {level}", ha="center")
+    axes.set_yticks(range(len(rows)), [plain(name[:30]) for name in names])
+    axes.set(xscale="log", xlim=(min(*values, 2e-5) / 2, 1), ylim=(len(rows) - 0.5, -1.2))
+    return made
+
+
 _PLOTS: dict[type, Callable[[Any, str | None], Plot]] = {
     Assessment: _risks,
+    Integrity: _subsystems,
     Comparison: _front,
     Uncertainty: _histograms,
     Simulation: _survival,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from logiprob.budget import Budget
 from logiprob.formats.baseline import ANSWERS, COSTS, Measurement
+from logiprob.indices import MEANS
 from logiprob.models.scheme import Scheme
 
 SAME_WITHIN = 1e-8
@@ -63,6 +64,8 @@ def regressions(
             continue
         before, now = baseline[name], measured[name]
         keys = [key for key in ANSWERS if not _same(before.get(key), now.get(key))]
+        # An older baseline has no means.
+        keys = [key for key in keys if key in before or key not in MEANS]
         keys += [key for key in COSTS if now[key] > before[key] * (1 + tolerance)]
         if (
             time_tolerance is not None

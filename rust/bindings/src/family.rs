@@ -12,7 +12,7 @@ use crate::watch::Limits;
 
 /// A family of sets of numbers.
 #[pyclass(frozen, module = "logiprob._core")]
-pub struct Family(Arc<core::Family>);
+pub struct Family(pub Arc<core::Family>);
 
 impl From<core::Family> for Family {
     fn from(family: core::Family) -> Self {

@@ -11,6 +11,7 @@ mod family;
 mod forms;
 mod laws;
 mod logic;
+mod mission;
 mod openpsa;
 mod sample;
 mod simulate;
@@ -39,6 +40,7 @@ mod _core {
         forms::{Monomials, Orthogonalization, Pieces, Polynomial},
         laws::{Chances, Description, Group, Law, Laws, NoLaw},
         logic::{Gates, parse_logic},
+        mission::{CutMeans, Mission},
         openpsa::{Checker, Definition, FormulaReader, Names, Space, label_of, own_notes},
         sample::{beaten, dominators, hypercube, quantile},
         simulate::Operation,

@@ -54,6 +54,7 @@ pub use compile::{CompileError, Joint, Solved, Stats};
 pub use components::components;
 pub use elimination::{Slope, eliminate_piece};
 pub use eval::{Chance, Change, Column, Composite, Diagram, MeanLife, Tape};
+pub use eval::{Crossing, Effect, Mission, Samples, Uncounted};
 pub use forms::{Monomials, Orthogonalization, Polynomial};
 pub use truncation::{Limit, Limited, Sought, Truncated};
 pub use zdd::{Family, Listing, Ranking, Weights};

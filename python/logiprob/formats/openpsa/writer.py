@@ -205,6 +205,7 @@ class Writer:
             if group.split == "rate" or not distribution:
                 cause = "Open-PSA splits only a probability, and needs one"
                 self._errors.append(group.place.problem(f"group {name}: {cause}"))
+                continue
             model = next(text for text, own in MODELS.items() if own == group.model)
             factors = [
                 f'<factor level="{level}">{self._numbers.expression(factor)}</factor>'

@@ -21,6 +21,7 @@ from logiprob.logic.prepared import Prepared
 from logiprob.render.bounds import outwards
 from logiprob.render.importance import importance_notes
 from logiprob.render.indices import known, note_lines
+from logiprob.render.meanings import has_means
 from logiprob.render.plots import cuts_plot, system_plot
 from logiprob.render.report.page import Page
 from logiprob.tables.sheet import Sheet, sheet_of, shown
@@ -65,6 +66,13 @@ class SchemeReport:
         key = failing_side("probability", self._systems[name].kind == "hazard")
         return float(getattr(self._indices[name], key))
 
+    def _has_means(self, name: str) -> bool:
+        compiled, mean = (
+            compiled_of(self._systems[name]),
+            self._indices[name].average_unavailability,
+        )
+        return mean is not None and has_means(compiled, compiled.variables)
+
     def _label(self, name: str) -> str | None:
         equation = self._prepared.data.equation_of(name)
         return equation.label if equation else None
@@ -78,6 +86,12 @@ class SchemeReport:
             for n, own in self._indices.items()
         ]
         header = ("output", "label", "kind", "probability", "complement", "mttf, h", "availability")
+        means = [
+            (name, own.average_unavailability, own.average_failure_frequency)
+            for name, own in self._indices.items()
+            if self._has_means(name)
+        ]
+        page.table(Sheet("", ("output", "PFDavg", "mean failures per h"), means), most=2000)
         page.table(Sheet("", header, rows), most=2000)
         page.table(Sheet("", ("output", "probability at least", "at most"), self._bounded))
         page.paragraph(
@@ -202,13 +216,15 @@ class SchemeReport:
         return ranked
 
     def _importance(self, system: System) -> None:
-        importance = system.importance()
+        is_of_mean = self._has_means(system.name)
+        importance = system.importance(of="average_unavailability" if is_of_mean else "probability")
         page, (_, header, rows) = self._page, sheet_of(importance)
         keys = ("element", "birnbaum", "criticality", "diagnostic", "raw", "rrw")
         kept = [[row[header.index(key)] for key in keys] for row in rows if row[1]]
         if kept:
             page.heading(system.name)
-            page.plot(lambda: system_plot(system, "importance"))
+            if not is_of_mean:
+                page.plot(lambda: system_plot(system, "importance"))
             page.table(Sheet("", keys, kept), _IMPORTANT, digits=4)
             for note in importance_notes(importance):
                 page.paragraph(note, is_faint=True)
@@ -281,7 +297,7 @@ def _dependence(prepared: Prepared) -> Iterator[str]:
         else:
             yield (
                 f"{name}: {members} have common causes, by the {group.model} model "
-                f"({factors}) on the {group.split}."
+                f"({factors}) on the {group.split_among(prepared.data.elements)}."
             )
     if len(groups) > 200:
         yield f"There are {len(groups) - 200:,} more groups."

@@ -10,6 +10,7 @@ from logiprob.render.report.page import Page
 from logiprob.render.study_plots import study_plot
 from logiprob.studies.design.choice import compare
 from logiprob.studies.safety.assessment import Assessment, assess
+from logiprob.studies.safety.integrity import is_safety_function, sil
 from logiprob.studies.simulation.estimates import simulate
 from logiprob.studies.study import AnyModel, Presentation, Study, opened
 from logiprob.studies.uncertainty.sampling import dimensions_of
@@ -19,7 +20,7 @@ from logiprob.tables.sheet import Sheet, shown
 _PAGE_WIDTH = 84
 """In characters."""
 _ASSESSMENT = "the safety assessment"
-_ROWS, _TRIALS_OF_STATES = 200, 500
+_ROWS, _TRIALS_OF_STATES, _FUNCTIONS = 200, 500, 20
 
 
 def _called_for(
@@ -33,6 +34,8 @@ def _called_for(
             or any(each.key == "fault_tolerance" for each in own.requirements)
         ):
             yield _ASSESSMENT, lambda: assess(model, names, budget=budget)
+        if is_safety_function(prepared_of(model)):
+            yield "the safety integrity", lambda: sil(model, names[:_FUNCTIONS], budget=budget)
         if own.slots:
             yield "the design choice", lambda: compare(model, budget=budget)
         if own.plans:

@@ -34,8 +34,10 @@ def results_of(calculations: Mapping[str, OnDemand], keys: Sequence[str], judges
         values: dict[str, Any]
         if isinstance(calculation, StateCalculation) and not keys:
             values = {str(row[0]): row[1] for row in sheet_of(calculation.all()).rows}
+        elif keys:
+            values = {key: calculation.value(key) for key in keys}
         else:
-            values = {key: calculation.value(key) for key in keys or INDICES}
+            values = {key: calculation.usual(key) for key in INDICES}
         if judges and isinstance(calculation, Calculation) and (verdicts := calculation.verdicts()):
             values["requirements_met"] = all(each.met for each in verdicts)
         results[name] = {key: value for key, value in values.items() if value is not None}

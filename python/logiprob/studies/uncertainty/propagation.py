@@ -15,17 +15,22 @@ from logiprob.diagrams.compiled import ASPECTS
 from logiprob.errors import ModelError, Problem
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.values import PROBABILITY, Values
+from logiprob.indices import MEANS
 from logiprob.laws.element import description
 from logiprob.laws.families import is_foreign
 from logiprob.laws.groups import Group
 from logiprob.laws.variables import Aspect
 from logiprob.logic.prepared import Prepared
 from logiprob.studies.points import Points
+from logiprob.studies.uncertainty.means import MeanOfTrials
 from logiprob.studies.uncertainty.sampling import Sample
 from logiprob.workers import Job
 
 Piece = tuple[dict[tuple[str, str], Any], Counter[str]]
 """The values of each output and index, and how many of each number were brought into its range."""
+
+
+_AT_ONCE = (*ASPECTS, *MEANS)
 
 
 class _Uncertain(NamedTuple):
@@ -58,7 +63,7 @@ def _uncertain(prepared: Prepared, values: Values) -> list[_Uncertain] | None:
 
     if varies(data.time) or (prepared.netlist.reads_parameters and varies(data.equations)):
         return None
-    if any(group.changed for group in data.groups.values()):
+    if any(g.changed or g.may_be_staggered(data.elements) for g in data.groups.values()):
         return None
     if any(q.draws for name in prepared.laws.nested for q, _ in numbers_in(data.elements[name])):
         return None
@@ -109,22 +114,30 @@ class Propagation(Job[tuple[int, int], Piece]):
     def uncertain(self) -> list[_Uncertain] | None:
         """None if it must go trial by trial."""
         model = self.model
-        if not isinstance(model, Prepared) or any(key not in ASPECTS for _, key in self.wanted):
+        if not isinstance(model, Prepared) or any(key not in _AT_ONCE for _, key in self.wanted):
+            return None
+        # The core's trials have each formula of the time at the end of the mission only.
+        is_timed = any(law and law.is_timed for law in model.laws.each)
+        if is_timed and any(key in MEANS for _, key in self.wanted):
             return None
         return _uncertain(model, model.values.at(model.time, self.sample.any_trial()))
 
     @cached_property
-    def built(self) -> tuple[_core.Trials, list[tuple[_core.Tape, _core.Chances]]]:
+    def built(self) -> tuple[_core.Trials, list[tuple[_core.Tape, _core.Chances] | MeanOfTrials]]:
         """What all pieces share, so that threads may run them side by side."""
         model, uncertain = self.model, self.uncertain or []
         assert isinstance(model, Prepared)
         if any(own.factors for own in uncertain):
             # The core draws the law of one member, which one whole trial shows to be that of all.
             self._one_by_one(0, 1)
-        varying, tapes = {variable for own in uncertain for variable, _ in own.variables}, []
+        varying = {variable for own in uncertain for variable, _ in own.variables}
+        tapes: list[tuple[_core.Tape, _core.Chances] | MeanOfTrials] = []
         for name, key in self.wanted:
             switches = tuple(each for each in model.switches_under(name) if each[0] not in varying)
             compiled = self.points.compiled(self.points.use(model), name, switches)
+            if key in MEANS:
+                tapes.append(MeanOfTrials(compiled, key))
+                continue
             tapes.append((compiled.tape(compiled.sought(key)), compiled.chances(ASPECTS[key])))
         return _core.Trials(uncertain), tapes
 
@@ -135,7 +148,12 @@ class Propagation(Job[tuple[int, int], Piece]):
         found, drawn = {}, dict[Aspect, _core.Drawn]()
         try:
             with Spending(self.budget, "evaluating the trials") as limits:
-                for (name, key), (tape, others) in zip(self.wanted, tapes, strict=True):
+                for (name, key), way in zip(self.wanted, tapes, strict=True):
+                    if isinstance(way, MeanOfTrials):
+                        aspect: Aspect = "operation"
+                        found[name, key], drawn[aspect] = way(trials, sample, limits)
+                        continue
+                    tape, others = way
                     if (aspect := ASPECTS[key]) not in drawn:
                         drawn[aspect] = trials.draw(sample, aspect, hours, limits)
                     values = tape.over_trials(drawn[aspect], others, thread_count(), limits)

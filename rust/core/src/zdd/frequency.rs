@@ -8,29 +8,12 @@ use std::collections::BinaryHeap;
 
 use super::list::Stacks;
 use super::{BASE, EMPTY, Family, Item};
+use crate::eval::Outage;
 use crate::store::Edge;
 use crate::{Budget, Stop};
 
 /// More than one step's rounding. It puts the longer of two equal walks first.
-const HEAD_START: f64 = 16.0 * f64::EPSILON;
-
-/// The probability that some elements are all down, and how often they come to be.
-#[derive(Clone, Copy)]
-struct Outage {
-    probability: f64,
-    frequency: f64,
-}
-
-impl Outage {
-    const OF_NOTHING: Outage = Outage { probability: 1.0, frequency: 0.0 };
-
-    fn and(self, other: Outage) -> Outage {
-        Outage {
-            probability: self.probability * other.probability,
-            frequency: self.frequency * other.probability + self.probability * other.frequency,
-        }
-    }
-}
+pub(super) const HEAD_START: f64 = 16.0 * f64::EPSILON;
 
 /// Those that are the best for some start of a cut, from the most probable on.
 fn hull(mut all: Vec<Outage>) -> Vec<Outage> {

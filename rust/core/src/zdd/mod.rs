@@ -5,6 +5,7 @@ mod count;
 mod frequency;
 mod limit;
 mod list;
+mod means;
 mod minimal;
 mod sums;
 mod unions;
