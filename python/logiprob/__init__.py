@@ -49,6 +49,7 @@ _LATER = {
     "studies.safety.risks": ["Risk"],
     "studies.safety.assessment": ["Assessment", "FaultTolerance", "assess"],
     "studies.safety.diagnosis": ["Condition", "Diagnosis", "diagnose"],
+    "studies.safety.integrity": ["Integrity", "SafetyFunction", "Subsystem", "sil"],
     "studies.design.choice": ["compare"],
     "studies.design.comparison": ["Comparison", "Variant"],
     "studies.diff.changes": ["Change"],
@@ -110,6 +111,7 @@ if TYPE_CHECKING:
     from logiprob.studies.safety.assessment import Assessment, FaultTolerance, assess
     from logiprob.studies.safety.classes import HiddenCuts
     from logiprob.studies.safety.diagnosis import Condition, Diagnosis, diagnose
+    from logiprob.studies.safety.integrity import Integrity, SafetyFunction, Subsystem, sil
     from logiprob.studies.safety.risks import Risk
     from logiprob.studies.simulation.estimates import Simulation, simulate
     from logiprob.studies.simulation.intervals import Estimate
@@ -169,6 +171,7 @@ __all__ = [
     "Importance",
     "Importances",
     "Indices",
+    "Integrity",
     "LogiprobError",
     "LongestInterval",
     "MarkovChain",
@@ -189,6 +192,7 @@ __all__ = [
     "Risk",
     "Row",
     "Rows",
+    "SafetyFunction",
     "Scheme",
     "Simulation",
     "Sizing",
@@ -197,6 +201,7 @@ __all__ = [
     "StateIndices",
     "StateSystem",
     "Stats",
+    "Subsystem",
     "SumCuts",
     "System",
     "Terms",
@@ -230,6 +235,7 @@ __all__ = [
     "orthogonalize",
     "plot",
     "report",
+    "sil",
     "simulate",
     "size",
     "solve",

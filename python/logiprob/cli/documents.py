@@ -110,9 +110,9 @@ def report(options: Namespace, budget: Budget) -> int:
     from logiprob.render.report.assembly import report_page
     from logiprob.render.report.page import Report
 
-    model = models.load(options)
+    model, base = models.load_with_base(options)
     models.warn(model, options)
-    made = Report(page := report_page(model, options.only, None, budget, None))
+    made = Report(page := report_page(model, options.only, None, budget, None, base))
     made.save(options.output)
     streams.complain(f"{options.output}: warning: {gap}" for gap in made.gaps)
     _deliver(options, "", None, met=made.met, gaps=made.gaps)

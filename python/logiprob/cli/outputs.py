@@ -61,7 +61,7 @@ def outputs(options: Namespace, budget: Budget) -> int:
         exact = part_of(budget, _SHARE_FOR_EXACT if can_bound else 1)
         before = None
         if base and options.command == "analyze":
-            from logiprob.cli.base_case import BaseCase
+            from logiprob.render.base_case import BaseCase
 
             before = BaseCase(base, names, part_of(exact, 0.5))
         data = prepared.data

@@ -36,7 +36,7 @@ def _model(options: Namespace, path: str | None = None) -> AnyModel:
         Plot()
     model = models.load(options, path)
     models.warn(model, options)
-    if options.command in ("assess", "compare", "uncertainty"):
+    if options.command in ("assess", "sil", "compare", "uncertainty"):
         streams.complain(unheeded(data_of(model), ["plans"]))
     return model
 
@@ -115,6 +115,15 @@ def capacity(options: Namespace, budget: Budget) -> int:
     is_alone = _suffix(options.output) == ".html" and not scheme.outputs
     _deliver(found, None if is_alone else scheme, options, budget)
     return streams.DONE
+
+
+def sil(options: Namespace, budget: Budget) -> int:
+    from logiprob.studies.safety import integrity
+
+    scheme: Any = _model(options)
+    found = integrity.sil(scheme, options.only, budget=budget)
+    _deliver(found, scheme, options, budget)
+    return streams.DONE if all(each.met for each in found.requirements) else streams.NOT_MET
 
 
 def compare(options: Namespace, budget: Budget) -> int:

@@ -50,6 +50,10 @@ def capacity(parser: argparse.ArgumentParser) -> None:
     _add_destinations(parser, has_workers=False, has_plot=False)
 
 
+def sil(parser: argparse.ArgumentParser) -> None:
+    _add_destinations(parser, has_workers=False)
+
+
 def compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(

@@ -6,14 +6,17 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from logiprob.budget import Budget, part_of
+from logiprob.cli import streams
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.stats import Stats
-from logiprob.diagrams.system import System, compiled_of
+from logiprob.diagrams.system import Subject, System, compiled_of
 from logiprob.errors import BudgetError, ModelError, UndefinedError
+from logiprob.indices import PFD
 from logiprob.limits import Verdict
 from logiprob.models.scheme import Scheme
 from logiprob.render.indices import IndicesView
+from logiprob.render.meanings import fitting_index, moment, subject_note
 from logiprob.render.view import View
 
 if TYPE_CHECKING:
@@ -33,11 +36,22 @@ def wants_importance(options: Namespace) -> bool:
     return any(asked) or options.top is not None
 
 
+def _subject(compiled: Compiled, options: Namespace) -> Subject:
+    """What importance is of, where nobody has said. For a program it is always the probability."""
+    fitting = fitting_index(compiled.prepared, compiled.variables)
+    if not (options.json or options.output or options.fussell_vesely):
+        return fitting
+    if fitting == PFD:
+        cause = f"the importance for {compiled.name} is that at the end of the mission"
+        streams.complain([f"warning: {cause}; for tested elements, see --importance-of {PFD}"])
+    return "probability"
+
+
 def _importance(system: System, options: Namespace) -> "ImportanceView":
     from logiprob.render.importance import ImportanceView
 
     compiled = compiled_of(system)
-    of: Any = options.importance_of or "probability"
+    of = options.importance_of or _subject(compiled, options)
     found = system.importance(of=of, fussell_vesely=options.fussell_vesely)
     groups = system.group_importance(dict(options.group), of=of) if options.group else None
     names = compiled.prepared.names
@@ -45,7 +59,8 @@ def _importance(system: System, options: Namespace) -> "ImportanceView":
     shown = [names[variable] for variable in compiled.variables]
     shown += (name for name in switches if found[name].birnbaum)
     shown += compiled.prepared.inside_modules(compiled.variables)
-    return ImportanceView(found, compiled.prepared.data, options.top, groups, shown)
+    note = subject_note(compiled.prepared, compiled.variables, of)
+    return ImportanceView(found, compiled.prepared.data, options.top, groups, shown, note)
 
 
 def _analyze(system: System, options: Namespace, findings: Findings) -> View:
@@ -75,7 +90,6 @@ def sets_to_show(options: Namespace) -> int | None:
 def _sets(system: System, options: Namespace, findings: Findings) -> View:
     from logiprob.diagrams.limited import SetSearch
     from logiprob.render.importance import ImportanceView
-    from logiprob.render.meanings import moment
     from logiprob.render.sets import Estimates, SetsView
 
     compiled = compiled_of(system) if options.switches else compiled_of(system).whole
@@ -97,7 +111,8 @@ def _sets(system: System, options: Namespace, findings: Findings) -> View:
     is_for_a_program = options.json or options.output
     by: Any = options.by or "probability"
     if not (options.by or is_for_a_program or estimates) and options.command == "cuts":
-        by = "unavailability" if search.is_repaired else by
+        is_plain = fitting_index(compiled.prepared, search.variables()) == "probability"
+        by = by if is_plain else "unavailability"
     when = moment(compiled.prepared, search.variables())
     view = SetsView(system.name, data, sets, shown := sets_to_show(options), by, estimates, when)
     if options.command == "cuts" and not options.count and compiled.prepared.laws.modules:
@@ -145,6 +160,8 @@ def _estimated_importance(compiled: Compiled, options: Namespace) -> "Importance
     from logiprob.render.importance import ImportanceView
 
     with contextlib.suppress(BudgetError, UndefinedError):
+        if options.importance_of == "average_unavailability":
+            return None
         is_steady = options.importance_of == "availability"
         cuts = dominant_cuts(compiled, "steady" if is_steady else "mission")
         return ImportanceView(cuts.importance(), compiled.prepared.data, options.top)

@@ -37,8 +37,9 @@ OF_STANDBY = (*COUNTS, "dormant_rate", "start_q", "switch_q")
 """The keys that only a standby group has. Its law is the automaton of `standby.py`."""
 KEYS = {
     **dict.fromkeys(["p", "q", "initial_q", "test_q", "coverage", "restart_q"], PROBABILITY),
-    **dict.fromkeys(["mttf", "scale", "median", "interval"], POSITIVE_HOURS),
-    **dict.fromkeys(["mttr", "shift", "first_test", "test_duration"], HOURS),
+    **dict.fromkeys(["diagnostic_coverage", "proof_test_coverage"], PROBABILITY),
+    **dict.fromkeys(["mttf", "scale", "median", "interval", "overhaul_interval"], POSITIVE_HOURS),
+    **dict.fromkeys(["mttr", "mrt", "shift", "first_test", "test_duration"], HOURS),
     **dict.fromkeys(["shape", "sigma", "tolerance", "deviation"], POSITIVE),
     **dict.fromkeys(["rate", "repair_rate", "test_rate"], RATE),
     **dict.fromkeys(["nominal", "mean", "low", "high"], PLAIN),
@@ -63,6 +64,8 @@ class Family(NamedTuple):
 
 
 _TEST = ("test_rate", "test_q", "test_duration", "available_in_test", "coverage", "restart_q")
+OF_CHANNELS = ("diagnostic_coverage", "proof_test_coverage", "overhaul_interval", "mrt")
+"""The keys that no other law has."""
 FAMILIES = {
     "constant": Family(("p q",), forms=("q",)),
     "exponential": Family(("mttf rate",), ("mttr",), ("exponential(rate, time())",), True),
@@ -89,6 +92,7 @@ FAMILIES = {
             "test_duration, available_in_test, coverage, restart_q, time())",
         ),
     ),
+    "channel": Family(("mttf rate", "interval", "mttr"), (*OF_CHANNELS, "first_test")),
 }
 RESTATED = {"p": ("q", "1 - p"), "mttf": ("rate", "1 / mttf"), "mttr": ("repair_rate", "1 / mttr")}
 """For the forms: the other key that each of these states, and how."""
@@ -188,5 +192,6 @@ def _refuse_unknown(keys: Collection[str], known: list[str], subject: str) -> No
             raise ModelError(f'unknown key {quoted(key)}. It is a key of law = "standby".')
         if key not in known:
             hint = "" if key in KEYS else suggestion(key, [*known, "label", "law"])
+            hint = ' It is a key of law = "channel".' if key in OF_CHANNELS else hint
             hint = hint or f" The keys of {subject} are {', '.join(known)}."
             raise ModelError(f"unknown key {quoted(key)}.{hint}")

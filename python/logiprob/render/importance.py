@@ -6,6 +6,8 @@ from typing import Any
 
 from logiprob.diagrams.group_importance import GroupImportances
 from logiprob.diagrams.importance import Importances
+from logiprob.errors import listed_names
+from logiprob.indices import PFD
 from logiprob.logic.structure import Structure
 from logiprob.render.table import table
 from logiprob.tables.sheet import Sheet, sheet_of
@@ -23,12 +25,13 @@ class ImportanceView:
         top: int | None = None,
         groups: GroupImportances | None = None,
         shown: list[str] | None = None,
+        note: str | None = None,
     ) -> None:
         """A person is `shown` only some elements, where the others play no part."""
         self._importance, self._data, self._groups = importance, data, groups
         self._shown = list(importance) if shown is None else [n for n in shown if n in importance]
         self._shown.sort(key=lambda name: -abs(importance[name].positive_contribution))
-        self._count, self._top = len(self._shown), top
+        self._count, self._top, self._note = len(self._shown), top, note
         self._shown = self._shown[:top]
 
     def _values(self, name: str) -> dict[str, Any]:
@@ -48,6 +51,8 @@ class ImportanceView:
         data: dict[str, Any] = {
             "estimated_importance" if importance.is_estimate else "importance": each
         }
+        if importance.is_of_mean:
+            data["importance_of"] = PFD
         if self._groups:
             data["group_importance"] = {name: own.as_dict() for name, own in self._groups.items()}
         return data
@@ -70,10 +75,10 @@ class ImportanceView:
             rows = {name: {"q": importance.q[name]} | self._values(name) for name in self._shown}
             labels = {name: self._data.label_of(name) or "" for name in self._shown}
             yield from _table("element", rows, "label", labels)
-            yield from importance_notes(importance)
+            yield from filter(None, [self._note, *importance_notes(importance)])
         if self._groups:
             rows = {name: own.as_dict() for name, own in self._groups.items()}
-            members = {name: ", ".join(own.pop("elements")) for name, own in rows.items()}
+            members = {name: listed_names(own.pop("elements")) for name, own in rows.items()}
             yield ""
             yield from _table("group", rows, "elements", members)
 
@@ -96,7 +101,9 @@ def _table(
 
 
 def importance_notes(importance: Importances) -> Iterator[str]:
-    """What a reader must know of the digits."""
+    """What a reader must know of the measures and their digits."""
+    if importance.is_of_mean:
+        yield f"The measures are of {PFD}, and each q is a mean over the mission."
     if errors := importance.errors.values():
         yield (
             f"The smallest birnbaum values ({len(errors)}) have lost digits in elimination, "

@@ -1,5 +1,7 @@
 """The labels of what the rows of a table are about."""
 
+from collections.abc import Sequence
+
 from logiprob.definitions import Definitions
 from logiprob.logic.structure import Structure
 from logiprob.tables.sheet import Sheet
@@ -20,3 +22,10 @@ def labelled(sheet: Sheet, data: Definitions) -> Sheet:
         return sheet
     rows = ((*row, label_of(str(row[column]))) for row in sheet.rows)
     return Sheet(sheet.title, (*header, "label"), rows)
+
+
+def cut_labels(members: Sequence[str], data: Structure) -> str:
+    """Those of some elements, if any has one. One that has none is named."""
+    labels = list(map(data.label_of, members))
+    pairs = zip(labels, members, strict=True)
+    return "; ".join(label or name for label, name in pairs) if any(labels) else ""

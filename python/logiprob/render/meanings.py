@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 
 from logiprob.diagrams.compiled import Compiled
-from logiprob.indices import TABLE
+from logiprob.diagrams.system import Subject
+from logiprob.indices import MEANS, TABLE, unit_of
 from logiprob.logic.prepared import Prepared
 
 _WITHOUT_REPAIR = ("probability", "complement", "reliability", "unreliability", "mttf")
@@ -14,12 +15,39 @@ def is_restored(prepared: Prepared, variables: list[int]) -> bool:
     return any(law.is_restored(prepared.time or 0.0) for law in prepared.laws.of(variables))
 
 
+def fitting_index(prepared: Prepared, variables: list[int]) -> Subject:
+    """What cuts and importance over these are of, for a person who has not said."""
+    laws = prepared.laws.of(variables)
+    if any(law.is_tested for law in laws):
+        has_mean = prepared.time and not any(law.lacks("operation") for law in laws)
+        return "average_unavailability" if has_mean else "probability"
+    is_repaired = not (
+        all(law.is_constant for law in laws) or any(own.lacks("steady") for own in laws)
+    )
+    is_phased = prepared.data.mission or not all(prepared.laws.each[v] for v in variables)
+    return "availability" if is_repaired and not is_phased else "probability"
+
+
+def subject_note(prepared: Prepared, variables: list[int], of: str) -> str | None:
+    """What measures of importance are of, where time leaves that in doubt."""
+    if of == "availability":
+        return "The measures are of the unavailability in the long run, under repair."
+    when = moment(prepared, variables) if of == "probability" else ""
+    return f"The measures are of the probability of failure{when}." if when else None
+
+
+def index_heading(key: str) -> str:
+    """Its name in words, with its unit."""
+    remark = TABLE[key].remark or unit_of(key).strip()
+    return ", ".join(filter(None, [key.replace("_", " "), remark]))
+
+
 def leading(keys: Collection[str], is_tested: bool = False) -> list[str]:
     """The indices among the keys. Those under repair, or else the means of tests, come first."""
     ordered = [key for key in TABLE if key in keys]
     if "availability" in keys:
         return sorted(ordered, key=lambda key: key in _WITHOUT_REPAIR)
-    return sorted(ordered, key=lambda key: not (is_tested and key.startswith("average_")))
+    return sorted(ordered, key=lambda key: not (is_tested and key in MEANS))
 
 
 def meaning(key: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from logiprob.diagrams.importance import Importances
 from logiprob.diagrams.system import System, compiled_of
 from logiprob.errors import ModelError, UndefinedError, quoted
 from logiprob.evaluated import Array
@@ -156,16 +157,22 @@ def _over_time(systems: Sequence[System | StateSystem], of: str, until: Number |
     return made
 
 
-def _importance(system: System, made: Plot, place: tuple[int, int, int]) -> None:
-    ranked = sorted(
-        system.importance().items(), key=lambda item: -abs(item[1].positive_contribution)
-    )
-    top = [(name, each.criticality) for name, each in ranked[:_BARS] if each.positive_contribution]
-    axes = axes_in(made, f"criticality for {system.name}", "", place)
+def importance_plot(
+    name: str,
+    importance: Importances,
+    made: Plot | None = None,
+    place: tuple[int, int, int] = (1, 1, 1),
+) -> Plot:
+    """The criticality of the elements that contribute most to an output."""
+    made = made or Plot((7.0, 3.0))
+    ranked = sorted(importance.items(), key=lambda item: -abs(item[1].positive_contribution))
+    top = [(own, each.criticality) for own, each in ranked[:_BARS] if each.positive_contribution]
+    axes = axes_in(made, f"criticality for {name}", "", place)
     axes.barh(range(len(top)), [value for _, value in top], color=COLOURS[0])
-    axes.set_yticks(range(len(top)), [plain(name) for name, _ in top])
+    axes.set_yticks(range(len(top)), [plain(own) for own, _ in top])
     axes.invert_yaxis()
     axes.grid(False, axis="y")
+    return made
 
 
 def cuts_plot(
@@ -210,7 +217,7 @@ def system_plot(
         if not isinstance(system, System):
             raise UndefinedError(f"a state model has no {of}")
         if of == "importance":
-            _importance(system, made, (len(listed), 1, number))
+            importance_plot(system.name, system.importance(), made, (len(listed), 1, number))
         else:
             cuts_plot(system.name, system.cuts().by_order, made, (len(listed), 1, number))
     return made

@@ -13,17 +13,19 @@ from logiprob.indices import PER_YEAR
 from logiprob.logic.structure import Structure
 from logiprob.render.bounds import outwards
 from logiprob.render.importance import ImportanceView
+from logiprob.render.labels import cut_labels
 from logiprob.render.table import percent, table
 from logiprob.tables.sheet import Sheet
 from logiprob.text import count_text, counted, number, printable
 
-_FIRST = {
+FIRST = {
     "probability": "most probable",
     "unavailability": "that cause most downtime",
     "frequency": "most frequent",
     PER_YEAR: "most frequent",
     "order": "smallest",
 }
+_LONG_RUN, _MEAN = ", in the long run, under repair", ", as a mean over the mission"
 _KEYS = {
     "probability": "set_probabilities",
     "unavailability": "set_unavailabilities",
@@ -117,7 +119,7 @@ class SetsView:
         self._labels = {name: label for name in names if (label := data.label_of(name))}
 
     def _take(self, cuts: CutShares) -> None:
-        self._listed, self._total = [cut.elements for cut in cuts], cuts.total
+        self._listed, self._ranked = [cut.elements for cut in cuts], cuts
         self._numbers[self._by] = [cut.value for cut in cuts]
         for key in "share", "cumulative":
             self._numbers[key] = [getattr(cut, key) for cut in cuts]
@@ -183,16 +185,11 @@ class SetsView:
 
         def row(place: int, members: tuple[str, ...], origins: list[str | None]) -> list[object]:
             numbers = [column[place] for column in self._numbers.values()]
-            labels = [self._described(members)] if has_labels else []
+            labels = [cut_labels(members, self._data)] if has_labels else []
             return [len(members), *numbers[:1], members, *numbers[1:], *origins, *labels]
 
         rows = (row(place, *each) for place, each in enumerate(self._rows()))
         return [Sheet(self._sets.kind, list(filter(None, header)), rows), counts]
-
-    def _described(self, members: tuple[str, ...]) -> str:
-        labels = [self._data.label_of(name) for name in members]
-        pairs = zip(labels, members, strict=True)
-        return "; ".join(label or name for label, name in pairs) if any(labels) else ""
 
     def omission(self) -> str | None:
         is_short = self._top and len(self._listed) < self._count
@@ -235,7 +232,7 @@ class SetsView:
         elif self._top:
             yield ""
             if len(self._listed) < self._count:
-                yield f"The {len(self._listed)} {_FIRST[self._by]} (--top N or --all lists more):"
+                yield f"The {len(self._listed)} {FIRST[self._by]} (--top N or --all lists more):"
             yield from self._ranked_lines()
 
     def _ranked_lines(self) -> Iterator[str]:
@@ -247,18 +244,19 @@ class SetsView:
         columns |= {key: [own or "-" for own in column] for key, column in self._origins.items()}
         columns["elements"] = list(map(_members, self._listed))
         if self._labels:
-            columns["labels"] = list(map(self._described, self._listed))
+            columns["labels"] = [cut_labels(each, self._data) for each in self._listed]
         align = "".join(">" if key in ("order", "share", "cumulative") else "<" for key in columns)
         yield from table(list(columns), list(zip(*columns.values(), strict=True)), align)
         if "share" in columns:
-            yield share_note(self._by, self._total, self._moment, self._omitted is not None)
+            yield share_note(self._ranked, self._moment, self._omitted is not None)
 
 
-def share_note(by: str, total: float, moment: str, is_of_all: bool) -> str:
+def share_note(ranked: CutShares, moment: str, is_of_all: bool) -> str:
     """What the values of some cuts are, and what their shares are of."""
+    by, total = ranked.by, ranked.total
     cuts = "all cuts" if is_of_all else "the cuts within the limits"
     unit = {"frequency": " per h", PER_YEAR: " per year"}.get(by, "")
-    when = moment if by in ("probability", PER_YEAR) else ", in the long run, under repair"
+    when = moment if by in ("probability", PER_YEAR) else _MEAN if ranked.is_of_means else _LONG_RUN
     return f"A share is of the sum over {cuts}, {total:.4g}{unit}{when}."
 
 

@@ -15,7 +15,7 @@ type Rule = (Vec<(usize, Vec<u32>)>, Vec<u32>, Option<Vec<u32>>);
 
 /// A family of sets of numbers.
 #[pyclass(frozen, module = "logiprob._core")]
-pub struct Family(Arc<core::Family>);
+pub struct Family(pub Arc<core::Family>);
 
 impl From<core::Family> for Family {
     fn from(family: core::Family) -> Self {

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use logiprob_core::law::{self as core, Faulty};
-use logiprob_core::sample;
+use logiprob_core::{Mission, sample};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyByteArray;
 
 use crate::expression::Formula;
-use crate::laws::{Description, Group, aspect, key};
-use crate::tape::{Doubles, as_bytes};
+use crate::laws::{Description, Group, Laws, aspect, key};
+use crate::mission::{Crossing, counted};
+use crate::tape::{Doubles, Tape, as_bytes};
 use crate::watch::Limits;
 
 pyo3::create_exception!(
@@ -50,6 +51,11 @@ impl Span<'_> {
         }))
     }
 }
+
+/// The laws in operation, the variables that are read and the horizon; the tape of failure; and
+/// what to count, if the mean is that of the frequency.
+#[derive(FromPyObject)]
+struct Mean<'py>(PyRef<'py, Laws>, Vec<usize>, f64, PyRef<'py, Tape>, Option<Crossing<'py>>);
 
 /// The elements and groups whose numbers are distributions.
 #[pyclass(frozen, module = "logiprob._core")]
@@ -104,6 +110,34 @@ impl Trials {
         let drawn = py.detach(|| core::draw_numbers(&keys, count, &chances));
         let drawn = drawn.map_err(|Faulty(trial)| FaultyTrial::new_err(trial))?;
         drawn.iter().map(|(values, moved)| Ok((as_bytes(py, values)?, *moved))).collect()
+    }
+
+    /// A mean over the mission in each trial, and the draws that were moved.
+    fn means(
+        &self,
+        py: Python<'_>,
+        span: Span,
+        mean: Mean,
+        limits: &Limits,
+    ) -> PyResult<(Vec<f64>, Drawn)> {
+        let Mean(laws, read, horizon, tape, crossing) = mean;
+        let (uncertain, (count, chances)) = (Arc::clone(&self.0), span.sample()?);
+        let (others, tape) = (Arc::clone(&laws.each), Arc::clone(&tape.0));
+        let counter = crossing.map(|own| own.counter(Arc::clone(&tape)));
+        let found = limits.run(py, move |budget| {
+            core::draw_laws(&uncertain, &others, count, &chances, |laws| {
+                match (Mission::new(laws, read.clone(), horizon, budget)?, &counter) {
+                    (None, _) => Ok(None),
+                    (Some(mission), None) => mission.mean(&tape, 1, budget),
+                    (Some(mission), Some(counter)) => {
+                        Ok(counted(counter(&mission, budget))?.0.map(|count| count / horizon))
+                    }
+                }
+            })
+        });
+        let (means, drawn) =
+            laws.explain(found)?.map_err(|Faulty(trial)| FaultyTrial::new_err(trial))?;
+        Ok((means, Drawn(Arc::new(drawn), count)))
     }
 }
 

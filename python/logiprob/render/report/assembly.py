@@ -29,12 +29,14 @@ def report(
     *,
     studies: Iterable[Study] | None = None,
     budget: Budget | None = None,
+    base: Scheme | None = None,
 ) -> Report:
     """The report on a model's outputs, or on some of them, and on the results of some `studies`.
 
     By default those are the ones that the model has the data for. With no model, it has just them.
+    `base` is the model of which this one is a what-if.
     """
-    return Report(report_page(model, names, studies, budget or Budget(), None))
+    return Report(report_page(model, names, studies, budget or Budget(), None, base))
 
 
 def report_page(
@@ -43,6 +45,7 @@ def report_page(
     studies: Iterable[Study] | None,
     budget: Budget,
     command: str | None,
+    base: Scheme | None = None,
 ) -> Page:
     """The same, where `command` is what ran the studies."""
     if model is None:
@@ -59,15 +62,19 @@ def report_page(
         kind = PlantReport
     sections = kind(prepared, chosen, budget, page)
     given = None if studies is None else list(studies)
+    page.what_if = data.what_ifs()
     sections.answers()
+    if base and not (isinstance(base, Scheme) and isinstance(model, Scheme)):
+        raise ModelError("a what-if and its base case are both schemes")
+    if base:
+        sections.changes(base)
     # The limits on severities are requirements, which no report may pass over.
-
     found = [*own_studies(model, chosen, budget, page, given), *(given or ())]
     for study in (study for study in found if Presentation(study).verdicts() or given):
-        add_study(study, page)
+        add_study(study, page, data)
     sections.details()
     for study in (study for study in found if not (Presentation(study).verdicts() or given)):
-        add_study(study, page)
+        add_study(study, page, data)
     sections.data()
     _parameters(model, page)
     page.section("Assumptions")

@@ -25,6 +25,8 @@ class Page:
         self.gaps: list[str] = []
         """What could not be worked out or shown."""
         self.is_out_of_budget = False
+        self.what_if: list[str] = []
+        """How the model differs from its files."""
         self._sections: dict[str, list[str]] = {}
         self._parts: list[str] = []
 
@@ -88,6 +90,8 @@ class Page:
 
     def _banners(self) -> Iterator[str]:
         count, failed = len(self.verdicts), self.verdicts.count(False)
+        if self.what_if:
+            yield f'<p class="banner gap">What if: {escaped("; ".join(self.what_if))}.</p>'
         if failed:
             yield f'<p class="banner bad">Requirements NOT MET: {failed} of {count}.</p>'
         elif count:

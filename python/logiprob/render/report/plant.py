@@ -1,6 +1,7 @@
 """The sections of a report on frequencies, totals and means over phases."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from logiprob.budget import Budget, part_of
 from logiprob.diagrams.conditionals import Conditionals
@@ -12,6 +13,7 @@ from logiprob.errors import Place, UndefinedError
 from logiprob.indices import PER_YEAR
 from logiprob.logic.prepared import Prepared
 from logiprob.render.importance import importance_notes
+from logiprob.render.labels import cut_labels, labelled
 from logiprob.render.report.page import Page
 from logiprob.render.report.schemes import SchemeReport
 from logiprob.render.sequences import sequence_data
@@ -78,8 +80,14 @@ class PlantReport(SchemeReport):
             super().answers()
             self._indices = indices
         else:
-            page.table(Sheet("", ("output", "probability at least", "at most"), self._bounded))
+            self._bounds()
             self._requirements()
+
+    def _numbers(self) -> dict[str, dict[str, Any]]:
+        found = super()._numbers()
+        for name, own in self._sums.items():
+            found[name] = found.get(name, {}) | {own.leading: own.value(own.leading)}
+        return found
 
     def details(self) -> None:
         page, prepared = self._page, self._prepared
@@ -133,18 +141,19 @@ class PlantReport(SchemeReport):
                 t.initiator,
                 t.phase,
                 cut.elements,
+                cut_labels(cut.elements, self._prepared.data) or None,
             )
             for cut, t in zip(ranked, ranked.terms, strict=True)
         ]
         header = (cuts.by, "share", "cumulative", "initiating event", "phase", "failed elements")
-        self._page.table(Sheet("", header, rows), digits=4)
+        self._page.table(Sheet("", (*header, "labels"), rows), digits=4)
 
     def _sum_importance(self, own: SumCalculation) -> None:
         _, header, rows = sheet_of(importance := sum_importance(own, False))
         keys = ("element", "q", "birnbaum", "criticality", "raw", "rrw")
         kept = [[row[header.index(key)] for key in keys] for row in rows if row[1]]
         self._page.paragraph(f"Importance for its {own.leading.replace('_', ' ')}:")
-        self._page.table(Sheet("", keys, kept), _IMPORTANT, digits=4)
+        self._page.table(labelled(Sheet("", keys, kept), self._prepared.data), _IMPORTANT, digits=4)
         for note in importance_notes(importance):
             self._page.paragraph(note, is_faint=True)
 

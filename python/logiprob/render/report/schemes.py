@@ -2,31 +2,37 @@
 
 import contextlib
 import functools
-import operator
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from logiprob.budget import Budget, part_of
 from logiprob.diagrams.attempts import Attempts
 from logiprob.diagrams.bounds import bounds
 from logiprob.diagrams.calculation import Calculation, Indices
 from logiprob.diagrams.compiled import Compiled
-from logiprob.diagrams.limited import dominant_cuts
-from logiprob.diagrams.sets import RankedSet, limits_text
+from logiprob.diagrams.dynamic import dynamic_bounds, extremes, modules_of
+from logiprob.diagrams.ranking import CutShares
 from logiprob.diagrams.system import System, compiled_of
-from logiprob.errors import BudgetError, UndefinedError
-from logiprob.indices import INDICES, TABLE, failing_side, unit_of
+from logiprob.errors import BudgetError, UndefinedError, listed_names
+from logiprob.indices import DOWNTIME, INDICES, MEANS, failing_side, unit_of, with_downtime
 from logiprob.limits import Verdict, verdict_word
 from logiprob.logic.pictures import draw_logic, element_sheet
 from logiprob.logic.prepared import Prepared
+from logiprob.models.scheme import Scheme
+from logiprob.render.base_case import BaseCase
 from logiprob.render.bounds import outwards
-from logiprob.render.importance import importance_notes
+from logiprob.render.changes import change_sheet
 from logiprob.render.indices import known, note_lines
-from logiprob.render.plots import cuts_plot, system_plot
+from logiprob.render.meanings import has_means, index_heading, meanings
+from logiprob.render.orders import OrdersView
+from logiprob.render.plots import system_plot
+from logiprob.render.report.assumptions import assumptions
+from logiprob.render.report.causes import add_cuts, add_importance
 from logiprob.render.report.page import Page
-from logiprob.tables.sheet import Sheet, sheet_of, shown
-from logiprob.text import count_text
+from logiprob.tables.sheet import Sheet, shown
 
-_DETAILED, _CUTS, _IMPORTANT, _ELEMENTS, _NODES = 6, 20, 15, 2000, 48
+_ANSWERS = ("probability", "complement", "mttf", "availability", DOWNTIME, *MEANS)
+_DETAILED, _ELEMENTS, _NODES = 6, 2000, 48
 _SHORT_ELEMENTS, _SHORT_TERMS = 20, 24
 
 
@@ -43,18 +49,29 @@ class SchemeReport:
         self._verdicts: list[Verdict] = []
         self._explains_formulas = False
         self._bounded: list[tuple[str, ...]] = []
+        self._undecided: list[str] = []
         attempts = Attempts(prepared, names, part_of(budget, 0.5), self._solve)
         for name, error, share in attempts.left_over(part_of(budget, 0.3)):
             page.is_out_of_budget = True
             page.gap(f"{name} has no exact result, as {error}")
-            with contextlib.suppress(BudgetError):
-                self._bounded.append(
-                    (name, *outwards(bounds(prepared, name, share, None, 0).probability))
+            (own := attempts.compiled[name]).budget = share
+            with contextlib.suppress(BudgetError, UndefinedError):
+                found = (
+                    dynamic_bounds(own, None)
+                    if modules_of(own)
+                    else bounds(prepared, name, share, None, 0)
                 )
+                self._bounded.append((name, *outwards(found.probability)))
         by_risk = sorted(self._systems, key=self._failure, reverse=True)[:_DETAILED]
         self._detailed = [system for name, system in self._systems.items() if name in by_risk]
 
     def _solve(self, compiled: Compiled) -> None:
+        if any(own.is_order_dependent for own in modules_of(compiled)):
+            view = OrdersView(extremes(compiled))
+            self._bounded.append((compiled.name, *outwards(view.data()["bounds"])))
+            self._undecided.append(f"{compiled.name} has no one value, as {view.reason}.")
+            self._verdicts += view.verdicts()
+            return
         calculation = Calculation(compiled)
         indices, verdicts = calculation.all(), calculation.verdicts()
         self._indices[compiled.name], self._systems[compiled.name] = indices, System(compiled)
@@ -65,27 +82,53 @@ class SchemeReport:
         key = failing_side("probability", self._systems[name].kind == "hazard")
         return float(getattr(self._indices[name], key))
 
-    def _label(self, name: str) -> str | None:
-        equation = self._prepared.data.equation_of(name)
-        return equation.label if equation else None
+    def _has_means(self, name: str) -> bool:
+        compiled, mean = (
+            compiled_of(self._systems[name]),
+            self._indices[name].average_unavailability,
+        )
+        return mean is not None and has_means(compiled, compiled.variables)
 
     def answers(self) -> None:
-        page = self._page
+        page, data, texts = self._page, self._prepared.data, dict[str, dict[str, None]]()
         page.section("Answer")
-        shown = operator.attrgetter("probability", "complement", "mttf", "availability")
+        values = SchemeReport._numbers(self)
+        for name, own in values.items():
+            for key, text in meanings(compiled_of(self._systems[name]), own).items():
+                if key in _ANSWERS:
+                    texts.setdefault(key, {})[text] = None
         rows = [
-            (n, self._label(n), self._systems[n].kind, *shown(own))
-            for n, own in self._indices.items()
+            (name, data.output_label(name), self._systems[name].kind, *map(own.get, texts))
+            for name, own in values.items()
         ]
-        header = ("output", "label", "kind", "probability", "complement", "mttf, h", "availability")
-        page.table(Sheet("", header, rows), most=2000)
-        page.table(Sheet("", ("output", "probability at least", "at most"), self._bounded))
-        page.paragraph(
-            "The probability is that the output is true: a criterion in "
-            "success, a hazard in failure.",
-            is_faint=True,
-        )
+        page.table(Sheet("", ("output", "label", "kind", *map(index_heading, texts)), rows), 2000)
+        self._bounds()
+        for key, own in texts.items():
+            page.paragraph(
+                f"{key.replace('_', ' ').capitalize()}: {'; '.join(own)}.", is_faint=True
+            )
         self._requirements()
+
+    def _bounds(self) -> None:
+        self._page.table(Sheet("", ("output", "probability at least", "at most"), self._bounded))
+        for text in self._undecided:
+            self._page.paragraph(text)
+
+    def _numbers(self) -> dict[str, dict[str, Any]]:
+        return {name: with_downtime(known(own)) for name, own in self._indices.items()}
+
+    def changes(self, base: Scheme) -> None:
+        """Those from the base case, of which the model is a what-if."""
+        self._page.section("Change from the base case")
+        before = BaseCase(base, list(now := self._numbers()), part_of(self._budget, 0.3)).numbers
+        rows = [
+            (name, index_heading(str(key)), *numbers)
+            for name, own in now.items()
+            for key, *numbers in change_sheet(before.get(name, {}), own).rows
+        ]
+        self._page.table(Sheet("", ("output", *change_sheet({}, {}).header), rows), 2000)
+        if missing := [name for name in now if not before.get(name)]:
+            self._page.gap(f"the base case has no exact result for {listed_names(missing)}")
 
     def _requirements(self) -> None:
         rows: list[tuple[object, ...]] = []
@@ -114,7 +157,7 @@ class SchemeReport:
             )
 
     def details(self) -> None:
-        page, ranked = self._page, dict[str, list[RankedSet]]()
+        page, ranked = self._page, dict[str, CutShares]()
         page.section("Diagram")
         self._curves()
         page.section("Dominant cuts")
@@ -122,27 +165,33 @@ class SchemeReport:
             page.paragraph(f"From here on, the {_DETAILED} outputs that fail most often are shown.")
         for system in self._detailed:
             with page.attempt(f"the list of cuts of {system.name}"):
-                ranked[system.name] = self._cuts(system)
+                ranked[system.name] = add_cuts(system, page)
         self._diagram(ranked)
         page.section("Importance")
         for system in self._detailed:
             with page.attempt(f"the importance for {system.name}"):
-                self._importance(system)
+                add_importance(system, page)
         page.section("Formulas")
         for system in self._detailed:
             with page.attempt(f"the formula of {system.name}"):
                 self._formulas(system)
 
-    def _diagram(self, ranked: dict[str, list[RankedSet]]) -> None:
+    def _diagram(self, ranked: dict[str, CutShares]) -> None:
         self._page.section("Diagram")
         names = [system.name for system in self._detailed] or list(self._names[:1])
         worst = max(ranked, key=self._failure, default=None)
         if not self._prepared.data.allows_cycles and worst:
             names = [worst]
-        cut = ranked[worst][0].elements if worst and ranked[worst] else None
+        cut = (
+            ranked[worst][0].elements
+            if worst and ranked[worst] and not self._prepared.lowering
+            else None
+        )
         drawing = draw_logic(self._prepared, names, None, None, cut, _NODES, switches=True)
         if cut:
-            self._page.paragraph(f"The most probable cut of {worst} is marked.", is_faint=True)
+            self._page.paragraph(
+                f"The first cut of {worst} in the list below is marked.", is_faint=True
+            )
         self._page.picture(drawing.svg())
 
     def _curves(self) -> None:
@@ -163,55 +212,13 @@ class SchemeReport:
             rows = []
             for key in INDICES:
                 values = [getattr(self._indices[system.name], key) for system in timed]
-                remark = TABLE[key].remark or unit_of(key).strip()
                 if any(value is not None for value in values):
-                    rows.append((", ".join(filter(None, [key.replace("_", " "), remark])), *values))
+                    rows.append((index_heading(key), *values))
             page.table(Sheet("", ("index", *(system.name for system in timed)), rows))
         for system in timed:
             indices = self._indices[system.name]
             for line in note_lines(indices.notes, known(indices)):
                 page.paragraph(f"{system.name}. {line}", is_faint=True)
-
-    def _cuts(self, system: System) -> list[RankedSet]:
-        page, compiled = self._page, compiled_of(system)
-        has_diagram = not system.stats.eliminated_modules
-        cuts = system.cuts(switches=True) if has_diagram else dominant_cuts(compiled)
-        within = "" if has_diagram else f" of {limits_text(cuts)}"
-        page.heading(system.name)
-        ranked, whole = cuts.most_probable(_CUTS), self._failure(system.name)
-        orders = ", ".join(
-            f"{count_text(n)} of order {k}" for k, n in list(cuts.by_order.items())[:6]
-        )
-        page.paragraph(
-            f"Minimal cuts{within}: {count_text(cuts.count)}"
-            + (f" ({orders}{', …' if len(cuts.by_order) > 6 else ''})." if orders else "")
-            + (f" These are the {len(ranked)} most probable." if len(ranked) < cuts.count else "")
-        )
-        rows = [
-            (
-                place,
-                each.probability,
-                f"{each.probability / whole:.3g}" if whole else None,
-                each.elements,
-            )
-            for place, each in enumerate(ranked, start=1)
-        ]
-        page.table(Sheet("", ("rank", "probability", "ratio to failure", "failed elements"), rows))
-        if len(cuts.by_order) > 2:
-            page.plot(lambda: cuts_plot(system.name, cuts.by_order))
-        return ranked
-
-    def _importance(self, system: System) -> None:
-        importance = system.importance()
-        page, (_, header, rows) = self._page, sheet_of(importance)
-        keys = ("element", "birnbaum", "criticality", "diagnostic", "raw", "rrw")
-        kept = [[row[header.index(key)] for key in keys] for row in rows if row[1]]
-        if kept:
-            page.heading(system.name)
-            page.plot(lambda: system_plot(system, "importance"))
-            page.table(Sheet("", keys, kept), _IMPORTANT, digits=4)
-            for note in importance_notes(importance):
-                page.paragraph(note, is_faint=True)
 
     def _formulas(self, system: System) -> None:
         if len(self._prepared.netlist.variables_under([system.name])) > _SHORT_ELEMENTS:
@@ -245,44 +252,5 @@ class SchemeReport:
             self._page.table(element_sheet(self._prepared, self._budget), _ELEMENTS)
 
     def assumptions(self) -> Iterator[str]:
-        prepared = self._prepared
-        yield "Each element either works or has failed."
-        yield from prepared.derived.assumptions() if prepared.derived else ()
-        yield from _dependence(prepared)
-        if prepared.netlist.circuit.cycles():
-            yield "Cycles take their least solution: a ring cannot supply itself."
-        if any(law and not law.is_constant and not law.lacks("life") for law in prepared.laws.each):
-            yield (
-                "For the probability and the mean time to failure, elements with "
-                "a life law are not repaired."
-            )
-        if any(each.availability is not None for each in self._indices.values()):
-            yield (
-                "For availability, each element is repaired at once and "
-                "independently of the others."
-            )
-        if prepared.data.plans:
-            yield "The plans of maintenance act only in the simulation."
-        if prepared.laws.switches:
-            count = len(prepared.laws.switches)
-            yield f"Elements of probability 0 or 1 ({count:,}) are taken as constants in the cuts."
-        yield "Probabilities are exact: no cut is dropped, and no rare-event approximation is made."
-        yield (
-            "Cuts overlap, and other elements may have to work, so their ratios need not sum to 1."
-        )
-
-
-def _dependence(prepared: Prepared) -> Iterator[str]:
-    groups = prepared.data.groups
-    yield "Elements fail independently" + (", but for these groups." if groups else ".")
-    for name, group in list(groups.items())[:200]:
-        members, factors = ", ".join(group.members), ", ".join(each.text for each in group.factors)
-        if group.model == "exclusive":
-            yield f"{name}: at most one of {members} has failed."
-        else:
-            yield (
-                f"{name}: {members} have common causes, by the {group.model} model "
-                f"({factors}) on the {group.split}."
-            )
-    if len(groups) > 200:
-        yield f"There are {len(groups) - 200:,} more groups."
+        is_repaired = any(each.availability is not None for each in self._indices.values())
+        return assumptions(self._prepared, is_repaired)

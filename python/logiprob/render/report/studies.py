@@ -3,15 +3,18 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from logiprob.budget import Budget
+from logiprob.definitions import Definitions
 from logiprob.errors import ModelError, UndefinedError
 from logiprob.models.model import prepared_of
 from logiprob.models.scheme import Scheme
+from logiprob.render.labels import labelled
 from logiprob.render.report.page import Page
 from logiprob.render.study_plots import study_plot
 from logiprob.studies.capacity import capacity_study
 from logiprob.studies.design.choice import compare
 from logiprob.studies.mission import mission_risks
 from logiprob.studies.safety.assessment import Assessment, assess
+from logiprob.studies.safety.integrity import is_safety_function, sil
 from logiprob.studies.simulation.estimates import simulate
 from logiprob.studies.study import AnyModel, Presentation, Study, opened_with_sums
 from logiprob.studies.uncertainty.sampling import dimensions_of
@@ -21,7 +24,7 @@ from logiprob.tables.sheet import Sheet, shown
 _PAGE_WIDTH = 84
 """In characters."""
 _ASSESSMENT = "the safety assessment"
-_ROWS, _TRIALS_OF_STATES = 200, 500
+_ROWS, _TRIALS_OF_STATES, _FUNCTIONS = 200, 500, 20
 
 
 def _called_for(
@@ -41,6 +44,8 @@ def _called_for(
             yield "the risk of each phase", lambda: mission_risks(model, budget=budget)
         if own.capacities:
             yield "the capacity", lambda: capacity_study(model, None, None, budget)
+        if is_safety_function(prepared_of(model)):
+            yield "the safety integrity", lambda: sil(model, outputs[:_FUNCTIONS], budget=budget)
         if own.slots:
             yield "the design choice", lambda: compare(model, budget=budget)
         if own.plans:
@@ -91,13 +96,13 @@ def _narrow(sheet: Sheet) -> Iterator[Sheet]:
         yield Sheet("", [header[n] for n in part], [[row[n] for n in part] for row in rows])
 
 
-def add_study(study: Study, page: Page) -> None:
+def add_study(study: Study, page: Page, data: Definitions | None = None) -> None:
     """Its tables, its plot and its verdicts."""
     presented = Presentation(study)
     page.section(presented.title)
     page.verdicts += presented.verdicts()
     for place, sheet in enumerate(presented.shown()):
-        for part in _narrow(sheet):
+        for part in _narrow(labelled(sheet, data) if data else sheet):
             page.table(part, _ROWS)
         if not place:
             page.plot(lambda: study_plot(study, None))

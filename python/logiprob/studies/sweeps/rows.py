@@ -35,8 +35,10 @@ def results_of(calculations: Mapping[str, OnDemand], keys: Sequence[str], judges
         values: dict[str, Any]
         if isinstance(calculation, StateCalculation) and not keys:
             values = {str(row[0]): row[1] for row in sheet_of(calculation.all()).rows}
+        elif keys:
+            values = {key: calculation.value(key) for key in keys}
         else:
-            values = {key: calculation.value(key) for key in keys or (PER_YEAR, *INDICES)}
+            values = {key: calculation.usual(key) for key in (PER_YEAR, *INDICES)}
         if (
             judges
             and isinstance(calculation, Calculation | SumCalculation)

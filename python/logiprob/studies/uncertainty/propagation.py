@@ -16,18 +16,21 @@ from logiprob.diagrams.conditionals import Conditionals, Term
 from logiprob.errors import ModelError, Problem
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.values import PROBABILITY, RATE, Values
-from logiprob.indices import HOURS_IN_A_YEAR, PER_YEAR
+from logiprob.indices import HOURS_IN_A_YEAR, MEANS, PER_YEAR
 from logiprob.laws.element import description
 from logiprob.laws.families import is_foreign
 from logiprob.laws.groups import Group
 from logiprob.laws.variables import Aspect
 from logiprob.logic.prepared import Prepared
 from logiprob.studies.points import Points
+from logiprob.studies.uncertainty.means import MeanOfTrials
 from logiprob.studies.uncertainty.sampling import Sample, Span
 from logiprob.workers import Job
 
 Piece = tuple[dict[tuple[str, str], Any], Counter[str]]
 """The values of each output and index, and how many of each number were brought into its range."""
+_Way = tuple[_core.Tape, _core.Chances] | MeanOfTrials
+"""How the core gives one index of one term."""
 
 
 class _Uncertain(NamedTuple):
@@ -71,7 +74,8 @@ def _uncertain(prepared: Prepared, values: Values) -> list[_Uncertain] | None:
         return None
     if prepared.derived and prepared.derived.varies(values):
         return None
-    if data.dynamic or any(group.changed for group in data.groups.values()):
+    is_uneven = (g.changed or g.may_be_staggered(data.elements) for g in data.groups.values())
+    if data.dynamic or any(is_uneven):
         return None
     if any(q.draws for name in prepared.laws.nested for q, _ in numbers_in(data.elements[name])):
         return None
@@ -133,7 +137,11 @@ class Propagation(Job[tuple[int, int], Piece]):
         model = self.model
         if not isinstance(model, Prepared):
             return None
-        if any(key not in ASPECTS and key != PER_YEAR for _, key in self.wanted):
+        if any(key not in (*ASPECTS, *MEANS, PER_YEAR) for _, key in self.wanted):
+            return None
+        # The core's trials have each formula of the time at the end of the mission only.
+        is_timed = any(law and law.is_timed for law in model.laws.each)
+        if any(key in MEANS and (is_timed or model.is_sum(name)) for name, key in self.wanted):
             return None
         found = {}
         for name in model.data.phases or [None]:
@@ -155,9 +163,9 @@ class Propagation(Job[tuple[int, int], Piece]):
         return self._phases is not None
 
     @cached_property
-    def built(self) -> dict[tuple[Term, str], tuple[_core.Tape, _core.Chances]]:
+    def built(self) -> dict[tuple[Term, str], _Way]:
         """What all pieces share, so that threads may run them side by side."""
-        phases, tapes = self._phases or {}, {}
+        phases, tapes = self._phases or {}, dict[tuple[Term, str], _Way]()
         if any(own.factors for phase in phases.values() for own in phase.uncertain):
             # The core draws the law of one member, which one whole trial shows to be that of all.
             self._one_by_one(0, 1)
@@ -170,7 +178,11 @@ class Propagation(Job[tuple[int, int], Piece]):
                 known = self._conditionals.compiled(term)
                 switches = tuple(each for each in known.switches if each[0] not in varying)
                 own = Compiled(known.prepared, known.name, self.budget, known.shared, switches)
-                tapes[term, key] = own.tape(own.sought(key)), own.chances(ASPECTS[key])
+                tapes[term, key] = (
+                    MeanOfTrials(own, key)
+                    if key in MEANS
+                    else (own.tape(own.sought(key)), own.chances(ASPECTS[key]))
+                )
         return tapes
 
     def __call__(self, span: tuple[int, int]) -> Piece:
@@ -192,7 +204,7 @@ class Propagation(Job[tuple[int, int], Piece]):
         name: str | None,
         phase: _Phase,
         sample: Span,
-        tapes: Mapping[tuple[Term, str], tuple[_core.Tape, _core.Chances]],
+        tapes: Mapping[tuple[Term, str], _Way],
         sums: dict[tuple[str, str], Any],
     ) -> Counter[str]:
         """Each event is drawn once for all the terms that read it."""
@@ -206,12 +218,13 @@ class Propagation(Job[tuple[int, int], Piece]):
         with Spending(self.budget, "evaluating the trials") as limits:
             for (output, key), terms in zip(self.wanted, self._terms, strict=True):
                 side = "probability" if key == PER_YEAR else key
-                if (aspect := ASPECTS[side]) not in drawn:
+                if (aspect := ASPECTS.get(side, "operation")) not in drawn and side in ASPECTS:
                     drawn[aspect] = phase.trials.draw(sample, aspect, phase.hours, limits)
                 for term in (term for term in terms if term.phase == name):
-                    if (term, side) not in values:
-                        tape, others = tapes[term, side]
-                        own = tape.over_trials(drawn[aspect], others, thread_count(), limits)
+                    if isinstance(way := tapes[term, side], MeanOfTrials):
+                        values[term, side], drawn[aspect] = way(phase.trials, sample, limits)
+                    elif (term, side) not in values:
+                        own = way[0].over_trials(drawn[aspect], way[1], thread_count(), limits)
                         values[term, side] = np.frombuffer(own)
                     rate = rates[term.initiator or ""] if key == PER_YEAR else 1.0
                     sums[output, key] += (

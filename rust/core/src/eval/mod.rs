@@ -3,13 +3,19 @@
 mod batch;
 mod composite;
 mod conditional;
+mod cycle;
 mod departures;
+mod effects;
+mod flows;
 mod gradient;
 mod integral;
+mod mission;
 mod monotone;
 mod pairs;
 mod probability;
 mod restrict;
+mod samples;
+mod schedule;
 mod stretches;
 mod tape;
 mod words;
@@ -22,10 +28,15 @@ use crate::store::{Edge, Node};
 pub use batch::Column;
 pub use composite::Composite;
 pub(crate) use composite::{Engine, Piece};
+pub use departures::{Crossing, Uncounted};
+pub use effects::Effect;
 pub use integral::MeanLife;
+pub use mission::Mission;
 pub use pairs::Change;
 pub use probability::Chance;
 pub(crate) use probability::tidy;
+pub(crate) use samples::Outage;
+pub use samples::Samples;
 pub use tape::Tape;
 
 /// The diagram of one module.

@@ -6,6 +6,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use fastrand::Rng;
 
 use super::dynamic::DynamicWalker;
+use super::outages::Outages;
 use super::tally::{Tally, Watch, note};
 use super::{Halt, Operation, Process, Unit};
 use crate::Budget;
@@ -38,6 +39,7 @@ pub(super) struct Plant<'a> {
     streams: Vec<Rng>,
     walkers: Vec<Option<Walker<'a>>>,
     modules: Vec<Option<DynamicWalker<'a>>>,
+    outages: Vec<Option<Outages<'a>>>,
     /// When each is due for replacement.
     due: Vec<f64>,
     counts: Vec<[u64; 3]>,
@@ -52,6 +54,10 @@ impl<'a> Plant<'a> {
             Process::Model(automaton) => Some(Walker::new(automaton)),
             _ => None,
         };
+        let outages = |process: &'a Process| match process {
+            Process::Channel(channel) => Some(Outages::new(channel, operation.horizon)),
+            _ => None,
+        };
         let count = operation.processes.len();
         let module = |process: &'a Process| match process {
             Process::Dynamic(module) => Some(DynamicWalker::new(module)),
@@ -63,6 +69,7 @@ impl<'a> Plant<'a> {
             agenda: BinaryHeap::new(),
             streams: vec![Rng::with_seed(0); count],
             walkers: operation.processes.iter().map(walker).collect(),
+            outages: operation.processes.iter().map(outages).collect(),
             due: vec![0.0; count],
             modules: operation.processes.iter().map(module).collect(),
             counts: vec![[0; 3]; count],
@@ -193,6 +200,30 @@ impl<'a> Plant<'a> {
         self.plan(next, Event::Moves, element);
     }
 
+    /// Starts a channel, or moves it on. It is down until no outage of any kind is left.
+    fn follow(&mut self, element: usize, now: Option<f64>) {
+        let (Some(outages), stream) = (&mut self.outages[element], &mut self.streams[element])
+        else {
+            return;
+        };
+        let end = match now {
+            Some(now) => outages.end_of_started(now, stream),
+            None => {
+                outages.start(stream);
+                None
+            }
+        };
+        let (next, is_up) = (outages.next_failure(), end.is_none());
+        if is_up != self.live.works(element) {
+            self.counts[element][if is_up { REPAIRS } else { FAILURES }] += 1;
+            self.live.set(element, is_up);
+        }
+        match end {
+            Some(end) => self.plan(end, Event::RepairEnds, element),
+            None => self.plan(next, Event::Fails, element),
+        }
+    }
+
     fn look(&mut self, now: f64, tally: &mut Tally) {
         self.live.settle();
         let Operation { outputs, horizon, .. } = self.operation;
@@ -234,6 +265,7 @@ impl<'a> Plant<'a> {
             self.streams[element].seed(derived(seed, element as u64));
             match process {
                 Process::Absent => {}
+                Process::Channel(_) => self.follow(element, None),
                 Process::Model(_) => self.walk(element, None)?,
                 Process::Dynamic(_) => self.step_module(element, None),
                 Process::Unit(own) if own.initial > 0.0 && self.chance(element) < own.initial => {
@@ -250,10 +282,12 @@ impl<'a> Plant<'a> {
             match &operation.processes[element] {
                 Process::Unit(own) => self.happen(event, element, own, now),
                 Process::Dynamic(_) => self.step_module(element, Some(now)),
+                Process::Channel(_) => self.follow(element, Some(now)),
                 _ => self.walk(element, Some(now))?,
             }
-            // A failure counts even if its repair takes no time.
-            if event >= Event::Fails || self.agenda.peek().is_none_or(|next| next.0.0 != bits) {
+            // A failure counts even if its repair takes no time. Those at one instant count as one.
+            let next = self.agenda.peek().filter(|next| next.0.0 == bits).map(|next| next.0.1);
+            if next.is_none_or(|next| event >= Event::Fails && next < Event::Fails) {
                 self.look(now, tally);
             }
             turn += 1;

@@ -8,6 +8,7 @@ mod editing;
 mod frequency;
 mod limit;
 mod list;
+mod means;
 mod minimal;
 mod substitution;
 mod sums;

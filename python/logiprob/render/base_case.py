@@ -1,4 +1,4 @@
-"""The base case of a what-if, which `analyze` shows beside it."""
+"""The base case of a what-if, which `analyze` and the report show beside it."""
 
 import contextlib
 from collections.abc import Mapping, Sequence
@@ -29,12 +29,12 @@ class BaseCase:
         self.conditionals = Conditionals(prepared, budget)
         sums = [name for name in names if prepared.is_sum(name)]
         plain = [name for name in names if name not in sums]
-        self._numbers = Attempts(prepared, plain, budget, self._solve).results
+        self.numbers = Attempts(prepared, plain, budget, self._solve).results
         for name in sums:
             with contextlib.suppress(ModelError, BudgetError):
                 calculation = SumCalculation(self.conditionals, name)
                 values = {key: calculation.value(key) for key in SUMMED}
-                self._numbers[name] = {key: own for key, own in values.items() if own is not None}
+                self.numbers[name] = {key: own for key, own in values.items() if own is not None}
 
     def _solve(self, compiled: Compiled) -> dict[str, Any]:
         self.compiled[compiled.name] = compiled.built()
@@ -46,5 +46,5 @@ class BaseCase:
 
     def beside(self, views: Mapping[str, View]) -> dict[str, View]:
         """The views of the what-if, each with its change."""
-        numbers = self._numbers
+        numbers = self.numbers
         return {name: ChangeView(name, own, numbers.get(name, {})) for name, own in views.items()}

@@ -1,0 +1,74 @@
+"""The cuts and the importance of one output in a report, by the index that fits its model."""
+
+from logiprob.diagrams.limited import dominant_cuts
+from logiprob.diagrams.ranking import CutShares
+from logiprob.diagrams.sets import limits_text
+from logiprob.diagrams.system import System, compiled_of
+from logiprob.render.cut_sequences import sequence_text, sequences_title
+from logiprob.render.importance import importance_notes
+from logiprob.render.labels import cut_labels, labelled
+from logiprob.render.meanings import fitting_index, moment, subject_note
+from logiprob.render.plots import cuts_plot, importance_plot
+from logiprob.render.report.page import Page
+from logiprob.render.sets import FIRST, share_note
+from logiprob.render.table import percent
+from logiprob.tables.sheet import Sheet, sheet_of
+from logiprob.text import count_text
+
+_CUTS, _IMPORTANT = 20, 15
+
+
+def add_cuts(system: System, page: Page) -> CutShares:
+    """Gives those that it lists."""
+    compiled, has_diagram = compiled_of(system), not system.stats.eliminated_modules
+    fitting = fitting_index(compiled.prepared, compiled.variables)
+    if has_diagram:
+        cuts, within = system.cuts(switches=True), ""
+    else:
+        cuts = dominant_cuts(compiled, "steady" if fitting == "availability" else "mission")
+        within = f" of {limits_text(cuts)}"
+    page.heading(system.name)
+    ranked = cuts.ranked(_CUTS, "probability" if fitting == "probability" else "unavailability")
+    orders = ", ".join(f"{count_text(n)} of order {k}" for k, n in list(cuts.by_order.items())[:6])
+    page.paragraph(
+        f"Minimal cuts{within}: {count_text(cuts.count)}"
+        + (f" ({orders}{', …' if len(cuts.by_order) > 6 else ''})." if orders else "")
+        + (f" These are the {len(ranked)} {FIRST[ranked.by]}." if len(ranked) < cuts.count else "")
+    )
+    data = compiled.prepared.data
+    rows = [
+        (
+            *(place, cut.value, percent(cut.share), percent(cut.cumulative)),
+            *(cut.elements, cut_labels(cut.elements, data) or None),
+        )
+        for place, cut in enumerate(ranked, start=1)
+    ]
+    page.table(
+        Sheet("", ("rank", ranked.by, "share", "cumulative", "failed elements", "labels"), rows)
+    )
+    if rows:
+        when = moment(compiled.prepared, compiled.variables)
+        page.paragraph(share_note(ranked, when, cuts.omitted is not None), is_faint=True)
+    if len(cuts.by_order) > 2:
+        page.plot(lambda: cuts_plot(system.name, cuts.by_order))
+    for name, own in system.cut_sequences().items() if compiled.prepared.lowering else ():
+        page.paragraph(f"{sequences_title(name, own)}.")
+        orders_of_failures = [(len(each[0]), sequence_text(*each)) for each in own.grouped()]
+        page.table(Sheet("", ("order", "failures"), orders_of_failures), _CUTS)
+    return ranked
+
+
+def add_importance(system: System, page: Page) -> None:
+    """Of the elements that contribute most."""
+    compiled = compiled_of(system)
+    of = fitting_index(compiled.prepared, compiled.variables)
+    importance = system.importance(of=of)
+    _, header, rows = sheet_of(importance)
+    keys = ("element", "q", "birnbaum", "criticality", "diagnostic", "raw", "rrw")
+    if kept := [[row[header.index(key)] for key in keys] for row in rows if row[1]]:
+        page.heading(system.name)
+        page.plot(lambda: importance_plot(system.name, importance))
+        page.table(labelled(Sheet("", keys, kept), compiled.prepared.data), _IMPORTANT, digits=4)
+        subject = subject_note(compiled.prepared, compiled.variables, of)
+        for note in filter(None, [subject, *importance_notes(importance)]):
+            page.paragraph(note, is_faint=True)
