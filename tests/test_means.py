@@ -319,7 +319,7 @@ def test_slow_means_are_left_out_with_a_note_on_how_to_ask():
 
 def test_elimination_gives_the_means_that_the_diagram_gives():
     def law(rng):
-        keys = {"interval": 300, "first_test": rng.choice([150, 300]), "mttr": rng.choice([0, 90])}
+        keys = {"interval": 300, "mttr": rng.choice([0, 300])}
         return {"law": "tested", "rate": rng.uniform(1e-4, 1e-3), **keys}
 
     scheme = add_hard_hazard(lp.Scheme(time=400), law)

@@ -20,8 +20,8 @@ diagram if there is one."""
 
 _QUICK_WORK = 1e9
 """Steps of a tape, which take about a second. `_WORK` is in such steps, at one point in time."""
-_WORK = {"law": 100, "formula": 2000, "transition": 100, "modes": 100, "elimination": 5}
-_WORK |= {"pair": 20, "pair at tests": 1}
+_WORK = {"law": 100.0, "formula": 2000, "transition": 100, "modes": 100}
+_WORK |= {"product": 0.25, "slope": 2.0, "pair": 20, "pair at tests": 1}
 _POINTS_TO_LAY_OUT = 200
 """Those at which a law is looked at, just to find where it is smooth."""
 
@@ -89,7 +89,7 @@ class Mission:
             return True
         solved = compiled.numeric
         if is_summed := isinstance(solved, _core.Composite):
-            work += _WORK["elimination"] * (solved.nodes + solved.work)
+            work += _WORK["slope" if is_frequency else "product"] * solved.work
         if is_frequency:
             laws = compiled.prepared.laws.of(self.variables)
             is_binate = any(map(all, compiled.influences().values()))
