@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.system import System
+from logiprob.indices import MEANS
 from logiprob.models.model import prepared_of
 from pytest import approx
 from support import families
@@ -71,7 +72,7 @@ def test_the_cheaper_engine_is_chosen(repairable):
 def test_all_indices_equal_those_of_the_diagram(repairable):
     _, system, diagram = repairable
     assert numbers(system.indices()) == approx(numbers(diagram.indices()), rel=1e-9)
-    assert len(numbers(system.indices())) == 9
+    assert len(numbers(system.indices())) == 11
     assert (system.constant, set(system.elements)) == (None, set(diagram.elements))
 
 
@@ -114,7 +115,11 @@ def test_it_mixes_with_every_law_and_group(seed, tmp_path):
     scheme.hazard("both", f"hard & top | !{first} & !h193 & !{second}")
     system, diagram = scheme.compile("both"), by_diagram(scheme, "both")
     assert system.stats.eliminated_modules
-    assert numbers(system.indices()) == approx(numbers(diagram.indices()), rel=1e-8)
+    # Unasked, each leaves out the means that would take it long.
+    found, expected = (numbers(own.indices()) for own in (system, diagram))
+    for key in (found.keys() ^ expected.keys()) & set(MEANS):
+        found[key], expected[key] = getattr(system, key)(), getattr(diagram, key)()
+    assert found == approx(expected, rel=1e-8)
     found, expected = (own.importance() for own in (system, diagram))
     for name in model.laws:
         assert found[name].raw == approx(expected[name].raw, rel=1e-9, nan_ok=True)
