@@ -7,7 +7,7 @@ use super::frontier::Sweep;
 use crate::circuit::Literal;
 use crate::circuit::graph::Kind;
 use crate::circuit::modules::Module;
-use crate::store::{Edge, Halt};
+use crate::store::{Edge, Halt, Node};
 use crate::{Budget, Stop};
 
 /// Garbage is left alone below this many nodes: collecting it also empties the cache.
@@ -51,6 +51,8 @@ pub(crate) struct Build<'a> {
     solutions: Vec<Solution>,
     last_reader: Vec<u32>,
     task: Option<Task<'a>>,
+    /// The nodes of the module's function, if a sweep has made them outside the store.
+    swept: Option<Vec<Node>>,
     collect_at: usize,
     /// The steps done by the time that each argument of each gate had been taken in.
     pub milestones: Vec<u64>,
@@ -76,6 +78,7 @@ impl<'a> Build<'a> {
             solutions: Vec::new(),
             last_reader: module.last_readers(),
             task: None,
+            swept: None,
             collect_at: FIRST_COLLECTION,
             milestones: Vec::new(),
             arguments_done: 0,
@@ -100,6 +103,13 @@ impl<'a> Build<'a> {
             }
         }
         Ok(self.value(self.module.root))
+    }
+
+    /// Gives up a finished build for the nodes under its `root`, children first, and that root.
+    pub fn freeze(self, root: Edge) -> Result<(Vec<Node>, Edge), Stop> {
+        let mut roots = [root];
+        let nodes = self.swept.map_or_else(|| self.bdd.store.freeze(&mut roots), Ok)?;
+        Ok((nodes, roots[0]))
     }
 
     fn value(&self, literal: Literal) -> Edge {
@@ -128,7 +138,10 @@ impl<'a> Build<'a> {
         if let Some(value) = value {
             self.arguments_done += self.module.arguments(self.values.len()).len();
             self.values.push(value);
-            (self.task, taken) = (None, 0);
+            taken = 0;
+            if let Some(Task::Sweep(sweep)) = self.task.take() {
+                self.swept = sweep.into_nodes();
+            }
         }
         self.milestones.resize(self.arguments_done + taken, self.bdd.store.steps());
         Ok(())
@@ -163,6 +176,7 @@ impl<'a> Build<'a> {
     }
 
     fn start_member(&mut self, node: usize, member: usize) -> Option<Edge> {
+        let is_last = node + 1 == self.module.nodes() && node == self.module.root.node();
         let (cycle, node) = self.module.loop_of(node);
         let place = self.solutions.partition_point(|solution| solution.node < node);
         let Solution { inputs, members, .. } = &self.solutions[place];
@@ -172,7 +186,12 @@ impl<'a> Build<'a> {
         let may_sweep = !self.plan.iterate;
         self.task =
             Some(match may_sweep.then(|| Sweep::new(&self.bdd, cycle, member, inputs)).flatten() {
-                Some(sweep) => Task::Sweep(sweep),
+                Some(mut sweep) => {
+                    if is_last {
+                        sweep.be_last(&self.bdd);
+                    }
+                    Task::Sweep(sweep)
+                }
                 None => Task::Iteration(place, Fixpoint::new(cycle, inputs.clone())),
             });
         None
@@ -180,6 +199,9 @@ impl<'a> Build<'a> {
 
     /// Frees the nodes that the rest of the build does not need.
     pub fn collect(&mut self) -> Result<(), Stop> {
+        if self.swept.is_some() {
+            return Ok(());
+        }
         let next = self.values.len() as u32;
         let mut roots: Vec<_> = self.values.iter_mut().collect();
         for solution in self.solutions.iter_mut().filter(|s| self.last_reader[s.node] >= next) {

@@ -37,6 +37,11 @@ pub(crate) trait Rival: Send {
     /// The steps of the diagram before which it does nothing.
     fn begins_at(&self) -> u64;
 
+    /// Does a little, once the first plan has not been quick and before any other is worked out.
+    fn try_early(&mut self) -> Result<bool, Stop> {
+        Ok(false)
+    }
+
     /// Does its share of a round, by the end of which the diagram will have taken `steps`. The
     /// leading plan has taken in the part `progress` of the gates' arguments.
     fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop>;
@@ -85,6 +90,9 @@ pub(crate) fn race<'a>(
         }
         Err(Halt::Stop(stop)) => return Err(stop),
         Err(Halt::Quota) => {}
+    }
+    if rival.as_deref_mut().map_or(Ok(false), Rival::try_early)? {
+        return Ok((Finish::Beaten, first.bdd.store.steps()));
     }
     let mut field = vec![first];
     for plan in other_plans(module, &field[0].plan).into_iter().map(|plan| rules.applied(plan)) {

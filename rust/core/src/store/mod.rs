@@ -72,7 +72,7 @@ impl Node {
     pub const TERMINAL: Node = Node { level: u32::MAX, high: Edge::TRUE, low: Edge::TRUE };
 
     #[inline(always)]
-    fn hash(self) -> u32 {
+    pub fn hash(self) -> u32 {
         let children = u64::from(self.high.0) << 32 | u64::from(self.low.0);
         let mixed = (children ^ u64::from(self.level) << 21).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         ((mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as u32
@@ -115,7 +115,7 @@ impl From<Halt> for Stop {
 }
 
 /// Cache keys use the values above the largest edge as tags.
-const MAX_NODES: usize = (1 << 31) - 16;
+pub(crate) const MAX_NODES: usize = (1 << 31) - 16;
 const FIRST_SIZE: usize = 32;
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 

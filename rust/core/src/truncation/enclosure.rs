@@ -16,6 +16,8 @@ const STRIDE: f64 = 0.1;
 
 /// The nodes that the sums may pass for each step that the diagrams were allowed.
 const SUMS_PER_STEP: u64 = 128;
+/// The most that they pass in all. Where that is too few, the sets are too many for sums to help.
+const MOST_SUMS: u64 = 1 << 27;
 
 /// Each of the most probable sets counts for its probability over the number of sets that are
 /// expected to occur with it.
@@ -107,7 +109,7 @@ pub(super) fn enclose(
                 }
             }
             Err(Halt::Quota | Halt::Stop(Stop::Memory)) => {
-                let sets = (SUMS_PER_STEP * most_steps) as usize / nodes.len();
+                let sets = (SUMS_PER_STEP * most_steps).min(MOST_SUMS) as usize / nodes.len();
                 return Ok([range[0].max(de_caen(nodes, root, ranges, sets, budget)?), range[1]]);
             }
             Err(Halt::Stop(stop)) => return Err(stop),

@@ -25,7 +25,7 @@ use limit::Cost;
 pub use limit::Limit;
 use needs::{Needs, Rest};
 
-/// The diagram's steps before this begins.
+/// The steps of its early try, and those of the diagram before it goes on.
 const FIRST_TRY: u64 = 1 << 15;
 /// Its steps before a list that has dropped sets may win: as a rule, and once it is half way.
 const FAIR_CHANCE: [u64; 2] = [1 << 18, 1 << 22];
@@ -250,6 +250,11 @@ struct Contest<'a> {
 impl Rival for Contest<'_> {
     fn begins_at(&self) -> u64 {
         FIRST_TRY
+    }
+
+    /// Only a list that has dropped nothing wins this early, so the omitted sets are still counted.
+    fn try_early(&mut self) -> Result<bool, Stop> {
+        Ok(self.limited.is_done_within(FIRST_TRY)? && self.limited.is_complete)
     }
 
     fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop> {

@@ -11,6 +11,7 @@
 //! | any other | `implications` |
 
 mod implications;
+mod layers;
 mod partitions;
 mod reach;
 mod schedule;
@@ -20,7 +21,8 @@ use super::Bdd;
 use crate::Chance;
 use crate::circuit::cycles::Loop;
 use crate::circuit::network::Network;
-use crate::store::{Edge, Halt, pages};
+use crate::store::{Edge, Halt, Node, pages};
+use layers::Layers;
 use schedule::Schedule;
 use states::{CUT_OFF, Code, Level};
 
@@ -38,6 +40,8 @@ pub(crate) struct Sweep {
     level_bytes: usize,
     /// The function of each code of the level last reduced.
     below: Vec<Edge>,
+    /// The nodes of those functions, if they are kept out of the store.
+    layers: Option<Layers>,
     /// The bytes charged to the store for all this.
     charged: usize,
 }
@@ -73,8 +77,26 @@ impl Sweep {
             levels: Vec::new(),
             level_bytes: 0,
             below: vec![Edge::TRUE, Edge::FALSE],
+            layers: None,
             charged: 0,
         })
+    }
+
+    /// Tells it that no operation will read its function. It then keeps its nodes out of the store,
+    /// provided that each input is a variable of its own.
+    pub fn be_last(&mut self, bdd: &Bdd) {
+        let inputs = self.order.iter().map(|&input| self.inputs[input as usize]);
+        let variables = inputs.filter(|input| !input.is_terminal());
+        let tops: Vec<_> = variables.map(|input| bdd.store.node(input)).collect();
+        let are_plain = tops.iter().all(|top| top.high.is_terminal() && top.low.is_terminal());
+        if are_plain && tops.is_sorted_by(|a, b| a.level < b.level) {
+            self.layers = Some(Layers::new());
+        }
+    }
+
+    /// The nodes that the function of a finished sweep points into, if they are not in the store.
+    pub fn into_nodes(self) -> Option<Vec<Node>> {
+        self.layers.map(|layers| layers.nodes)
     }
 
     /// Expands or reduces one level, and gives the member's function after the last.
@@ -83,11 +105,21 @@ impl Sweep {
             self.expand(bdd)?;
         } else if let Some(last) = self.levels.len().checked_sub(1) {
             self.charge(bdd)?;
-            self.below = self.reduce(bdd, last, &self.below, Edge::FALSE)?;
-            self.level_bytes -= size_of_val(&self.levels[last][..]);
+            let (input, level) = (self.decided_at(last), &self.levels[last]);
+            self.below = match &mut self.layers {
+                None => self.reduce(bdd, last, &self.below, Edge::FALSE)?,
+                Some(layers) => {
+                    bdd.store.add_steps(level.len() as u64);
+                    // A constant input leads both ways to one code, and so makes no node.
+                    let variable = (bdd.level(input), input.is_negated());
+                    layers.add(variable, level, &self.below, bdd.store.budget())?
+                }
+            };
+            self.level_bytes -= size_of_val(&level[..]);
             self.levels.pop();
         } else {
-            bdd.store.recharge(self.charged, 0)?;
+            let kept = self.layers.as_ref().map_or(0, |layers| size_of_val(&layers.nodes[..]));
+            bdd.store.recharge(self.charged, kept)?;
             return Ok(Some(self.below[2]));
         }
         Ok(None)
@@ -103,7 +135,9 @@ impl Sweep {
 
     fn charge(&mut self, bdd: &mut Bdd) -> Result<(), Halt> {
         let scratch = self.states.as_ref().map_or(0, |states| states.scratch_bytes());
-        let needed = self.level_bytes + scratch + 2 * size_of_val(&self.below[..]);
+        let next = self.levels.last().filter(|_| self.states.is_none()).map_or(0, Vec::len);
+        let nodes = self.layers.as_ref().map_or(0, |layers| layers.bytes_with(next));
+        let needed = self.level_bytes + scratch + nodes + 2 * size_of_val(&self.below[..]);
         bdd.store.recharge(self.charged, needed)?;
         self.charged = needed;
         Ok(())
@@ -188,6 +222,7 @@ impl Sweep {
     }
 
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Edge> {
-        self.inputs.iter_mut().chain(&mut self.below)
+        let stored = if self.layers.is_none() { &mut self.below[..] } else { &mut [] };
+        self.inputs.iter_mut().chain(stored)
     }
 }

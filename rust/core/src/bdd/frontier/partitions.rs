@@ -1,32 +1,62 @@
 //! The states of an undirected network: how its frontier falls into connected parts, and which of
 //! those hold a terminal. One sweep serves any set of terminals, the source being one of them.
 
+use std::array::from_fn;
 use std::collections::BTreeSet;
+use std::hint::select_unpredictable;
 
 use super::schedule::{Slots, Timing};
 use super::states::{CUT_OFF, Code, Level, REACHED, Rule, States};
 use crate::circuit::network::{Arc, Network};
 
-/// A slot holds 0 if it is free or its site has failed. Otherwise it holds twice the number of the
-/// first slot of its part, counted from 1, and one more if the part has a terminal.
+/// A slot holds 0 if it is free or its site has failed. Otherwise it holds twice the number, counted
+/// from 1, of the slot that will be the last of its part to leave, and one more if the part has a
+/// terminal. So a label never changes because a site leaves.
 type Label = u8;
 
 fn label(slot: usize, has_terminal: bool) -> Label {
     2 * (slot as Label + 1) + Label::from(has_terminal)
 }
 
-/// What one level of the sweep does to a state, in this order.
-#[derive(Default)]
+/// What one level of the sweep does to a state, in this order. It writes only whole states, since
+/// the processor stalls when it loads a vector of which one byte has just been stored.
 struct Stage<const SLOTS: usize> {
-    entering: Vec<(usize, Label)>,
+    /// The labels of the sites that enter, and 0 for the other slots.
+    entering: [Label; SLOTS],
     /// The sites that fail if the input is false.
     failing: Vec<usize>,
-    /// The links that the input opens, and those that are always open.
-    opened: Vec<[usize; 2]>,
-    open: Vec<[usize; 2]>,
-    leaving: Vec<usize>,
+    /// The links that are always open, and then those that the input opens.
+    links: Vec<[usize; 2]>,
+    always_open: usize,
+    /// When the site of each slot will leave.
+    leaves_at: [u32; SLOTS],
     /// Whether terminals are still to enter.
     terminals_wait: bool,
+    /// All ones for the slots that stay, and 0 for those that leave.
+    staying: [Label; SLOTS],
+    leaving: Vec<usize>,
+}
+
+impl<const SLOTS: usize> Stage<SLOTS> {
+    fn new(leaves_at: [u32; SLOTS]) -> Self {
+        Stage {
+            entering: [0; SLOTS],
+            failing: Vec::new(),
+            links: Vec::new(),
+            always_open: 0,
+            leaves_at,
+            terminals_wait: true,
+            staying: [Label::MAX; SLOTS],
+            leaving: Vec::new(),
+        }
+    }
+
+    /// The label of two parts as one.
+    #[inline(always)]
+    fn joined(&self, a: Label, b: Label) -> Label {
+        let time = |label: Label| self.leaves_at[usize::from(label / 2 - 1) % SLOTS];
+        select_unpredictable(time(a) > time(b), a, b) | ((a | b) & 1)
+    }
 }
 
 impl<const SLOTS: usize> Rule for Stage<SLOTS> {
@@ -36,21 +66,20 @@ impl<const SLOTS: usize> Rule for Stage<SLOTS> {
 
     #[inline(always)]
     fn apply(&self, words: &mut Vec<Label>, start: usize, input: bool) -> Option<Code> {
-        let state = &mut words[start..][..SLOTS];
-        self.entering.iter().for_each(|&(slot, label)| state[slot] = label);
+        let state = words[start..].first_chunk_mut::<SLOTS>().expect("a state has all its slots");
+        *state = from_fn(|slot| state[slot] | self.entering[slot]);
         for &slot in self.failing.iter().filter(|_| !input) {
             if std::mem::take(&mut state[slot]) & 1 == 1 {
                 return Some(CUT_OFF);
             }
         }
-        let opened = if input { &self.opened[..] } else { &[] };
-        for &[a, b] in opened.iter().chain(&self.open) {
+        for &[a, b] in if input { &self.links } else { &self.links[..self.always_open] } {
             let (a, b) = (state[a], state[b]);
             if a != 0 && b != 0 {
-                let joined = a.min(b) | ((a | b) & 1);
-                state
-                    .iter_mut()
-                    .for_each(|own| *own = if *own == a || *own == b { joined } else { *own });
+                let joined = self.joined(a, b);
+                for own in state.iter_mut() {
+                    *own = if (*own == a) | (*own == b) { joined } else { *own };
+                }
             }
         }
         if !self.terminals_wait {
@@ -61,21 +90,10 @@ impl<const SLOTS: usize> Rule for Stage<SLOTS> {
                 return Some(REACHED);
             }
         }
-        for &slot in &self.leaving {
-            let old = std::mem::take(&mut state[slot]);
-            if old | 1 == label(slot, true) {
-                match state.iter().position(|&own| own == old) {
-                    None if old & 1 == 1 => return Some(CUT_OFF),
-                    None => {}
-                    Some(first) => {
-                        let new = label(first, old & 1 == 1);
-                        state
-                            .iter_mut()
-                            .for_each(|own| *own = if *own == old { new } else { *own });
-                    }
-                }
-            }
+        if self.leaving.iter().any(|&slot| state[slot] == label(slot, true)) {
+            return Some(CUT_OFF);
         }
+        *state = from_fn(|slot| state[slot] & self.staying[slot]);
         None
     }
 }
@@ -134,14 +152,19 @@ impl Mesh {
         let mut slots = Slots::new(count, None, self.arcs.iter().flat_map(Arc::ends));
         let mut waiting = self.is_terminal.iter().filter(|&&is_terminal| is_terminal).count();
         let (mut stages, mut has_links) = (Vec::new(), vec![false; count]);
-        for mut arcs in timing.by_level(self.arcs.clone()) {
-            let mut stage = Stage::<SLOTS>::default();
-            arcs.sort_by_key(|arc| arc.starts[0] != arc.to);
+        let (mut levels, mut last_met) = (timing.by_level(self.arcs.clone()), vec![0; count]);
+        levels.iter_mut().for_each(|arcs| arcs.sort_by_key(|arc| arc.starts[0] != arc.to));
+        let ends = levels.iter().flatten().flat_map(Arc::ends);
+        (0..).zip(ends).for_each(|(time, site)| last_met[site] = time);
+        let mut leaves_at = [0; SLOTS];
+        for arcs in levels {
+            let mut stage = Stage::new(leaves_at);
             for arc in &arcs {
                 for site in arc.ends() {
                     if slots.of_vertex[site].is_none() {
                         let slot = slots.enter(site).filter(|&slot| slot < SLOTS)?;
-                        stage.entering.push((slot, label(slot, self.is_terminal[site])));
+                        stage.entering[slot] = label(slot, self.is_terminal[site]);
+                        stage.leaves_at[slot] = last_met[site];
                         waiting -= usize::from(self.is_terminal[site]);
                     }
                 }
@@ -150,14 +173,19 @@ impl Mesh {
                     stage.failing.push(Some(link[0]).filter(|_| !has_links[arc.to])?);
                 } else {
                     arc.ends().for_each(|site| has_links[site] = true);
-                    if arc.input.is_some() { &mut stage.opened } else { &mut stage.open }
-                        .push(link);
+                    stage.links.push(link);
+                    if arc.input.is_none() {
+                        let last = stage.links.len() - 1;
+                        stage.links.swap(stage.always_open, last);
+                        stage.always_open += 1;
+                    }
                 }
             }
             stage
                 .leaving
                 .extend(arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)));
-            stage.terminals_wait = waiting > 0;
+            stage.leaving.iter().for_each(|&slot| stage.staying[slot] = 0);
+            (stage.terminals_wait, leaves_at) = (waiting > 0, stage.leaves_at);
             stages.push(stage);
         }
         Some(Box::new(States::initial(stages, SLOTS)))

@@ -49,8 +49,8 @@ pub(super) trait Level: Send {
     ) -> Result<Vec<[Code; 2]>, Halt>;
 }
 
-/// A level of more states than this is expanded in two halves, side by side.
-const WORTH_A_THREAD: usize = 4096;
+/// A level of more steps than this is expanded in two halves, side by side.
+const WORTH_A_THREAD: usize = 1 << 15;
 /// States are looked up in batches, so that their slots in the table load side by side.
 const BATCH: usize = 32;
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::sweep_order::narrow_order;
 use crate::circuit::Literal;
 use crate::circuit::cycles::{Loop, Member};
 use crate::circuit::graph::{Graph, Kind};
@@ -132,59 +131,6 @@ impl Junctions {
         self.all[needed].needed_by.insert(by);
     }
 
-    /// The junctions that `wanted` read, in an order for a sweep.
-    fn in_order(&self, wanted: &[usize], budget: &Budget) -> Result<Vec<usize>, Stop> {
-        let (mut found, mut place_of, mut pending) =
-            (Vec::new(), FxHashMap::default(), wanted.to_vec());
-        let read = |junction: usize| {
-            let own = &self.all[junction];
-            own.ways.keys().chain(&own.needs).copied().filter(|&other| other != SOURCE)
-        };
-        while let Some(junction) = pending.pop() {
-            if place_of.insert(junction, 0).is_none() {
-                found.push(junction);
-                pending.extend(read(junction));
-            }
-        }
-        found.sort_unstable();
-        place_of.extend(found.iter().enumerate().map(|(place, &junction)| (junction, place)));
-        let mut neighbours = vec![Vec::new(); found.len()];
-        // What the result needs is taken in as it comes, so it keeps no junction waiting.
-        for (place, &junction) in found.iter().enumerate() {
-            let own = &self.all[junction];
-            let is_result =
-                own.is_always_open() && own.onward.is_empty() && own.needed_by.is_empty();
-            for other in read(junction)
-                .map(|other| place_of[&other])
-                .filter(|&other| !is_result && other != place)
-            {
-                neighbours[place].push(other);
-                neighbours[other].push(place);
-            }
-        }
-        Ok(narrow_order(neighbours, budget)?.into_iter().map(|place| found[place]).collect())
-    }
-
-    /// The literals of these junctions in the order in which a sweep meets them: that of a junction
-    /// itself, and then those of its ways from and to earlier ones.
-    fn inputs_along(&self, order: &[usize], rank: &FxHashMap<usize, u32>) -> Vec<Literal> {
-        let mut timed = Vec::new();
-        for (place, &junction) in (0..).zip(order) {
-            timed.push(((place, None), self.all[junction].own));
-            for (from, &by) in &self.all[junction].ways {
-                let other = rank.get(from).copied().unwrap_or(place);
-                timed.push(((place.max(other), Some(place.min(other))), by));
-            }
-        }
-        timed.sort_by_key(|(time, _)| *time);
-        let mut seen = BTreeSet::from([Literal::TRUE]);
-        timed
-            .into_iter()
-            .map(|(_, literal)| literal)
-            .filter(|&literal| seen.insert(literal))
-            .collect()
-    }
-
     /// Adds the loop that `wanted` need to a graph, and gives their literals.
     pub fn written(
         &self,
@@ -192,9 +138,8 @@ impl Junctions {
         graph: &mut Graph,
         budget: &Budget,
     ) -> Result<Vec<Literal>, Stop> {
-        let order = self.in_order(wanted, budget)?;
+        let (order, mut inputs) = self.route(wanted, budget)?;
         let rank: FxHashMap<_, _> = order.iter().copied().zip(0..).collect();
-        let mut inputs = self.inputs_along(&order, &rank);
         let mut places: FxHashMap<_, _> = inputs.iter().copied().zip(0..).collect();
         let mut place = |literal: Literal| {
             *places.entry(literal).or_insert_with(|| {

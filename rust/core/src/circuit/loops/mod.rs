@@ -8,6 +8,7 @@
 mod funnel;
 mod junctions;
 mod reduction;
+mod route;
 mod sweep_order;
 
 use rustc_hash::FxHashMap;
