@@ -13,8 +13,7 @@ _FLAT = r"[^()\[\]{}]*"
 _BRACKETS = rf"[(\[{{]{_FLAT}(?:[(\[{{]{_FLAT}[)\]}}]{_FLAT})*[)\]}}]"
 _PAIR = rf"""\s*({_TEXT})\s*:\s*+((?:{_TEXT}|{_BRACKETS}|[^,()\[\]{{}}'"])++)(?:,|$)"""
 _TUPLES = r"(\((?:[^()]|\([^()]*\))*\))[\s,;]*(\((?:[^()]|\([^()]*\))*\))"
-_SEPARATOR = re.compile(r"\s*[,;\t]\s*")
-_SPACES = re.compile(r"\s+")
+_SEPARATOR = r"\s*[,;\t]\s*"
 _OF_NUMPY = r"\b(?:np|numpy)\.\w+\(([^()]*)\)"
 
 
@@ -50,9 +49,9 @@ def _parts(text: str) -> tuple[str, str, dict[str, str]]:
     if ends.startswith("(") and (tuples := re.fullmatch(_TUPLES, ends)):
         nodes = list(map(node_name, tuples.groups()))
     elif "," in ends or ";" in ends or "\t" in ends:
-        nodes = _SEPARATOR.split(ends)
+        nodes = re.split(_SEPARATOR, ends)
     else:
-        nodes = _SPACES.split(ends)
+        nodes = ends.split()
     if len(nodes) != 2:
         raise ModelError(
             f"{quoted(text)} is not two nodes; further columns need a header that names them, "

@@ -1,9 +1,15 @@
 """A network as a table with a row for each link, such as Gephi exports."""
 
+import re
+import unicodedata
+
 from logiprob.errors import ModelError, Problem, Recording, quoted
 from logiprob.formats.networks.attributes import is_one_way
+from logiprob.formats.source import Source
 from logiprob.formats.tabular.element_table import element_in, layout_with_laws
+from logiprob.formats.tabular.headings import folded
 from logiprob.formats.tabular.table_rows import Table
+from logiprob.formats.tabular.tables import find_table
 from logiprob.logic.network import Link, Network
 
 LAYOUT = layout_with_laws(
@@ -18,6 +24,19 @@ LAYOUT = layout_with_laws(
     "the columns from and to",
 )
 _DIRECTIONS = {"directed", "undirected", "mutual"}
+
+
+def find_links(source: Source) -> Table | None:
+    """The table of links, if there is one. Most edge lists lack the words of a header."""
+    if source.is_file and not source.is_workbook() and '"' not in (text := source.text()):
+        written = _words(text)
+        if any(written.isdisjoint(_words(f"{k} {LAYOUT.headings[k]}")) for k in ("from", "to")):
+            return None
+    return find_table(source, LAYOUT)
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d]+", folded(unicodedata.normalize("NFC", text))))
 
 
 def read_links(

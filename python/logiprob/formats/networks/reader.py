@@ -6,7 +6,6 @@ from logiprob.formats.networks.edge_list import read_edge_list
 from logiprob.formats.reading import Reading
 from logiprob.formats.source import Source
 from logiprob.formats.tabular.table_rows import Table
-from logiprob.formats.tabular.tables import find_table
 from logiprob.logic.network import Network, default_law
 from logiprob.logic.structure import Structure
 
@@ -48,7 +47,7 @@ def read_graph(
         from logiprob.formats.networks.gml import read_gml
 
         read_gml(source, network, errors)
-    elif table := table or find_table(source, link_table.LAYOUT):
+    elif table := table or link_table.find_links(source):
         source.warnings += link_table.read_links(table, network, is_directed, errors)
     elif source.is_workbook():
         raise source.error(1, f"the table needs a header with {link_table.LAYOUT.needs}")

@@ -60,9 +60,9 @@ fn any_plan_survives_pauses_and_collections() {
                 build.collect().unwrap();
                 quota += 2 + quota / 8;
             };
-            let mut roots = [root];
-            let nodes = build.bdd.store.freeze(&mut roots).unwrap();
-            diagram.append(module, &build.plan.order, &nodes, roots[0]);
+            let order = build.plan.order.clone();
+            let (nodes, root) = build.freeze(root).unwrap();
+            diagram.append(module, &order, &nodes, root);
         }
         assert_eq!(truth_table(&diagram, sample.elements), sample.truth_table(), "seed {seed}");
     }

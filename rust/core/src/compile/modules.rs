@@ -161,13 +161,18 @@ impl Modules {
     fn assembled(&self, done: Vec<Done>, stats: Stats) -> Result<Solved, Stop> {
         let (mut diagram, mut pieces) =
             (Diagram { stats, ..Diagram::empty(self.elements) }, Vec::new());
-        if stats.eliminated_modules == 0 {
-            pages::reserve(&mut diagram.nodes, 1 + done.iter().map(Done::nodes).sum::<usize>())?;
-        }
+        let count = 1 + done.iter().map(Done::nodes).sum::<usize>();
         for (module, done) in self.list.iter().zip(done) {
             let engine = match done {
                 Done::Built { order, nodes, root } if stats.eliminated_modules == 0 => {
-                    diagram.append(module, &order, &nodes, root);
+                    if diagram.parts.is_empty() {
+                        // The first part's nodes keep their numbers, and need no copy.
+                        diagram.append(module, &order, &nodes[..1], root);
+                        (diagram.parts[0].nodes.end, diagram.nodes) = (nodes.len(), nodes);
+                        pages::reserve(&mut diagram.nodes, count)?;
+                    } else {
+                        diagram.append(module, &order, &nodes, root);
+                    }
                     continue;
                 }
                 Done::Built { order, nodes, root } => {

@@ -16,8 +16,10 @@ const STRIDE: f64 = 0.1;
 
 /// The nodes that the sums may pass for each step that the diagrams were allowed.
 const SUMS_PER_STEP: u64 = 128;
-/// The most that they pass in all. Where that is too few, the sets are too many for sums to help.
-const MOST_SUMS: u64 = 1 << 27;
+/// The most that they pass in all, which takes about a second.
+const MOST_SUMS: u64 = 1 << 30;
+/// The sums of this many sets share one pass over the nodes.
+const LANES: usize = 8;
 
 /// Each of the most probable sets counts for its probability over the number of sets that are
 /// expected to occur with it.
@@ -29,15 +31,25 @@ fn de_caen(
     budget: &Budget,
 ) -> Result<f64, Stop> {
     let family = Arc::new(Family::labelled(nodes.to_vec(), Item::Element, root, ranges.len()));
-    let mut chances: Vec<_> = ranges.iter().map(|range| range[0]).collect();
-    let mut ranking = Ranking::new(Arc::clone(&family), Weights::probability(&chances), budget)?;
-    let mut sum = 0.0;
-    for set in ranking.take(sets, budget)? {
+    let chances: Vec<_> = ranges.iter().map(|range| range[0]).collect();
+    let mut ranking = Ranking::new(family, Weights::probability(&chances), budget)?;
+    let _lease = budget.reserve::<[f64; LANES]>(root.index() + 1)?;
+    let (mut sum, mut sums) = (0.0, vec![[1.0; LANES]; root.index() + 1]);
+    for sets in ranking.take(sets, budget)?.chunks(LANES) {
         budget.check()?;
-        let own: f64 =
-            set.iter().map(|&level| std::mem::replace(&mut chances[level as usize], 1.0)).product();
-        sum += own / family.rare_event_sum(&chances, budget)?;
-        set.iter().for_each(|&level| chances[level as usize] = ranges[level as usize][0]);
+        let mut given: Vec<_> = chances.iter().map(|&chance| [chance; LANES]).collect();
+        for (lane, set) in sets.iter().enumerate() {
+            set.iter().for_each(|&level| given[level as usize][lane] = 1.0);
+        }
+        for (index, node) in nodes[..=root.index()].iter().enumerate().skip(1) {
+            let (chance, with) = (given[node.level as usize], sums[node.high.index()]);
+            let without = if node.low == EMPTY { [0.0; LANES] } else { sums[node.low.index()] };
+            sums[index] = std::array::from_fn(|lane| chance[lane] * with[lane] + without[lane]);
+        }
+        // A sum that has overflowed adds nothing.
+        for (set, expected) in sets.iter().zip(sums[root.index()]).filter(|own| own.1.is_finite()) {
+            sum += set.iter().map(|&level| chances[level as usize]).product::<f64>() / expected;
+        }
     }
     Ok(sum * (1.0 - 1e-9))
 }

@@ -147,6 +147,10 @@ impl<'a> Families<'a> {
         }
         self.zdd.store.step()?;
         let (level, [f1, f0], [g1, g0]) = self.split(f, g);
+        // The loads of all three branches overlap, in place of waiting for each in turn.
+        self.zdd.store.prefetch([f0.0, g0.0, WITHOUT]);
+        self.zdd.store.prefetch([f1.0, g0.0, WITHOUT]);
+        [f1, f0, g1, g0].iter().for_each(|own| pages::prefetch(&self.facts, own.index()));
         let with = self.without(f1, g0)?;
         let (with, without) = (self.without(with, g1)?, self.without(f0, g0)?);
         let result = if [with, without] == [f1, f0] { f } else { self.node(level, with, without)? };

@@ -247,14 +247,25 @@ struct Contest<'a> {
     whole: Truncation<'a>,
 }
 
+impl Contest<'_> {
+    /// Whether all the sets are known within `quota` steps, now that those within the limit are.
+    fn is_counted_within(&mut self, quota: u64) -> Result<bool, Stop> {
+        let left = quota.saturating_sub(self.limited.steps);
+        if !self.limited.is_complete && self.whole.is_done_within(left)? {
+            std::mem::swap(&mut self.limited, &mut self.whole);
+            return Ok(true);
+        }
+        Ok(self.limited.is_complete)
+    }
+}
+
 impl Rival for Contest<'_> {
     fn begins_at(&self) -> u64 {
         FIRST_TRY
     }
 
-    /// Only a list that has dropped nothing wins this early, so the omitted sets are still counted.
     fn try_early(&mut self) -> Result<bool, Stop> {
-        Ok(self.limited.is_done_within(FIRST_TRY)? && self.limited.is_complete)
+        Ok(self.limited.is_done_within(FIRST_TRY)? && self.is_counted_within(FIRST_TRY)?)
     }
 
     fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop> {
@@ -262,14 +273,7 @@ impl Rival for Contest<'_> {
         if !self.limited.is_done_within(quota)? {
             return Ok(false);
         }
-        if self.limited.is_complete || steps >= FAIR_CHANCE[usize::from(progress >= 0.5)] {
-            return Ok(true);
-        }
-        let is_counted = self.whole.is_done_within(quota.saturating_sub(self.limited.steps))?;
-        if is_counted {
-            std::mem::swap(&mut self.limited, &mut self.whole);
-        }
-        Ok(is_counted)
+        Ok(steps >= FAIR_CHANCE[usize::from(progress >= 0.5)] || self.is_counted_within(quota)?)
     }
 
     fn take_over(&mut self, _: u64) -> Result<bool, Stop> {

@@ -72,8 +72,9 @@ impl Rule for Implications {
     const STEPS: u64 = 3;
 
     #[inline(always)]
-    fn apply(&self, terms: &mut Vec<Term>, first: usize, input: bool) -> Option<Code> {
-        let stage = &self.0;
+    fn apply(&self, state: &[Term], input: bool, terms: &mut Vec<Term>) -> Option<Code> {
+        let (stage, first) = (&self.0, terms.len());
+        terms.extend_from_slice(state);
         terms.extend(stage.entering.iter().map(|&(row, column)| row_bit(row) | 1 << column));
         for (turn, (starts, row)) in stage.arcs(input).enumerate() {
             if turn >= 2 {

@@ -23,6 +23,12 @@ impl Layers {
         Layers { nodes: vec![Node::TERMINAL], table: Vec::new() }
     }
 
+    /// Makes room at once for the nodes of this many states, if the system has it. Only what is used
+    /// takes memory.
+    pub fn expect(&mut self, states: usize) {
+        _ = pages::reserve(&mut self.nodes, 1 + states);
+    }
+
     /// The most that it holds once a level of this many states has been added.
     pub fn bytes_with(&self, states: usize) -> usize {
         (self.nodes.len() + states) * size_of::<Node>()

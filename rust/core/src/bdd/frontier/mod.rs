@@ -96,7 +96,9 @@ impl Sweep {
 
     /// The nodes that the function of a finished sweep points into, if they are not in the store.
     pub fn into_nodes(self) -> Option<Vec<Node>> {
-        self.layers.map(|layers| layers.nodes)
+        let mut nodes = self.layers?.nodes;
+        nodes.shrink_to_fit();
+        Some(nodes)
     }
 
     /// Expands or reduces one level, and gives the member's function after the last.
@@ -157,6 +159,9 @@ impl Sweep {
         }
         self.level_bytes += size_of_val(&level[..]);
         self.levels.push(level);
+        if let (None, Some(layers)) = (&self.states, &mut self.layers) {
+            layers.expect(self.levels.iter().map(Vec::len).sum());
+        }
         Ok(())
     }
 

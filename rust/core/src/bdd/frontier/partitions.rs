@@ -3,7 +3,6 @@
 
 use std::array::from_fn;
 use std::collections::BTreeSet;
-use std::hint::select_unpredictable;
 
 use super::schedule::{Slots, Timing};
 use super::states::{CUT_OFF, Code, Level, REACHED, Rule, States};
@@ -18,36 +17,39 @@ fn label(slot: usize, has_terminal: bool) -> Label {
     2 * (slot as Label + 1) + Label::from(has_terminal)
 }
 
-/// What one level of the sweep does to a state, in this order. It writes only whole states, since
-/// the processor stalls when it loads a vector of which one byte has just been stored.
+/// What one level of the sweep does to a state, in this order. Each step treats all slots alike, so
+/// that a state stays in a vector register.
 struct Stage<const SLOTS: usize> {
     /// The labels of the sites that enter, and 0 for the other slots.
     entering: [Label; SLOTS],
-    /// The sites that fail if the input is false.
-    failing: Vec<usize>,
+    /// 0 for the sites that fail if the input is false, and all ones for the other slots.
+    surviving: [Label; SLOTS],
+    has_failing: bool,
     /// The links that are always open, and then those that the input opens.
     links: Vec<[usize; 2]>,
     always_open: usize,
-    /// When the site of each slot will leave.
-    leaves_at: [u32; SLOTS],
+    /// When the site of each slot will leave, above the byte of its label without a terminal.
+    leaves_at: [u64; SLOTS],
     /// Whether terminals are still to enter.
     terminals_wait: bool,
     /// All ones for the slots that stay, and 0 for those that leave.
     staying: [Label; SLOTS],
-    leaving: Vec<usize>,
+    /// For a slot that leaves, the label of a part that would leave with it and has a terminal.
+    stranded: [Label; SLOTS],
 }
 
 impl<const SLOTS: usize> Stage<SLOTS> {
-    fn new(leaves_at: [u32; SLOTS]) -> Self {
+    fn new(leaves_at: [u64; SLOTS]) -> Self {
         Stage {
             entering: [0; SLOTS],
-            failing: Vec::new(),
+            surviving: [Label::MAX; SLOTS],
+            has_failing: false,
             links: Vec::new(),
             always_open: 0,
             leaves_at,
             terminals_wait: true,
             staying: [Label::MAX; SLOTS],
-            leaving: Vec::new(),
+            stranded: [Label::MAX; SLOTS],
         }
     }
 
@@ -55,7 +57,7 @@ impl<const SLOTS: usize> Stage<SLOTS> {
     #[inline(always)]
     fn joined(&self, a: Label, b: Label) -> Label {
         let time = |label: Label| self.leaves_at[usize::from(label / 2 - 1) % SLOTS];
-        select_unpredictable(time(a) > time(b), a, b) | ((a | b) & 1)
+        time(a).max(time(b)) as Label | ((a | b) & 1)
     }
 }
 
@@ -64,38 +66,46 @@ impl<const SLOTS: usize> Rule for Stage<SLOTS> {
     const WORDS: usize = SLOTS;
     const STEPS: u64 = 1;
 
+    fn is_idle_if_false(&self) -> bool {
+        let same_sites = self.entering == [0; SLOTS] && self.staying == [Label::MAX; SLOTS];
+        same_sites && !self.has_failing && self.always_open == 0
+    }
+
     #[inline(always)]
-    fn apply(&self, words: &mut Vec<Label>, start: usize, input: bool) -> Option<Code> {
-        let state = words[start..].first_chunk_mut::<SLOTS>().expect("a state has all its slots");
-        *state = from_fn(|slot| state[slot] | self.entering[slot]);
-        for &slot in self.failing.iter().filter(|_| !input) {
-            if std::mem::take(&mut state[slot]) & 1 == 1 {
-                return Some(CUT_OFF);
-            }
+    fn apply(&self, state: &[Label], input: bool, words: &mut Vec<Label>) -> Option<Code> {
+        let state = &state[..SLOTS];
+        let mut state: [Label; SLOTS] = from_fn(|slot| state[slot] | self.entering[slot]);
+        let mut is_cut_off = false;
+        if self.has_failing && !input {
+            is_cut_off = any::<SLOTS>(|slot| state[slot] & !self.surviving[slot] & 1 == 1);
+            state = from_fn(|slot| state[slot] & self.surviving[slot]);
         }
         for &[a, b] in if input { &self.links } else { &self.links[..self.always_open] } {
-            let (a, b) = (state[a], state[b]);
+            let labels = state;
+            let (a, b) = (labels[a % SLOTS], labels[b % SLOTS]);
             if a != 0 && b != 0 {
                 let joined = self.joined(a, b);
-                for own in state.iter_mut() {
-                    *own = if (*own == a) | (*own == b) { joined } else { *own };
-                }
+                state = state.map(|own| if (own == a) | (own == b) { joined } else { own });
             }
         }
-        if !self.terminals_wait {
-            let marked = |absent: Label| {
-                state.iter().map(move |&own| if own & 1 == 1 { own } else { absent })
-            };
-            if marked(Label::MAX).fold(Label::MAX, Label::min) == marked(0).fold(0, Label::max) {
+        let kept: [Label; SLOTS] = from_fn(|slot| state[slot] & self.staying[slot]);
+        words.extend_from_slice(&kept);
+        if !self.terminals_wait && !is_cut_off {
+            let marked = |absent: Label| state.map(|own| if own & 1 == 1 { own } else { absent });
+            let least = marked(Label::MAX).into_iter().fold(Label::MAX, Label::min);
+            if least == marked(0).into_iter().fold(0, Label::max) {
                 return Some(REACHED);
             }
         }
-        if self.leaving.iter().any(|&slot| state[slot] == label(slot, true)) {
-            return Some(CUT_OFF);
-        }
-        *state = from_fn(|slot| state[slot] & self.staying[slot]);
-        None
+        is_cut_off |= any::<SLOTS>(|slot| state[slot] == self.stranded[slot]);
+        is_cut_off.then_some(CUT_OFF)
     }
+}
+
+/// Whether a test holds for some slot. It tries them all, and so becomes vector code.
+#[inline(always)]
+fn any<const SLOTS: usize>(test: impl Fn(usize) -> bool) -> bool {
+    (0..SLOTS).fold(false, |found, slot| found | test(slot))
 }
 
 /// An undirected network. A site that can fail has an arc to itself, which its input opens.
@@ -164,13 +174,16 @@ impl Mesh {
                     if slots.of_vertex[site].is_none() {
                         let slot = slots.enter(site).filter(|&slot| slot < SLOTS)?;
                         stage.entering[slot] = label(slot, self.is_terminal[site]);
-                        stage.leaves_at[slot] = last_met[site];
+                        stage.leaves_at[slot] = last_met[site] << 8 | u64::from(label(slot, false));
                         waiting -= usize::from(self.is_terminal[site]);
                     }
                 }
                 let link = [slots.of_vertex[arc.starts[0]]?, slots.of_vertex[arc.to]?];
                 if link[0] == link[1] {
-                    stage.failing.push(Some(link[0]).filter(|_| !has_links[arc.to])?);
+                    if has_links[arc.to] {
+                        return None;
+                    }
+                    (stage.surviving[link[0]], stage.has_failing) = (0, true);
                 } else {
                     arc.ends().for_each(|site| has_links[site] = true);
                     stage.links.push(link);
@@ -181,10 +194,9 @@ impl Mesh {
                     }
                 }
             }
-            stage
-                .leaving
-                .extend(arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)));
-            stage.leaving.iter().for_each(|&slot| stage.staying[slot] = 0);
+            for slot in arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)) {
+                (stage.staying[slot], stage.stranded[slot]) = (0, label(slot, true));
+            }
             (stage.terminals_wait, leaves_at) = (waiting > 0, stage.leaves_at);
             stages.push(stage);
         }

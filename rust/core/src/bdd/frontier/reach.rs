@@ -32,7 +32,9 @@ impl<R: Row, const ROWS: usize> Rule for Reach<R, ROWS> {
     const STEPS: u64 = 1;
 
     #[inline(always)]
-    fn apply(&self, words: &mut Vec<R>, start: usize, input: bool) -> Option<Code> {
+    fn apply(&self, state: &[R], input: bool, words: &mut Vec<R>) -> Option<Code> {
+        let start = words.len();
+        words.extend_from_slice(state);
         let (stage, none, target) = (&self.0, R::default(), R::from_bits(1));
         let state = if ROWS > 0 { &mut words[start..][..ROWS] } else { &mut words[start..] };
         for &(row, column) in &stage.entering {

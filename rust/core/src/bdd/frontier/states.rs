@@ -27,8 +27,14 @@ pub(super) trait Rule: Send + Sync + 'static {
     /// The steps of a diagram that one decision counts as.
     const STEPS: u64;
 
-    /// Changes the state that `words` end with from `start` on, and tells if that settles the outcome.
-    fn apply(&self, words: &mut Vec<Self::Word>, start: usize, input: bool) -> Option<Code>;
+    /// Whether a false input is sure to leave every state as it is, and to settle none.
+    fn is_idle_if_false(&self) -> bool {
+        false
+    }
+
+    /// Adds the successor of a state to `words`, and tells if it settles the outcome.
+    fn apply(&self, state: &[Self::Word], input: bool, words: &mut Vec<Self::Word>)
+    -> Option<Code>;
 }
 
 /// The states of a level, whatever their kind.
@@ -106,8 +112,8 @@ impl<R: Rule> List<R> {
 /// Distinct states, numbered as they were first met.
 struct Distinct<R: Rule> {
     list: List<R>,
-    /// A slot holds half of a state's hash beside its code, which is never 0.
-    table: Vec<u64>,
+    /// A slot holds a state's code, which is never 0, and part of its hash in the bits above that.
+    table: Vec<u32>,
 }
 
 pub(super) struct States<R: Rule> {
@@ -115,6 +121,8 @@ pub(super) struct States<R: Rule> {
     list: List<R>,
     /// The successors of each half. Their memory serves level after level.
     halves: [Distinct<R>; 2],
+    /// Whether the table of the first half is that of `list`.
+    is_indexed: bool,
     threads: usize,
 }
 
@@ -124,11 +132,12 @@ impl<R: Rule> States<R> {
         let (mut list, halves) =
             (List::new(), [(); 2].map(|()| Distinct { list: List::new(), table: vec![] }));
         list.push(&vec![R::Word::default(); words]);
-        States { rules, list, halves, threads: 0 }
+        States { rules, list, halves, is_indexed: false, threads: 0 }
     }
 }
 
-/// Each state has two successors, so this keeps the table of those at most 2/3 full.
+/// Each state has two successors, so this keeps the table of those at most 2/3 full, and their
+/// codes below its size.
 fn table_size(states: usize) -> usize {
     (3 * states).next_power_of_two()
 }
@@ -136,15 +145,16 @@ fn table_size(states: usize) -> usize {
 impl<R: Rule> Level for States<R> {
     fn retain(&mut self, keep: &dyn Fn(usize) -> bool) {
         let all = std::mem::replace(&mut self.list, List::new());
+        self.is_indexed = false;
         (0..all.len())
             .filter(|&state| keep(state))
             .for_each(|state| self.list.push(all.get(state)));
     }
 
     fn scratch_bytes(&self) -> usize {
-        let held = self.halves.iter().map(|half| half.list.bytes() + 8 * half.table.capacity());
+        let held = self.halves.iter().map(|half| half.list.bytes() + 4 * half.table.capacity());
         let (bytes, states) = (self.list.bytes(), self.list.len());
-        held.sum::<usize>().max(3 * bytes + 12 * table_size(states)) + bytes + 8 * states
+        held.sum::<usize>().max(3 * bytes + 6 * table_size(states)) + bytes + 8 * states
     }
 
     fn advance(
@@ -153,20 +163,62 @@ impl<R: Rule> Level for States<R> {
         known: Option<bool>,
         store: &mut Store,
     ) -> Result<Vec<[Code; 2]>, Halt> {
-        let (list, rule, budget) = (&self.list, &self.rules[level], store.budget());
+        let states = self.list.len();
+        let mut codes = pages::filled([CUT_OFF; 2], states)?;
+        let has_table = std::mem::take(&mut self.is_indexed)
+            && self.halves[0].table.len() >= table_size(states);
+        if has_table && known.is_none() && self.rules[level].is_idle_if_false() {
+            self.extend(level, &mut codes, store.budget())?;
+        } else {
+            self.replace(level, known, &mut codes, store.budget())?;
+        }
+        std::mem::swap(&mut self.list, &mut self.halves[0].list);
+        self.is_indexed = true;
+        store.add_steps(2 * R::STEPS * states as u64);
+        Ok(codes)
+    }
+}
+
+impl<R: Rule> States<R> {
+    /// Makes the next level where each state is its own successor if the input is false. The states
+    /// keep their codes and their table, and only the other successors are looked up.
+    fn extend(
+        &mut self,
+        level: usize,
+        codes: &mut [[Code; 2]],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (list, next) = (&self.list, &mut self.halves[0]);
+        next.list.clear();
+        pages::reserve(&mut next.list.words, (2 * list.words.len()).next_power_of_two())?;
+        next.list.words.extend_from_slice(&list.words);
+        next.list.bounds.clone_from(&list.bounds);
+        (2..).zip(&mut *codes).for_each(|(own, codes)| codes[1] = own);
+        next.add_successors((list, 0), &self.rules[level], &[true], codes, budget)
+    }
+
+    /// Makes the next level anew.
+    fn replace(
+        &mut self,
+        level: usize,
+        known: Option<bool>,
+        codes: &mut [[Code; 2]],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (list, rule) = (&self.list, &self.rules[level]);
+        let inputs = known.map_or([true, false], |known| [known; 2]);
         let (states, is_large) = (list.len(), list.len() * R::STEPS as usize > WORTH_A_THREAD);
         let split = if is_large || cfg!(test) { states.div_ceil(2) } else { states };
         if is_large && self.threads == 0 {
             self.threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(2);
         }
-        let mut codes = pages::filled([CUT_OFF; 2], states)?;
         let ([first, second], results) = (&mut self.halves, codes.split_at_mut(split));
         let jobs = Mutex::new([(first, 0, results.0), (second, split, results.1)].into_iter());
         stack::together(if is_large { self.threads } else { 1 }, 0, || {
             while let Some((next, start, codes)) = jobs.lock().ok().and_then(|mut jobs| jobs.next())
             {
                 next.clear(states - start, list.words.len() / states.max(1))?;
-                next.add_successors((list, start), rule, known, codes, budget)?;
+                next.add_successors((list, start), rule, &inputs, codes, budget)?;
             }
             Ok(())
         })?;
@@ -186,9 +238,7 @@ impl<R: Rule> Level for States<R> {
             .as_flattened_mut()
             .iter_mut()
             .for_each(|code| *code = renumbered[*code as usize]);
-        std::mem::swap(&mut self.list, &mut first.list);
-        store.add_steps(2 * R::STEPS * states as u64);
-        Ok(codes)
+        Ok(())
     }
 }
 
@@ -214,44 +264,53 @@ impl<R: Rule> Distinct<R> {
     #[inline(always)]
     fn find_or_add(&mut self, state: &[R::Word], hash: u64) -> Code {
         let mask = self.table.len() - 1;
-        let mut at = hash as usize & mask;
+        let (mut at, tag) = (hash as usize & mask, (hash >> 32) as u32 & !(mask as u32));
         while self.table[at] != 0 {
-            let code = self.table[at] as Code;
-            if self.table[at] >> 32 == hash >> 32 && self.list.get(code as usize - 2) == state {
+            // The bits above the code vanish if the hashes agree.
+            let code = self.table[at] ^ tag;
+            if code as usize <= mask && self.list.get(code as usize - 2) == state {
                 return code;
             }
             at = (at + 1) & mask;
         }
         let code = self.list.len() as Code + 2;
         self.list.push(state);
-        self.table[at] = hash >> 32 << 32 | u64::from(code);
+        self.table[at] = tag | code;
         code
     }
 
-    /// Fills in the `codes` of the states from `first` on.
+    /// Fills in the `codes` of the states from `first` on, one for each of the `inputs`.
     fn add_successors(
         &mut self,
         (states, first): (&List<R>, usize),
         rule: &R,
-        known: Option<bool>,
+        inputs: &[bool],
         codes: &mut [[Code; 2]],
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let (mut successors, mut outcomes) = (List::<R>::new(), [Ok(CUT_OFF); BATCH]);
-        for (turn, codes) in codes.as_flattened_mut().chunks_mut(BATCH).enumerate() {
+        let (mut successors, mut hashes) = (List::<R>::new(), [0; BATCH]);
+        // The cases of a batch that are not settled.
+        let mut open = [(0, 0); BATCH];
+        for (turn, codes) in codes.chunks_mut(BATCH / 2).enumerate() {
             budget.check_turn(16 * turn + 15)?;
             successors.clear();
-            for (case, outcome) in outcomes[..codes.len()].iter_mut().enumerate() {
-                let start = successors.words.len();
-                successors.words.extend_from_slice(states.get(first + (turn * BATCH + case) / 2));
-                let settled =
-                    rule.apply(&mut successors.words, start, known.unwrap_or(case % 2 == 0));
-                successors.close();
-                *outcome = settled.ok_or_else(|| self.expect(successors.get(case)));
+            let (pairs, mut count) = (codes.len(), 0);
+            for (side, &input) in inputs.iter().enumerate() {
+                for (place, codes) in codes.iter_mut().enumerate() {
+                    let state = states.get(first + turn * (BATCH / 2) + place);
+                    let settled = rule.apply(state, input, &mut successors.words);
+                    successors.close();
+                    codes[side] = settled.unwrap_or(CUT_OFF);
+                    open[count % BATCH] = (place, side);
+                    count += usize::from(settled.is_none());
+                }
             }
-            for (case, code) in codes.iter_mut().enumerate() {
-                *code = outcomes[case]
-                    .unwrap_or_else(|hash| self.find_or_add(successors.get(case), hash));
+            let successor = |(place, side): (usize, usize)| successors.get(side * pairs + place);
+            for (hash, &case) in hashes.iter_mut().zip(&open[..count]) {
+                *hash = self.expect(successor(case));
+            }
+            for (&hash, &case @ (place, side)) in hashes.iter().zip(&open[..count]) {
+                codes[place][side] = self.find_or_add(successor(case), hash);
             }
         }
         Ok(())

@@ -14,12 +14,12 @@ use rustc_hash::FxHashSet;
 
 use crate::{Budget, Stop};
 
-const FIRST_BEAM: usize = 4;
+const FIRST_BEAM: usize = 2;
 const WIDEST_BEAM: usize = 4096;
 /// What the search for one vertex of one order costs, in the terms of [`states`], with a margin.
-const COST_OF_A_CHOICE: f64 = 1000.0;
+const COST_OF_A_CHOICE: f64 = 200.0;
 /// A frontier's states are counted this many times over, since it will not be gone at once.
-const FORESIGHT: f64 = 8.0;
+const FORESIGHT: f64 = 3.0;
 
 /// About how many states a frontier of each width has.
 static STATES: [f64; 256] = {
@@ -60,8 +60,8 @@ impl Taking {
 /// How many times over a frontier's states count, since they must also tell which parts hold the
 /// terminals that have been taken. That is no matter while every vertex has been a terminal.
 fn markings(width: usize, terminals: usize, others: usize) -> f64 {
-    let ways = |marked: usize| (1.0 + width as f64 / 3.0).powi(marked.min(100) as i32);
-    ways(terminals).min(ways(others)).min(states(width).sqrt())
+    let fewer = terminals.min(others).min(width) as i32;
+    (1.0 + width as f64 / 3.0).powi(fewer).min(states(width).sqrt())
 }
 
 /// About the states of a whole sweep.
@@ -123,7 +123,7 @@ pub(super) fn narrow_order(
     let choices = |beam: usize| beam as f64 * count * (1.0 + count / 4096.0);
     while beam <= WIDEST_BEAM && choices(beam) < (best.0 / COST_OF_A_CHOICE).min(2e6) {
         offer(&mut best, beam_search(neighbours, beam, budget)?);
-        beam *= 4;
+        beam *= 2;
     }
     Ok(best.1)
 }
@@ -213,7 +213,7 @@ fn beam_search(
             prefix.choices(neighbours, &mut tallies, |vertex, taking| {
                 let (cost, hash) = (prefix.cost + taking.cost(width), prefix.hash ^ keys[vertex]);
                 let open = (links + taking.waiting - taking.met) as f64;
-                let ahead = states(taking.width_after(width)) * FORESIGHT * (1.0 + open / 16.0);
+                let ahead = states(taking.width_after(width)) * FORESIGHT * (1.0 + open / 4.0);
                 ranked.push(Choice { place, vertex, hash, cost, score: cost + ahead });
             });
         }
