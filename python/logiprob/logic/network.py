@@ -17,7 +17,7 @@ from logiprob.errors import (
 )
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.laws.element import ElementData, element_of, make_element
-from logiprob.logic.boolean import Expression, all_of, any_of, reference
+from logiprob.logic.boolean import Expression, all_of, reference
 from logiprob.logic.structure import Equation, Structure
 from logiprob.text import appearance
 
@@ -121,7 +121,8 @@ class Network:
         onward: dict[str, list[str]] = {name: [] for name in self.nodes}
         for link in self.links:
             onward[link.source].append(link.target)
-            onward[link.target] += [] if link.is_directed else [link.source]
+            if not link.is_directed:
+                onward[link.target].append(link.source)
         pending = [first]
         while pending:
             pending += onward.pop(pending.pop(), [])
@@ -167,9 +168,9 @@ class Network:
         for node, own in self.nodes.items():
             needs = [reference(node)] if node in nodes else []
             if node != first:
-                needs.append(any_of(ways[node]))
+                needs.append(Expression("or", tuple(ways[node])))
             with Recording(structure.errors, own.place, ""):
-                equation = Equation(all_of(needs), label=own.label, place=own.place)
+                equation = Equation(Expression("and", tuple(needs)), label=own.label, place=own.place)
                 structure.add_equation(reached[node].name, equation)
         place = Place(structure.file)
         structure.add_output(

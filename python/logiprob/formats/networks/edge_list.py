@@ -69,7 +69,7 @@ def _parts(text: str) -> tuple[str, str, dict[str, str]]:
 def _without_counts(links: Sequence[Link], source: Source) -> Sequence[Link]:
     """Many programs start the file with the numbers of its nodes and its links."""
     ends = links[0][:2] if links[1:] and not links[0].element.law else ()
-    if not ends or not all(re.fullmatch("[0-9]{1,9}", end) for end in ends):
+    if not ends or not all(end.isascii() and end.isdigit() and len(end) <= 9 for end in ends):
         return links
     nodes = {end for link in links[1:] for end in link[:2]}
     if int(ends[0]) < len(nodes) or int(ends[1]) != len(links) - 1:

@@ -5,6 +5,7 @@
 //!    over the original links, and as a rule modules, so cuts and importance name the originals.
 //! 3. Its inputs are put in an order that keeps few vertices half done at any point.
 
+mod beam;
 mod funnel;
 mod junctions;
 mod reduction;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::junctions::{Junction, Junctions, SOURCE};
-use super::sweep_order::narrow_order;
+use super::sweep_order::{Terminals, narrow_order};
 use crate::circuit::Literal;
 use crate::{Budget, Stop};
 
@@ -25,7 +25,7 @@ struct Sketch {
     junctions: Vec<usize>,
     vertex_of: FxHashMap<usize, usize>,
     neighbours: Vec<Vec<usize>>,
-    is_terminal: Vec<bool>,
+    terminals: Terminals,
 }
 
 impl Sketch {
@@ -52,7 +52,21 @@ impl Sketch {
                 }
             }
         }
-        let mut sketch = Sketch { junctions, vertex_of, neighbours, is_terminal };
+        // A way back from the only terminal would not matter.
+        let has_one_end = is_terminal.iter().filter(|&&flag| flag).count() == 1;
+        let is_directed = junctions.iter().zip(&is_terminal).any(|(&junction, &is_terminal)| {
+            let own = &all[junction];
+            let lacks_twin = |(&from, by): (&usize, &Literal)| {
+                from != SOURCE && all[from].ways.get(&junction) != Some(by)
+            };
+            let is_one_way = !(has_one_end && is_terminal) && own.ways.iter().any(lacks_twin);
+            is_one_way || !(own.needs.is_empty() || own.is_result())
+        });
+        if is_directed {
+            is_terminal.fill(false);
+        }
+        let terminals = Terminals { flags: is_terminal, is_directed };
+        let mut sketch = Sketch { junctions, vertex_of, neighbours, terminals };
         sketch.add_source(all);
         sketch
     }
@@ -66,12 +80,12 @@ impl Sketch {
         let (sure, fed): (Vec<_>, Vec<_>) =
             vertices.clone().filter(is_fed).partition(|&vertex| own(vertex).is_always_open());
         for vertex in sure.into_iter().filter(|&vertex| own(vertex).needs.is_empty()) {
-            self.is_terminal[vertex] = true;
+            self.terminals.flags[vertex] = true;
         }
         if vertices.clone().any(|vertex| own(vertex).ways.len() + 1 >= fed.len()) {
             fed.iter().for_each(|&vertex| self.neighbours[vertex].push(source));
             self.neighbours.push(fed);
-            self.is_terminal.push(true);
+            self.terminals.flags.push(true);
             self.junctions.push(SOURCE);
             self.vertex_of.insert(SOURCE, source);
         }
@@ -87,9 +101,9 @@ impl Junctions {
         wanted: &[usize],
         budget: &Budget,
     ) -> Result<(Vec<usize>, Vec<Literal>), Stop> {
-        let Sketch { junctions, vertex_of, mut neighbours, is_terminal } =
+        let Sketch { junctions, vertex_of, mut neighbours, terminals } =
             Sketch::of(&self.all, wanted);
-        let order = narrow_order(&mut neighbours, &is_terminal, budget)?;
+        let order = narrow_order(&mut neighbours, &terminals, budget)?;
         let mut rank = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &vertex)| rank[vertex] = place);
         let leaves_at: Vec<_> = order

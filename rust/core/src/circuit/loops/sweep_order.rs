@@ -1,25 +1,21 @@
 //! An order of a network's vertices that keeps its frontier narrow.
 //!
 //! The frontier is the vertices that have been taken and still have a neighbour to come. Simple
-//! rules give a first order. Where a sweep along that would be costly, a beam search (Inoue and
-//! Minato, 2016) looks for a better one, for a small part of that cost.
+//! rules give a first order. Where a sweep along that would be costly, a beam search looks
+//! for a better one, for a small part of that cost.
 //!
 //! A sweep has a level for each link. It decides a vertex's links to earlier ones when it takes that
 //! vertex, and first those that let the other end leave.
 
 use std::collections::{BTreeSet, VecDeque};
 
-use fastrand::Rng;
-use rustc_hash::FxHashSet;
-
+use super::beam::beam_search;
 use crate::{Budget, Stop};
 
 const FIRST_BEAM: usize = 2;
 const WIDEST_BEAM: usize = 4096;
 /// What the search for one vertex of one order costs, in the terms of [`states`], with a margin.
 const COST_OF_A_CHOICE: f64 = 200.0;
-/// A frontier's states are counted this many times over, since it will not be gone at once.
-const FORESIGHT: f64 = 3.0;
 
 /// About how many states a frontier of each width has.
 static STATES: [f64; 256] = {
@@ -31,41 +27,60 @@ static STATES: [f64; 256] = {
     states
 };
 
-fn states(width: usize) -> f64 {
+pub(super) fn states(width: usize) -> f64 {
     STATES[width.min(STATES.len() - 1)]
 }
 
 /// What it does to a frontier to take one more vertex.
 #[derive(Clone, Copy, Default)]
-struct Taking {
+pub(super) struct Taking {
     /// Its neighbours in the frontier, and those of them that wait for it alone.
-    met: usize,
-    closed: usize,
+    pub met: usize,
+    pub closed: usize,
     /// Its neighbours to come.
-    waiting: usize,
+    pub waiting: usize,
 }
 
 impl Taking {
-    fn width_after(self, width: usize) -> usize {
+    pub fn width_after(self, width: usize) -> usize {
         width + usize::from(self.waiting > 0) - self.closed
     }
 
     /// About the states of its levels, from a frontier of this width.
-    fn cost(self, width: usize) -> f64 {
+    pub fn cost(self, width: usize) -> f64 {
         let between = (1..self.met).map(|decided| states(width + 1 - decided.min(self.closed)));
         between.sum::<f64>() + states(self.width_after(width))
     }
 }
 
-/// How many times over a frontier's states count, since they must also tell which parts hold the
-/// terminals that have been taken. That is no matter while every vertex has been a terminal.
-fn markings(width: usize, terminals: usize, others: usize) -> f64 {
-    let fewer = terminals.min(others).min(width) as i32;
-    (1.0 + width as f64 / 3.0).powi(fewer).min(states(width).sqrt())
+/// The vertices at which the paths of a network start and end.
+pub(super) struct Terminals {
+    /// For each vertex. In a directed network, only those where paths start count.
+    pub flags: Vec<bool>,
+    pub is_directed: bool,
+}
+
+impl Terminals {
+    /// The first that has a neighbour.
+    fn first(&self, neighbours: &[Vec<usize>]) -> Option<usize> {
+        (0..neighbours.len()).find(|&vertex| self.flags[vertex] && !neighbours[vertex].is_empty())
+    }
+
+    /// How many times over a frontier's states count, after these terminals and other vertices.
+    ///
+    /// An undirected state must also tell which parts hold terminals, unless all do. A directed one
+    /// tells which vertex leads to which, and can forget much of that once it has the source.
+    fn factor(&self, width: usize, [others, terminals]: [usize; 2]) -> f64 {
+        let most = states(width).sqrt();
+        if self.is_directed {
+            return if terminals == 0 { most } else { 1.0 };
+        }
+        (1.0 + width as f64 / 3.0).powi(terminals.min(others).min(width) as i32).min(most)
+    }
 }
 
 /// About the states of a whole sweep.
-fn cost(neighbours: &[Vec<usize>], is_terminal: &[bool], order: &[usize]) -> f64 {
+fn cost(neighbours: &[Vec<usize>], terminals: &Terminals, order: &[usize]) -> f64 {
     let (mut rank, mut takings) = (vec![0; order.len()], vec![Taking::default(); order.len()]);
     order.iter().enumerate().for_each(|(place, &vertex)| rank[vertex] = place);
     for (others, &place) in neighbours.iter().zip(&rank) {
@@ -74,21 +89,23 @@ fn cost(neighbours: &[Vec<usize>], is_terminal: &[bool], order: &[usize]) -> f64
         takings[place].met = others.len() - later().count();
         later().max().into_iter().for_each(|last| takings[last].closed += 1);
     }
-    let (mut sum, mut width, mut taken) = (0.0, 0, [0; 2]);
+    // A source that is no vertex is there from the start.
+    let (mut sum, mut width) = (0.0, 0);
+    let mut taken = [0, usize::from(terminals.first(neighbours).is_none())];
     for (taking, &vertex) in takings.iter().zip(order) {
         if !neighbours[vertex].is_empty() {
-            taken[usize::from(is_terminal[vertex])] += 1;
-            sum += taking.cost(width) * markings(width, taken[1], taken[0]);
+            taken[usize::from(terminals.flags[vertex])] += 1;
+            sum += taking.cost(width) * terminals.factor(width, taken);
             width = taking.width_after(width);
         }
     }
     sum
 }
 
-/// The vertices of an undirected graph, given the neighbours of each and which are terminals.
+/// The vertices of an undirected graph, given the neighbours of each.
 pub(super) fn narrow_order(
     neighbours: &mut [Vec<usize>],
-    is_terminal: &[bool],
+    terminals: &Terminals,
     budget: &Budget,
 ) -> Result<Vec<usize>, Stop> {
     for list in neighbours.iter_mut() {
@@ -96,14 +113,15 @@ pub(super) fn narrow_order(
         list.dedup();
     }
     let neighbours = &*neighbours;
-    let linked = (0..neighbours.len()).filter(|&vertex| !neighbours[vertex].is_empty());
-    let Some(mut start) = linked.min_by_key(|&vertex| !is_terminal[vertex]) else {
+    let root = terminals.first(neighbours);
+    let Some(mut start) = root.or_else(|| neighbours.iter().position(|list| !list.is_empty()))
+    else {
         return Ok((0..neighbours.len()).collect());
     };
     let mut best = (f64::INFINITY, Vec::new());
     let offer = |best: &mut (f64, Vec<usize>), mut order: Vec<usize>| {
         for _ in 0..2 {
-            if let own = cost(neighbours, is_terminal, &order)
+            if let own = cost(neighbours, terminals, &order)
                 && own < best.0
             {
                 *best = (own, order.clone());
@@ -120,128 +138,18 @@ pub(super) fn narrow_order(
         offer(&mut best, sweep);
     }
     let (count, mut beam) = (neighbours.len() as f64, FIRST_BEAM);
+    let has_others = neighbours
+        .iter()
+        .zip(&terminals.flags)
+        .any(|(list, is_terminal)| !is_terminal && !list.is_empty());
     let choices = |beam: usize| beam as f64 * count * (1.0 + count / 4096.0);
     while beam <= WIDEST_BEAM && choices(beam) < (best.0 / COST_OF_A_CHOICE).min(2e6) {
-        offer(&mut best, beam_search(neighbours, beam, budget)?);
+        // Every other search starts at a terminal, and the rest where they see fit.
+        let root = root.filter(|_| beam.ilog2() % 2 == 1 && has_others);
+        offer(&mut best, beam_search(neighbours, root, beam, budget)?);
         beam *= 2;
     }
     Ok(best.1)
-}
-
-/// The start of an order.
-#[derive(Default)]
-struct Prefix {
-    taken: Vec<u64>,
-    /// Each with the number of its neighbours to come.
-    frontier: Vec<(usize, usize)>,
-    hash: u64,
-    cost: f64,
-}
-
-impl Prefix {
-    fn has(&self, vertex: usize) -> bool {
-        self.taken[vertex / 64] >> (vertex % 64) & 1 == 1
-    }
-
-    /// Tells `offer` each vertex that may come next. `tallies` is all zeros before and after.
-    fn choices(
-        &self,
-        neighbours: &[Vec<usize>],
-        tallies: &mut [Taking],
-        mut offer: impl FnMut(usize, Taking),
-    ) {
-        let onward = |vertex: usize| neighbours[vertex].iter().filter(|&&other| !self.has(other));
-        for &(vertex, waiting) in &self.frontier {
-            for &other in onward(vertex) {
-                tallies[other].met += 1;
-                tallies[other].closed += usize::from(waiting == 1);
-            }
-        }
-        for &vertex in self.frontier.iter().flat_map(|&(vertex, _)| onward(vertex)) {
-            if let taking @ Taking { met: 1.., .. } = std::mem::take(&mut tallies[vertex]) {
-                offer(vertex, Taking { waiting: neighbours[vertex].len() - taking.met, ..taking });
-            }
-        }
-        if self.frontier.is_empty() {
-            for vertex in (0..neighbours.len()).filter(|&vertex| !self.has(vertex)) {
-                offer(vertex, Taking { met: 0, closed: 0, waiting: neighbours[vertex].len() });
-            }
-        }
-    }
-
-    /// Becomes `earlier` with one more vertex.
-    fn follow(&mut self, earlier: &Prefix, choice: &Choice, neighbours: &[usize]) {
-        self.taken.clone_from(&earlier.taken);
-        self.taken[choice.vertex / 64] |= 1 << (choice.vertex % 64);
-        self.frontier.clone_from(&earlier.frontier);
-        for (other, waiting) in &mut self.frontier {
-            *waiting -= usize::from(neighbours.binary_search(other).is_ok());
-        }
-        let waiting = neighbours.iter().filter(|&&other| !self.has(other)).count();
-        self.frontier.push((choice.vertex, waiting));
-        self.frontier.retain(|&(_, waiting)| waiting > 0);
-        (self.hash, self.cost) = (choice.hash, choice.cost);
-    }
-}
-
-/// The prefix at some place in the beam, with one more vertex.
-struct Choice {
-    place: usize,
-    vertex: usize,
-    hash: u64,
-    cost: f64,
-    /// The cost with a guess at what is to come.
-    score: f64,
-}
-
-/// Lengthens the `beam` most promising starts of an order, vertex by vertex.
-fn beam_search(
-    neighbours: &[Vec<usize>],
-    beam: usize,
-    budget: &Budget,
-) -> Result<Vec<usize>, Stop> {
-    let (count, mut rng) = (neighbours.len(), Rng::with_seed(beam as u64));
-    let keys: Vec<_> = (0..count).map(|_| rng.u64(..)).collect();
-    let mut prefixes = vec![Prefix { taken: vec![0; count.div_ceil(64)], ..Prefix::default() }];
-    let (mut longer, mut ranked, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-    let (mut tallies, mut history) = (vec![Taking::default(); count], Vec::new());
-    for _ in 0..count {
-        budget.check()?;
-        for (place, prefix) in prefixes.iter().enumerate() {
-            let links: usize = prefix.frontier.iter().map(|(_, waiting)| waiting).sum();
-            let width = prefix.frontier.len();
-            prefix.choices(neighbours, &mut tallies, |vertex, taking| {
-                let (cost, hash) = (prefix.cost + taking.cost(width), prefix.hash ^ keys[vertex]);
-                let open = (links + taking.waiting - taking.met) as f64;
-                let ahead = states(taking.width_after(width)) * FORESIGHT * (1.0 + open / 4.0);
-                ranked.push(Choice { place, vertex, hash, cost, score: cost + ahead });
-            });
-        }
-        let key = |choice: &Choice| (choice.score.to_bits(), choice.hash, choice.place);
-        if ranked.len() > 4 * beam {
-            ranked.select_nth_unstable_by_key(4 * beam, key);
-            ranked.truncate(4 * beam);
-        }
-        ranked.sort_unstable_by_key(key);
-        seen.clear();
-        ranked.retain(|choice| seen.len() < beam && seen.insert(choice.hash));
-        longer.resize_with(ranked.len(), Prefix::default);
-        for (prefix, choice) in longer.iter_mut().zip(&ranked) {
-            prefix.follow(&prefixes[choice.place], choice, &neighbours[choice.vertex]);
-        }
-        std::mem::swap(&mut prefixes, &mut longer);
-        history.push(Vec::from_iter(
-            ranked.drain(..).map(|choice| [choice.place as u32, choice.vertex as u32]),
-        ));
-    }
-    let backwards = history.iter().rev().scan(0, |place, choices| {
-        let [earlier, vertex] = choices[*place];
-        *place = earlier as usize;
-        Some(vertex as usize)
-    });
-    let mut order: Vec<_> = backwards.collect();
-    order.reverse();
-    Ok(order)
 }
 
 /// The order of Cuthill and McKee (1969): by distance, and vertices of low degree first.
