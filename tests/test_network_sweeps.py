@@ -1,6 +1,7 @@
 """Networks after their reductions, with any terminals, and cycles with conjunctions."""
 
 import itertools
+import math
 import random
 
 import logiprob as lp
@@ -66,3 +67,19 @@ def test_two_layers_on_thirty_buses_agree_with_simulation():
     """An independent Monte Carlo run gives 0.2482 +- 0.0006."""
     scheme = lp.load(data("ieee/two-layers-30.toml"))
     assert scheme.compile().probability() == approx(0.2482, abs=0.0012)
+
+
+def test_a_grid_has_no_more_nodes_than_its_diagonals_have_partitions():
+    """A planar frontier of k sites has Catalan(k) partitions, and 4 (k - 1) links have it."""
+    links = list(nx.grid_2d_graph(8, 8).edges)
+    most = sum(4 * (k - 1) * math.comb(2 * k, k) // (k + 1) for k in range(2, 9))
+    for seed in range(5):
+        random.Random(seed).shuffle(links)
+        assert lp.network(nx.Graph(links), "all", links={"p": 0.9}).compile().stats.nodes <= most
+
+
+@pytest.mark.parametrize("header", ["from to", "U,V", "Node 1;Node 2", "от\tдо", "source_,target_"])
+def test_an_edge_list_may_have_a_header(write, header):
+    gap = next(sign for sign in ",;\t " if sign in header)
+    system = compiled(write, f"{header}\na{gap}b\nb{gap}c\n", "all")
+    assert system.probability() == approx(0.81)

@@ -16,6 +16,8 @@ const FIRST_BEAM: usize = 2;
 const WIDEST_BEAM: usize = 4096;
 /// What the search for one vertex of one order costs, in the terms of [`states`], with a margin.
 const COST_OF_A_CHOICE: f64 = 200.0;
+/// After this many widths of beam that gain little, each further one must be twice as cheap.
+const PATIENCE: i32 = 2;
 
 /// About how many states a frontier of each width has.
 static STATES: [f64; 256] = {
@@ -137,16 +139,21 @@ pub(super) fn narrow_order(
         offer(&mut best, least_frontier(neighbours, &sweep));
         offer(&mut best, sweep);
     }
-    let (count, mut beam) = (neighbours.len() as f64, FIRST_BEAM);
-    let has_others = neighbours
-        .iter()
-        .zip(&terminals.flags)
-        .any(|(list, is_terminal)| !is_terminal && !list.is_empty());
-    let choices = |beam: usize| beam as f64 * count * (1.0 + count / 4096.0);
-    while beam <= WIDEST_BEAM && choices(beam) < (best.0 / COST_OF_A_CHOICE).min(2e6) {
-        // Every other search starts at a terminal, and the rest where they see fit.
-        let root = root.filter(|_| beam.ilog2() % 2 == 1 && has_others);
-        offer(&mut best, beam_search(neighbours, root, beam, budget)?);
+    // A search starts where it sees fit. Unless all vertices are terminals, another starts at one.
+    let is_other = |vertex: usize| !terminals.flags[vertex] && !neighbours[vertex].is_empty();
+    let root = root.filter(|_| (0..neighbours.len()).any(is_other));
+    let roots = &[None, root][..1 + usize::from(root.is_some())];
+    let (count, mut beam, mut in_vain) = (neighbours.len() as f64, FIRST_BEAM, 0);
+    let choices = |beam: usize| (roots.len() * beam) as f64 * count * (1.0 + count / 4096.0);
+    while beam <= WIDEST_BEAM {
+        let (before, doubt) = (best.0, 2f64.powi((in_vain - PATIENCE).max(0)));
+        if choices(beam) >= (before / COST_OF_A_CHOICE / doubt).min(2e6) {
+            break;
+        }
+        for &root in roots {
+            offer(&mut best, beam_search(neighbours, root, beam, budget)?);
+        }
+        in_vain = if best.0 < 0.9 * before { 0 } else { in_vain + 1 };
         beam *= 2;
     }
     Ok(best.1)
