@@ -63,9 +63,9 @@ pub(super) struct Terminals {
 }
 
 impl Terminals {
-    /// The first that has a neighbour.
-    fn first(&self, neighbours: &[Vec<usize>]) -> Option<usize> {
-        (0..neighbours.len()).find(|&vertex| self.flags[vertex] && !neighbours[vertex].is_empty())
+    /// Those that have a neighbour.
+    fn linked(&self, neighbours: &[Vec<usize>]) -> impl Iterator<Item = usize> {
+        (0..neighbours.len()).filter(|&vertex| self.flags[vertex] && !neighbours[vertex].is_empty())
     }
 
     /// How many times over a frontier's states count, after these terminals and other vertices.
@@ -93,11 +93,13 @@ fn cost(neighbours: &[Vec<usize>], terminals: &Terminals, order: &[usize]) -> f6
     }
     // A source that is no vertex is there from the start.
     let (mut sum, mut width) = (0.0, 0);
-    let mut taken = [0, usize::from(terminals.first(neighbours).is_none())];
+    let mut taken = [0, usize::from(terminals.linked(neighbours).next().is_none())];
+    // The last terminal adds few states, since all those that join it to the rest are settled.
+    let most = terminals.linked(neighbours).count().saturating_sub(1).max(1);
     for (taking, &vertex) in takings.iter().zip(order) {
         if !neighbours[vertex].is_empty() {
             taken[usize::from(terminals.flags[vertex])] += 1;
-            sum += taking.cost(width) * terminals.factor(width, taken);
+            sum += taking.cost(width) * terminals.factor(width, [taken[0], taken[1].min(most)]);
             width = taking.width_after(width);
         }
     }
@@ -115,7 +117,7 @@ pub(super) fn narrow_order(
         list.dedup();
     }
     let neighbours = &*neighbours;
-    let root = terminals.first(neighbours);
+    let root = terminals.linked(neighbours).next();
     let Some(mut start) = root.or_else(|| neighbours.iter().position(|list| !list.is_empty()))
     else {
         return Ok((0..neighbours.len()).collect());
@@ -131,17 +133,24 @@ pub(super) fn narrow_order(
             order.reverse();
         }
     };
-    // Each search ends at a vertex far from its start, and the next begins there.
-    for _ in 0..3 {
+    let is_other = |vertex: usize| !terminals.flags[vertex] && !neighbours[vertex].is_empty();
+    let root = root.filter(|_| (0..neighbours.len()).any(is_other));
+    let far_end =
+        |sweep: &[usize]| sweep.iter().copied().rfind(|&last| !neighbours[last].is_empty());
+    // Each search ends at a vertex far from its start, and the next begins there. The fourth begins
+    // far from all terminals.
+    for turn in 0..if root.is_some() { 6 } else { 3 } {
         budget.check()?;
-        let sweep = breadth_first(neighbours, start);
-        start = sweep.iter().copied().rfind(|&last| !neighbours[last].is_empty()).unwrap_or(start);
+        if turn == 3 {
+            let starts: Vec<_> = terminals.linked(neighbours).collect();
+            start = far_end(&breadth_first(neighbours, &starts)).unwrap_or(start);
+        }
+        let sweep = breadth_first(neighbours, &[start]);
+        start = far_end(&sweep).unwrap_or(start);
         offer(&mut best, least_frontier(neighbours, &sweep));
         offer(&mut best, sweep);
     }
-    // A search starts where it sees fit. Unless all vertices are terminals, another starts at one.
-    let is_other = |vertex: usize| !terminals.flags[vertex] && !neighbours[vertex].is_empty();
-    let root = root.filter(|_| (0..neighbours.len()).any(is_other));
+    // A beam starts where it sees fit. Unless all vertices are terminals, another starts at one.
     let roots = &[None, root][..1 + usize::from(root.is_some())];
     let (count, mut beam, mut in_vain) = (neighbours.len() as f64, FIRST_BEAM, 0);
     let choices = |beam: usize| (roots.len() * beam) as f64 * count * (1.0 + count / 4096.0);
@@ -160,11 +169,12 @@ pub(super) fn narrow_order(
 }
 
 /// The order of Cuthill and McKee (1969): by distance, and vertices of low degree first.
-fn breadth_first(neighbours: &[Vec<usize>], start: usize) -> Vec<usize> {
+fn breadth_first(neighbours: &[Vec<usize>], starts: &[usize]) -> Vec<usize> {
     let (mut seen, mut order) = (vec![false; neighbours.len()], Vec::new());
-    for start in [start].into_iter().chain(0..neighbours.len()) {
-        let is_new = !std::mem::replace(&mut seen[start], true);
-        let mut queue = VecDeque::from_iter(is_new.then_some(start));
+    let all: Vec<_> = (0..neighbours.len()).collect();
+    for starts in [starts].into_iter().chain(all.chunks(1)) {
+        let new = starts.iter().filter(|&&start| !std::mem::replace(&mut seen[start], true));
+        let mut queue: VecDeque<_> = new.copied().collect();
         while let Some(vertex) = queue.pop_front() {
             order.push(vertex);
             let mut next = neighbours[vertex].clone();
