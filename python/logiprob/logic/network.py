@@ -170,7 +170,9 @@ class Network:
             if node != first:
                 needs.append(Expression("or", tuple(ways[node])))
             with Recording(structure.errors, own.place, ""):
-                equation = Equation(Expression("and", tuple(needs)), label=own.label, place=own.place)
+                equation = Equation(
+                    Expression("and", tuple(needs)), label=own.label, place=own.place
+                )
                 structure.add_equation(reached[node].name, equation)
         place = Place(structure.file)
         structure.add_output(
