@@ -13,8 +13,7 @@ _FLAT = r"[^()\[\]{}]*"
 _BRACKETS = rf"[(\[{{]{_FLAT}(?:[(\[{{]{_FLAT}[)\]}}]{_FLAT})*[)\]}}]"
 _PAIR = rf"""\s*({_TEXT})\s*:\s*+((?:{_TEXT}|{_BRACKETS}|[^,()\[\]{{}}'"])++)(?:,|$)"""
 _TUPLES = r"(\((?:[^()]|\([^()]*\))*\))[\s,;]*(\((?:[^()]|\([^()]*\))*\))"
-_SEPARATOR = re.compile(r"\s*[,;\t]\s*")
-_SPACES = re.compile(r"\s+")
+_SEPARATOR = r"\s*[,;\t]\s*"
 _OF_NUMPY = r"\b(?:np|numpy)\.\w+\(([^()]*)\)"
 
 
@@ -50,9 +49,9 @@ def _parts(text: str) -> tuple[str, str, dict[str, str]]:
     if ends.startswith("(") and (tuples := re.fullmatch(_TUPLES, ends)):
         nodes = list(map(node_name, tuples.groups()))
     elif "," in ends or ";" in ends or "\t" in ends:
-        nodes = _SEPARATOR.split(ends)
+        nodes = re.split(_SEPARATOR, ends)
     else:
-        nodes = _SPACES.split(ends)
+        nodes = ends.split()
     if len(nodes) != 2:
         raise ModelError(
             f"{quoted(text)} is not two nodes; further columns need a header that names them, "
@@ -70,7 +69,7 @@ def _parts(text: str) -> tuple[str, str, dict[str, str]]:
 def _without_counts(links: Sequence[Link], source: Source) -> Sequence[Link]:
     """Many programs start the file with the numbers of its nodes and its links."""
     ends = links[0][:2] if links[1:] and not links[0].element.law else ()
-    if not ends or not all(re.fullmatch("[0-9]{1,9}", end) for end in ends):
+    if not ends or not all(end.isascii() and end.isdigit() and len(end) <= 9 for end in ends):
         return links
     nodes = {end for link in links[1:] for end in link[:2]}
     if int(ends[0]) < len(nodes) or int(ends[1]) != len(links) - 1:

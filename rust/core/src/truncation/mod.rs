@@ -25,7 +25,7 @@ use limit::Cost;
 pub use limit::Limit;
 use needs::{Needs, Rest};
 
-/// The diagram's steps before this begins.
+/// The steps of its early try, and those of the diagram before it goes on.
 const FIRST_TRY: u64 = 1 << 15;
 /// Its steps before a list that has dropped sets may win: as a rule, and once it is half way.
 const FAIR_CHANCE: [u64; 2] = [1 << 18, 1 << 22];
@@ -247,9 +247,25 @@ struct Contest<'a> {
     whole: Truncation<'a>,
 }
 
+impl Contest<'_> {
+    /// Whether all the sets are known within `quota` steps, now that those within the limit are.
+    fn is_counted_within(&mut self, quota: u64) -> Result<bool, Stop> {
+        let left = quota.saturating_sub(self.limited.steps);
+        if !self.limited.is_complete && self.whole.is_done_within(left)? {
+            std::mem::swap(&mut self.limited, &mut self.whole);
+            return Ok(true);
+        }
+        Ok(self.limited.is_complete)
+    }
+}
+
 impl Rival for Contest<'_> {
     fn begins_at(&self) -> u64 {
         FIRST_TRY
+    }
+
+    fn try_early(&mut self) -> Result<bool, Stop> {
+        Ok(self.limited.is_done_within(FIRST_TRY)? && self.is_counted_within(FIRST_TRY)?)
     }
 
     fn keep_up(&mut self, steps: u64, progress: f64) -> Result<bool, Stop> {
@@ -257,14 +273,7 @@ impl Rival for Contest<'_> {
         if !self.limited.is_done_within(quota)? {
             return Ok(false);
         }
-        if self.limited.is_complete || steps >= FAIR_CHANCE[usize::from(progress >= 0.5)] {
-            return Ok(true);
-        }
-        let is_counted = self.whole.is_done_within(quota.saturating_sub(self.limited.steps))?;
-        if is_counted {
-            std::mem::swap(&mut self.limited, &mut self.whole);
-        }
-        Ok(is_counted)
+        Ok(steps >= FAIR_CHANCE[usize::from(progress >= 0.5)] || self.is_counted_within(quota)?)
     }
 
     fn take_over(&mut self, _: u64) -> Result<bool, Stop> {

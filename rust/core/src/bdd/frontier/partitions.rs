@@ -1,32 +1,64 @@
 //! The states of an undirected network: how its frontier falls into connected parts, and which of
 //! those hold a terminal. One sweep serves any set of terminals, the source being one of them.
 
+use std::array::from_fn;
 use std::collections::BTreeSet;
 
 use super::schedule::{Slots, Timing};
 use super::states::{CUT_OFF, Code, Level, REACHED, Rule, States};
 use crate::circuit::network::{Arc, Network};
 
-/// A slot holds 0 if it is free or its site has failed. Otherwise it holds twice the number of the
-/// first slot of its part, counted from 1, and one more if the part has a terminal.
+/// A slot holds 0 if it is free or its site has failed. Otherwise it holds twice the number, counted
+/// from 1, of the slot that will be the last of its part to leave, and one more if the part has a
+/// terminal. So a label never changes because a site leaves.
 type Label = u8;
 
 fn label(slot: usize, has_terminal: bool) -> Label {
     2 * (slot as Label + 1) + Label::from(has_terminal)
 }
 
-/// What one level of the sweep does to a state, in this order.
-#[derive(Default)]
+/// What one level of the sweep does to a state, in this order. Each step treats all slots alike, so
+/// that a state stays in a vector register.
 struct Stage<const SLOTS: usize> {
-    entering: Vec<(usize, Label)>,
-    /// The sites that fail if the input is false.
-    failing: Vec<usize>,
-    /// The links that the input opens, and those that are always open.
-    opened: Vec<[usize; 2]>,
-    open: Vec<[usize; 2]>,
-    leaving: Vec<usize>,
+    /// The labels of the sites that enter, and 0 for the other slots.
+    entering: [Label; SLOTS],
+    /// 0 for the sites that fail if the input is false, and all ones for the other slots.
+    surviving: [Label; SLOTS],
+    has_failing: bool,
+    /// The links that are always open, and then those that the input opens.
+    links: Vec<[usize; 2]>,
+    always_open: usize,
+    /// When the site of each slot will leave, above the byte of its label without a terminal.
+    leaves_at: [u64; SLOTS],
     /// Whether terminals are still to enter.
     terminals_wait: bool,
+    /// All ones for the slots that stay, and 0 for those that leave.
+    staying: [Label; SLOTS],
+    /// For a slot that leaves, the label of a part that would leave with it and has a terminal.
+    stranded: [Label; SLOTS],
+}
+
+impl<const SLOTS: usize> Stage<SLOTS> {
+    fn new(leaves_at: [u64; SLOTS]) -> Self {
+        Stage {
+            entering: [0; SLOTS],
+            surviving: [Label::MAX; SLOTS],
+            has_failing: false,
+            links: Vec::new(),
+            always_open: 0,
+            leaves_at,
+            terminals_wait: true,
+            staying: [Label::MAX; SLOTS],
+            stranded: [Label::MAX; SLOTS],
+        }
+    }
+
+    /// The label of two parts as one.
+    #[inline(always)]
+    fn joined(&self, a: Label, b: Label) -> Label {
+        let time = |label: Label| self.leaves_at[usize::from(label / 2 - 1) % SLOTS];
+        time(a).max(time(b)) as Label | ((a | b) & 1)
+    }
 }
 
 impl<const SLOTS: usize> Rule for Stage<SLOTS> {
@@ -34,50 +66,46 @@ impl<const SLOTS: usize> Rule for Stage<SLOTS> {
     const WORDS: usize = SLOTS;
     const STEPS: u64 = 1;
 
+    fn is_idle_if_false(&self) -> bool {
+        let same_sites = self.entering == [0; SLOTS] && self.staying == [Label::MAX; SLOTS];
+        same_sites && !self.has_failing && self.always_open == 0
+    }
+
     #[inline(always)]
-    fn apply(&self, words: &mut Vec<Label>, start: usize, input: bool) -> Option<Code> {
-        let state = &mut words[start..][..SLOTS];
-        self.entering.iter().for_each(|&(slot, label)| state[slot] = label);
-        for &slot in self.failing.iter().filter(|_| !input) {
-            if std::mem::take(&mut state[slot]) & 1 == 1 {
-                return Some(CUT_OFF);
-            }
+    fn apply(&self, state: &[Label], input: bool, words: &mut Vec<Label>) -> Option<Code> {
+        let state = &state[..SLOTS];
+        let mut state: [Label; SLOTS] = from_fn(|slot| state[slot] | self.entering[slot]);
+        let mut is_cut_off = false;
+        if self.has_failing && !input {
+            is_cut_off = any::<SLOTS>(|slot| state[slot] & !self.surviving[slot] & 1 == 1);
+            state = from_fn(|slot| state[slot] & self.surviving[slot]);
         }
-        let opened = if input { &self.opened[..] } else { &[] };
-        for &[a, b] in opened.iter().chain(&self.open) {
-            let (a, b) = (state[a], state[b]);
+        for &[a, b] in if input { &self.links } else { &self.links[..self.always_open] } {
+            let labels = state;
+            let (a, b) = (labels[a % SLOTS], labels[b % SLOTS]);
             if a != 0 && b != 0 {
-                let joined = a.min(b) | ((a | b) & 1);
-                state
-                    .iter_mut()
-                    .for_each(|own| *own = if *own == a || *own == b { joined } else { *own });
+                let joined = self.joined(a, b);
+                state = state.map(|own| if (own == a) | (own == b) { joined } else { own });
             }
         }
-        if !self.terminals_wait {
-            let marked = |absent: Label| {
-                state.iter().map(move |&own| if own & 1 == 1 { own } else { absent })
-            };
-            if marked(Label::MAX).fold(Label::MAX, Label::min) == marked(0).fold(0, Label::max) {
+        let kept: [Label; SLOTS] = from_fn(|slot| state[slot] & self.staying[slot]);
+        words.extend_from_slice(&kept);
+        if !self.terminals_wait && !is_cut_off {
+            let marked = |absent: Label| state.map(|own| if own & 1 == 1 { own } else { absent });
+            let least = marked(Label::MAX).into_iter().fold(Label::MAX, Label::min);
+            if least == marked(0).into_iter().fold(0, Label::max) {
                 return Some(REACHED);
             }
         }
-        for &slot in &self.leaving {
-            let old = std::mem::take(&mut state[slot]);
-            if old | 1 == label(slot, true) {
-                match state.iter().position(|&own| own == old) {
-                    None if old & 1 == 1 => return Some(CUT_OFF),
-                    None => {}
-                    Some(first) => {
-                        let new = label(first, old & 1 == 1);
-                        state
-                            .iter_mut()
-                            .for_each(|own| *own = if *own == old { new } else { *own });
-                    }
-                }
-            }
-        }
-        None
+        is_cut_off |= any::<SLOTS>(|slot| state[slot] == self.stranded[slot]);
+        is_cut_off.then_some(CUT_OFF)
     }
+}
+
+/// Whether a test holds for some slot. It tries them all, and so becomes vector code.
+#[inline(always)]
+fn any<const SLOTS: usize>(test: impl Fn(usize) -> bool) -> bool {
+    (0..SLOTS).fold(false, |found, slot| found | test(slot))
 }
 
 /// An undirected network. A site that can fail has an arc to itself, which its input opens.
@@ -134,30 +162,42 @@ impl Mesh {
         let mut slots = Slots::new(count, None, self.arcs.iter().flat_map(Arc::ends));
         let mut waiting = self.is_terminal.iter().filter(|&&is_terminal| is_terminal).count();
         let (mut stages, mut has_links) = (Vec::new(), vec![false; count]);
-        for mut arcs in timing.by_level(self.arcs.clone()) {
-            let mut stage = Stage::<SLOTS>::default();
-            arcs.sort_by_key(|arc| arc.starts[0] != arc.to);
+        let (mut levels, mut last_met) = (timing.by_level(self.arcs.clone()), vec![0; count]);
+        levels.iter_mut().for_each(|arcs| arcs.sort_by_key(|arc| arc.starts[0] != arc.to));
+        let ends = levels.iter().flatten().flat_map(Arc::ends);
+        (0..).zip(ends).for_each(|(time, site)| last_met[site] = time);
+        let mut leaves_at = [0; SLOTS];
+        for arcs in levels {
+            let mut stage = Stage::new(leaves_at);
             for arc in &arcs {
                 for site in arc.ends() {
                     if slots.of_vertex[site].is_none() {
                         let slot = slots.enter(site).filter(|&slot| slot < SLOTS)?;
-                        stage.entering.push((slot, label(slot, self.is_terminal[site])));
+                        stage.entering[slot] = label(slot, self.is_terminal[site]);
+                        stage.leaves_at[slot] = last_met[site] << 8 | u64::from(label(slot, false));
                         waiting -= usize::from(self.is_terminal[site]);
                     }
                 }
                 let link = [slots.of_vertex[arc.starts[0]]?, slots.of_vertex[arc.to]?];
                 if link[0] == link[1] {
-                    stage.failing.push(Some(link[0]).filter(|_| !has_links[arc.to])?);
+                    if has_links[arc.to] {
+                        return None;
+                    }
+                    (stage.surviving[link[0]], stage.has_failing) = (0, true);
                 } else {
                     arc.ends().for_each(|site| has_links[site] = true);
-                    if arc.input.is_some() { &mut stage.opened } else { &mut stage.open }
-                        .push(link);
+                    stage.links.push(link);
+                    if arc.input.is_none() {
+                        let last = stage.links.len() - 1;
+                        stage.links.swap(stage.always_open, last);
+                        stage.always_open += 1;
+                    }
                 }
             }
-            stage
-                .leaving
-                .extend(arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)));
-            stage.terminals_wait = waiting > 0;
+            for slot in arcs.iter().flat_map(Arc::ends).filter_map(|site| slots.decide(site)) {
+                (stage.staying[slot], stage.stranded[slot]) = (0, label(slot, true));
+            }
+            (stage.terminals_wait, leaves_at) = (waiting > 0, stage.leaves_at);
             stages.push(stage);
         }
         Some(Box::new(States::initial(stages, SLOTS)))
