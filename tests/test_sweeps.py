@@ -69,7 +69,7 @@ def test_parameters_of_the_logic_switches_and_time():
 
 
 def test_an_unchanged_structure_is_compiled_once(monkeypatch):
-    from logiprob.diagrams.compiled import Diagrams
+    from logiprob.diagrams.building import Diagrams
 
     built, original = [], Diagrams.__init__
     monkeypatch.setattr(Diagrams, "__init__", lambda *own: built.append(original(*own)))

@@ -6,7 +6,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from logiprob import _core
-from logiprob.diagrams.compiled import Compiled, groups_among
+from logiprob.diagrams.building import groups_among
+from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.means import Mission
 from logiprob.errors import UndefinedError
 from logiprob.expressions.quantity import Number

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from logiprob import _core
 from logiprob.budget import part_of
-from logiprob.diagrams.compiled import Compiled, are_entangled, groups_among
+from logiprob.diagrams.building import are_entangled, groups_among
+from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.ranking import MeanWeighing, Measure, Weighing
 from logiprob.diagrams.sets import MinimalSets, Source, checked_limits
 from logiprob.errors import BudgetError, ModelError, UndefinedError

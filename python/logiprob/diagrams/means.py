@@ -7,7 +7,8 @@ from typing import TypeAlias, TypeVar
 
 from logiprob import _core
 from logiprob.budget import thread_count
-from logiprob.diagrams.compiled import Compiled, groups_among
+from logiprob.diagrams.building import groups_among
+from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import UndefinedError
 from logiprob.expressions.quantity import Number
 from logiprob.indices import NEEDS_TIME

@@ -12,7 +12,8 @@ from typing import Any, Literal
 
 from logiprob._core import Formula
 from logiprob.budget import Budget, thread_count
-from logiprob.diagrams.compiled import Compiled, groups_among
+from logiprob.diagrams.building import groups_among
+from logiprob.diagrams.compiled import Compiled
 from logiprob.errors import ModelError, Place, UndefinedError, concerning, quoted, suggestion
 from logiprob.expressions.quantity import Number
 from logiprob.laws.element import ElementData

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from logiprob.budget import Budget, check_time
 from logiprob.definitions import Definitions
+from logiprob.diagrams.building import Diagrams
 from logiprob.diagrams.calculation import Calculation
-from logiprob.diagrams.compiled import Compiled, Diagrams
+from logiprob.diagrams.compiled import Compiled
 from logiprob.diagrams.conditionals import Conditionals
 from logiprob.diagrams.sum_calculation import SumCalculation
 from logiprob.evaluated import Evaluated

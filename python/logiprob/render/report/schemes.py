@@ -23,7 +23,7 @@ from logiprob.render.base_case import BaseCase
 from logiprob.render.bounds import outwards
 from logiprob.render.changes import change_sheet
 from logiprob.render.indices import known, note_lines
-from logiprob.render.meanings import has_means, index_heading, meanings
+from logiprob.render.meanings import index_heading, meanings
 from logiprob.render.orders import OrdersView
 from logiprob.render.plots import system_plot
 from logiprob.render.report.assumptions import assumptions
@@ -81,13 +81,6 @@ class SchemeReport:
     def _failure(self, name: str) -> float:
         key = failing_side("probability", self._systems[name].kind == "hazard")
         return float(getattr(self._indices[name], key))
-
-    def _has_means(self, name: str) -> bool:
-        compiled, mean = (
-            compiled_of(self._systems[name]),
-            self._indices[name].average_unavailability,
-        )
-        return mean is not None and has_means(compiled, compiled.variables)
 
     def answers(self) -> None:
         page, data, texts = self._page, self._prepared.data, dict[str, dict[str, None]]()
