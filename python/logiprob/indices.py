@@ -32,7 +32,7 @@ NEEDS_TIME = "a mean over the mission needs a mission time above 0"
 HOURS_IN_A_YEAR = 8760
 PER_YEAR = "frequency_per_year"
 _LONG_RUN = "in the long run, under repair"
-_MEAN = "mean over the mission, under tests and repair"
+_MEAN = "mean over the mission, with any tests and repair"
 TABLE = {
     PER_YEAR: Index(meaning="times a year that it occurs"),
     # Which of these two is the better high depends on the output: see `failing_side`.
