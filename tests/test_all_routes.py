@@ -1,5 +1,6 @@
 """Models that mix all features give one number by every route. Each new feature joins them."""
 
+import math
 import os
 import pickle
 from concurrent.futures import ProcessPoolExecutor
@@ -15,6 +16,7 @@ from support.mixed_models import LAWS, MixedModel
 
 SEEDS = range(64 * int(os.environ.get("LOGIPROB_FUZZ", "1")))
 NOT_IN_OPEN_PSA = {"erlang", "lognormal", "scipy", "nested", "tolerance", "channel", "beta by rate"}
+NOT_IN_OPEN_PSA |= {"standby"}
 MEANS = ["average_unavailability", "average_failure_frequency"]
 K = 0.8
 TRIALS = {"trials": 12, "seed": 3}
@@ -201,3 +203,41 @@ def test_the_means_of_each_trial_are_those_at_what_it_drew_and_a_simulation_come
     for key in keys:
         estimate, low, high = simulated[key].as_dict().values()
         assert 2.2 * low - 1.2 * estimate <= getattr(system, key)() <= 2.2 * high - 1.2 * estimate
+
+
+def test_the_sequences_of_an_event_tree_and_their_total_give_the_same(model, tmp_path):
+    more = """[initiators]
+        start = "2.5 * k"
+        [event_trees.start]
+        functions = { system = "top", operator = 0.1 }
+        sequences = { 1 = "ok fails -> lost", 2 = "ok ok", 3 = "fails - -> lost" }"""
+    scheme = lp.load(model.write(tmp_path, more))
+    true = model.probability(k=K)
+    failure = true if model.logic.kind == "hazard" else 1 - true
+    expected = approx(2.5 * K * (failure + 0.1 * (1 - failure)), rel=1e-9)
+    assert scheme.quantify("lost").what_if({"k": K}).frequency_per_year() == expected
+    assert lp.sweep(scheme, {"k": [K]}, "lost")[0].results["lost"]["frequency_per_year"] == expected
+    scheme.save(target := tmp_path / "converted.toml")
+    copy = pickle.loads(pickle.dumps(lp.load(target, parameters={"k": K})))
+    assert copy.quantify("lost").frequency_per_year() == expected
+
+
+def test_a_diff_with_a_what_if_gives_the_same_change(model, path):
+    scheme = lp.load(path)
+    found = lp.diff(scheme, scheme.what_if({"k": K}), "top", indices="probability")
+    assert [(change.kind, change.name) for change in found.changes] == [("parameter", "k")]
+    expected = approx(model.probability(k=K) - model.probability(), abs=1e-12)
+    assert found.results["top"].change["probability"] == expected
+    assert sum(found.results["top"].causes.get("probability", {}).values()) == expected
+
+
+def test_ranked_cuts_have_the_products_of_their_elements(model, path):
+    cuts = lp.load(path).compile("top").cuts()
+    ranked = cuts.ranked(cuts.count, by="probability")
+    assert {cut.elements for cut in ranked} == set(cuts)
+    values = [cut.value for cut in ranked]
+    assert values == close(sorted(values, reverse=True))
+    assert ranked.total == close(math.fsum(values))
+    free = model.laws.keys() - {name for _, members, _ in model.groups for name in members}
+    for cut in (cut for cut in ranked if free.issuperset(cut.elements)):
+        assert cut.value == close(math.prod(map(model.own_q, cut.elements)))

@@ -91,7 +91,7 @@ class Definitions:
             if new.is_bare and old.scale:
                 cause = f"parameter {name} is in {old.scale.unit}, and so is the value that is set"
                 changed.warnings.append(old.place.problem(cause))
-            if new.is_bare and (suffix := self._unit_of(name)):
+            if new.is_bare and (suffix := self.unit_of(name)):
                 new = new.followed_by(suffix)
             if name in self.settled and old.quantity and old.quantity.text != new.text:
                 raise ModelError(
@@ -101,7 +101,8 @@ class Definitions:
             changed.parameters[name] = old._replace(quantity=new)
         return changed
 
-    def _unit_of(self, name: str) -> str:
+    def unit_of(self, name: str) -> str:
+        """What follows a bare value that is set for a parameter."""
         quantity, _, scale = self.parameters[name]
         if scale or not quantity or quantity.is_bare:
             return scale.suffix if scale else ""

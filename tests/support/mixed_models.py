@@ -118,10 +118,11 @@ LAWS = {
     ),
     "scipy": ('law = "scipy.gamma", a = 2, scale = {scale}', erlang),
     "nested": ('model = "pair.toml", lam = {lam}', lambda t, lam: dead(lam, t) ** 2),
+    "standby": ('law = "standby", units = 2, rate = {rate}', lambda t, rate: erlang(t, 1 / rate)),
     "timed": ('q = "time() / (time() + {scale:bare})"', lambda t, scale: t / (t + scale)),
 }
 """The keys of each law, and its probability of failure."""
-USUAL = [name for name in LAWS if name not in ("scipy", "nested", "timed", "tolerance")]
+USUAL = [name for name in LAWS if name not in ("scipy", "nested", "standby", "timed", "tolerance")]
 
 
 class Number:

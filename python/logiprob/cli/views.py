@@ -9,6 +9,7 @@ from logiprob.budget import Budget, part_of
 from logiprob.cli import streams
 from logiprob.diagrams.calculation import Calculation
 from logiprob.diagrams.compiled import Compiled
+from logiprob.diagrams.fitting import fitting_index
 from logiprob.diagrams.stats import Stats
 from logiprob.diagrams.system import Subject, System, compiled_of
 from logiprob.errors import BudgetError, ModelError, UndefinedError
@@ -16,7 +17,7 @@ from logiprob.indices import PFD
 from logiprob.limits import Verdict
 from logiprob.models.scheme import Scheme
 from logiprob.render.indices import IndicesView
-from logiprob.render.meanings import fitting_index, moment, subject_note
+from logiprob.render.meanings import moment, subject_note
 from logiprob.render.view import View
 
 if TYPE_CHECKING:

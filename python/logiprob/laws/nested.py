@@ -35,6 +35,11 @@ class NestedModel(Caller):
         with contextlib.suppress(BudgetError):
             self._solver = Solver(self.prepared, self.budget, _BUILT_AT_ONCE)
 
+    @property
+    def may_repair(self) -> bool:
+        """The rules of a user's model do not say which of them are repairs."""
+        return self.prepared.has_repair or not isinstance(self.prepared.data, StandbyAutomaton)
+
     def solver(self) -> Solver:
         if not self._solver or self._solver.graph.chain.states > self.max_states:
             self._solver = Solver(self.prepared, self.budget, self.max_states)

@@ -1,12 +1,14 @@
 """Initiating events, and the totals of the sequences that they start."""
 
 import fnmatch
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 
 from logiprob._core import Formula
+from logiprob.definitions import Definitions, names_read
 from logiprob.errors import ModelError, Place, Problem, Recording, quoted, suggestion
-from logiprob.expressions.quantity import Quantity
-from logiprob.expressions.values import RATE, Parameter, Values
+from logiprob.expressions.quantity import Number, Quantity
+from logiprob.expressions.values import RATE, Parameter, Values, read_by
 from logiprob.indices import HOURS_IN_A_YEAR
 from logiprob.logic.structure import Structure, Total
 from logiprob.text import Names, name_list
@@ -133,3 +135,24 @@ class Totals:
         others = set(within(left_out))
         self.members[name] = [own for own in dict.fromkeys(within(held)) if own not in others]
         return self.members[name]
+
+
+def hourly_parameters(data: Definitions, names: Iterable[str]) -> dict[str, Problem]:
+    """Warnings for those parameters of frequencies whose bare values would be taken for yearly."""
+    if not isinstance(data, Structure) or not data.frequencies:
+        return {}
+    read, found = read_by(names_read(data.frequencies), data.parameters), {}
+    for name in (name for name in names if name in read):
+        quantity, place, scale = data.parameters[name]
+        if scale or not quantity or re.search(r"/ *(h|hr|hours?)\W*$", quantity.text):
+            continue
+        if data.unit_of(name).startswith(" /"):
+            cause = f"parameter {name} has a unit, so a bare value of it is per hour, not per year"
+            found[name] = place.problem(f'{cause}: write "2 / year" for twice a year')
+    return found
+
+
+def hourly_values(data: Definitions, values: Mapping[str, Number]) -> list[Problem]:
+    """Those of the same warnings that concern some new values of parameters."""
+    doubted = hourly_parameters(data, values)
+    return [own for name, own in doubted.items() if Quantity(values[name]).is_bare]

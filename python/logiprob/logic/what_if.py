@@ -12,7 +12,12 @@ from logiprob.expressions.quantity import Number, Quantity
 from logiprob.laws.element import ElementData, with_keys
 from logiprob.laws.groups import Dependence, Group
 from logiprob.logic.boolean import FALSE, TRUE
-from logiprob.logic.initiators import initiators_of, inner_initiators, set_frequency
+from logiprob.logic.initiators import (
+    hourly_values,
+    initiators_of,
+    inner_initiators,
+    set_frequency,
+)
 from logiprob.logic.patterns import matching
 from logiprob.logic.structure import Structure
 from logiprob.text import Names, name_list
@@ -61,11 +66,11 @@ def setting_of(data: Definitions, name: str) -> Setting:
 def with_values(data: _Data, values: Mapping[str, Number]) -> _Data:
     """A copy with other values of parameters, of house events, or of keys such as "pump.rate"."""
     settings = {name: setting_of(data, name) for name in values}
-    changed = data.with_parameters(
-        {name: values[name] for name, own in settings.items() if own.kind == "parameter"}
-    )
+    parameters = {name: values[name] for name, own in settings.items() if own.kind == "parameter"}
+    changed = data.with_parameters(parameters)
     if not isinstance(changed, Structure):
         return changed
+    changed.warnings += hourly_values(data, parameters)
     keys: dict[str, dict[str, Any]] = {}
     for name, (kind, owner, key) in settings.items():
         if kind == "equation":

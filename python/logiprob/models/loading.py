@@ -13,7 +13,7 @@ from logiprob.expressions.units import checked_language
 from logiprob.expressions.values import Parameter
 from logiprob.formats import detection
 from logiprob.formats.reading import Reading, TableOrPath
-from logiprob.logic.initiators import with_totals
+from logiprob.logic.initiators import hourly_values, with_totals
 from logiprob.logic.structure import Structure
 from logiprob.models.collector import collector_paused
 from logiprob.models.model import data_of, holding, prepared_of
@@ -100,7 +100,8 @@ def _structure(path: Paths, options: Options) -> Definitions:
     if language := options.get("language"):
         structure.language = checked_language(language)
     if own := {n: value for n, value in reading.parameters.items() if n in structure.parameters}:
-        structure = structure.with_parameters(own)
+        stated, structure = structure, structure.with_parameters(own)
+        structure.warnings += hourly_values(stated, own)
     if reading.time is not None:
         with concerning("time"):
             structure.time = Parameter(Quantity(reading.time))

@@ -73,13 +73,14 @@ class IndicesView:
         self._meanings = meanings(compiled, self._values)
         self._data, self._sequence = compiled.prepared.data, dict[str, Any]()
         self._notes = indices.notes
+        self._repair_note: str | None = None
         if compiled.name in self._data.starts:
             self._add_frequency(compiled)
 
     def _add_frequency(self, compiled: Compiled) -> None:
         from logiprob.diagrams.conditionals import Conditionals
         from logiprob.diagrams.sum_calculation import SumCalculation
-        from logiprob.render.sequences import sequence_data, sequence_meanings
+        from logiprob.render.sequences import repair_note, sequence_data, sequence_meanings
 
         conditionals = Conditionals(compiled.prepared, compiled.budget)
         conditionals.keep(compiled, (self._values["probability"], self._values["complement"]))
@@ -90,6 +91,7 @@ class IndicesView:
             when = moment(compiled.prepared, compiled.variables)
             texts |= {key: texts[key] + when for key in ("probability", "complement")}
             self._meanings = texts | self._meanings | texts
+            self._repair_note = repair_note(compiled.prepared, [compiled.name])
         elif self._data.frequencies:
             self._notes = calculation.notes | self._notes
 
@@ -115,6 +117,8 @@ class IndicesView:
             yield printable(f"{self._name}: {self._label}")
         yield from index_lines(f"{self._name} ({self._kind})", self._values, self._meanings)
         yield from note_lines(self._notes, self._values)
+        if self._repair_note:
+            yield printable(self._repair_note)
         if self._importance:
             yield from self._importance.lines()
 

@@ -1,9 +1,8 @@
-"""Which index of an output fits its model best, and what each means there."""
+"""What each index of an output means in its model, and which come first."""
 
 from collections.abc import Collection, Mapping
 
 from logiprob.diagrams.compiled import Compiled
-from logiprob.diagrams.system import Subject
 from logiprob.indices import MEANS, TABLE, unit_of
 from logiprob.logic.prepared import Prepared
 
@@ -13,19 +12,6 @@ _WITHOUT_REPAIR = ("probability", "complement", "reliability", "unreliability", 
 def is_restored(prepared: Prepared, variables: list[int]) -> bool:
     """Whether tests or repairs restore one of them in the mission."""
     return any(law.is_restored(prepared.time or 0.0) for law in prepared.laws.of(variables))
-
-
-def fitting_index(prepared: Prepared, variables: list[int]) -> Subject:
-    """What cuts and importance over these are of, for a person who has not said."""
-    laws = prepared.laws.of(variables)
-    if any(law.is_tested for law in laws):
-        has_mean = prepared.time and not any(law.lacks("operation") for law in laws)
-        return "average_unavailability" if has_mean else "probability"
-    is_repaired = not (
-        all(law.is_constant for law in laws) or any(own.lacks("steady") for own in laws)
-    )
-    is_phased = prepared.data.mission or not all(prepared.laws.each[v] for v in variables)
-    return "availability" if is_repaired and not is_phased else "probability"
 
 
 def subject_note(prepared: Prepared, variables: list[int], of: str) -> str | None:
@@ -63,7 +49,18 @@ def meanings(compiled: Compiled, values: Mapping[str, object]) -> dict[str, str]
     sides = ("it occurs", "it does not") if compiled.kind == "hazard" else ("success", "failure")
     for key, side in zip(("probability", "complement"), sides, strict=True):
         found[key] = side + when
+    if "mttf" in found:
+        found["mttf"] = found["mttf"].replace("without repair", _repair(*own))
     return {key: text for key, text in found.items() if key in values}
+
+
+def _repair(prepared: Prepared, variables: list[int]) -> str:
+    """The life of a state model counts the repairs that it makes before it first fails."""
+    nested = prepared.laws.nested
+    names = [prepared.names[variable] for variable in (variables if nested else ())]
+    names = [name for name in names if name in nested and nested[name].may_repair]
+    within = "state models" if names[2:] else " and ".join(names)
+    return f"with no repair but any within {within}" if names else "without repair"
 
 
 def moment(prepared: Prepared, variables: list[int]) -> str:
@@ -73,7 +70,7 @@ def moment(prepared: Prepared, variables: list[int]) -> str:
     if not timed:
         return ""
     if not is_restored(prepared, variables):
-        return ", at the end of the mission, without repair"
+        return f", at the end of the mission, {_repair(prepared, variables)}"
     if any(law.mttr is not None for law in lives):
         return ", at the end of the mission, with no repair of elements that have a life law"
     return ", at the end of the mission"

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from logiprob.diagrams.fitting import fitting_index
 from logiprob.diagrams.importance import Importances
 from logiprob.diagrams.system import System, compiled_of
 from logiprob.errors import ModelError, UndefinedError, quoted
@@ -25,6 +26,10 @@ PLOT_SUFFIXES = (".svg", ".png", ".pdf")
 _POINTS, _BARS = 201, 15
 _WITHIN_TEETH = 20_000
 """The most points that are spent on the curves between tests."""
+_CRITICAL_TO = {
+    "availability": "the unavailability of ",
+    "average_unavailability": "the PFDavg of ",
+}
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "logiprob"}
 
 
@@ -217,7 +222,10 @@ def system_plot(
         if not isinstance(system, System):
             raise UndefinedError(f"a state model has no {of}")
         if of == "importance":
-            importance_plot(system.name, system.importance(), made, (len(listed), 1, number))
+            compiled = compiled_of(system)
+            index = fitting_index(compiled.prepared, compiled.variables)
+            title = _CRITICAL_TO.get(index, "") + system.name
+            importance_plot(title, system.importance(of=index), made, (len(listed), 1, number))
         else:
             cuts_plot(system.name, system.cuts().by_order, made, (len(listed), 1, number))
     return made

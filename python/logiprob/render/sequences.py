@@ -1,11 +1,14 @@
 """What the initiating event of a sequence adds to its numbers."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from logiprob.diagrams.sum_calculation import SumCalculation
 from logiprob.indices import PER_YEAR
+from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Structure
+from logiprob.render.meanings import moment
 
 
 def sequence_data(calculation: SumCalculation) -> dict[str, Any]:
@@ -30,3 +33,16 @@ def sequence_meanings(data: Structure, own: dict[str, Any]) -> dict[str, str]:
         if start in data.triggers
         else f"that it does not follow {start}",
     }
+
+
+def repair_note(prepared: Prepared, names: Iterable[str]) -> str | None:
+    """Where tests or repairs make a frequency at the end of the mission differ from its mean."""
+    variables = prepared.variables_of(name for name in names if prepared.has_frequency(name))
+    laws = prepared.laws.of(variables)
+    if not any(law.is_tested or (law.mttr is not None and not law.is_timeless) for law in laws):
+        return None
+    return (
+        f"A frequency per year is that{moment(prepared, variables)[1:]}. The mean over the "
+        "mission, with all tests and repair, is the initiating event's frequency times the "
+        "sequence's average_unavailability."
+    )

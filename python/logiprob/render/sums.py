@@ -7,7 +7,7 @@ from logiprob.diagrams.sum_calculation import SUMMED, Contributions, SumCalculat
 from logiprob.errors import BudgetError
 from logiprob.indices import PER_YEAR
 from logiprob.render.indices import index_lines, indices_sheet
-from logiprob.render.sequences import sequence_data, sequence_meanings
+from logiprob.render.sequences import repair_note, sequence_data, sequence_meanings
 from logiprob.render.table import percent, table
 from logiprob.tables.sheet import Sheet, sheet_of
 from logiprob.text import number, printable
@@ -33,6 +33,7 @@ class SumView:
             importance,
         )
         self._data = data = calculation.conditionals.prepared.data
+        self._note = repair_note(calculation.conditionals.prepared, [self._name])
         self._label = data.output_label(self._name)
         values = {key: calculation.value(key) for key in SUMMED}
         self._values = {key: own for key, own in values.items() if own is not None}
@@ -92,6 +93,8 @@ class SumView:
         if self._label:
             yield printable(f"{self._name}: {self._label}")
         yield from index_lines(f"{self._name} ({self._kind})", self._values, self._meanings())
+        if self._note:
+            yield printable(self._note)
         if self._phases:
             keys = ["time_fraction", *(key for key in self._values if key != "complement")]
             rows = [[n, *(number(own[key]) for key in keys)] for n, own in self._phases.items()]

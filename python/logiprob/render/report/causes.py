@@ -1,5 +1,6 @@
 """The cuts and the importance of one output in a report, by the index that fits its model."""
 
+from logiprob.diagrams.fitting import fitting_index
 from logiprob.diagrams.limited import dominant_cuts
 from logiprob.diagrams.ranking import CutShares
 from logiprob.diagrams.sets import limits_text
@@ -7,7 +8,7 @@ from logiprob.diagrams.system import System, compiled_of
 from logiprob.render.cut_sequences import sequence_text, sequences_title
 from logiprob.render.importance import importance_notes
 from logiprob.render.labels import cut_labels, labelled
-from logiprob.render.meanings import fitting_index, moment, subject_note
+from logiprob.render.meanings import moment, subject_note
 from logiprob.render.plots import cuts_plot, importance_plot
 from logiprob.render.report.page import Page
 from logiprob.render.sets import FIRST, share_note

@@ -16,7 +16,7 @@ from logiprob.render.importance import importance_notes
 from logiprob.render.labels import cut_labels, labelled
 from logiprob.render.report.page import Page
 from logiprob.render.report.schemes import SchemeReport
-from logiprob.render.sequences import sequence_data
+from logiprob.render.sequences import repair_note, sequence_data
 from logiprob.render.sums import kind_of
 from logiprob.render.table import percent
 from logiprob.tables.sheet import Sheet, sheet_of
@@ -75,6 +75,8 @@ class PlantReport(SchemeReport):
             "conditional probability",
         )
         page.table(Sheet("", (*header, "probability, mean over the phases"), rows), _ROWS)
+        if note := repair_note(self._prepared, self._sums):
+            page.paragraph(note)
         if others := [name for name in self._systems if name not in self._sums]:
             indices, self._indices = self._indices, {name: self._indices[name] for name in others}
             super().answers()

@@ -3,7 +3,7 @@
 import itertools
 import math
 import os
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from concurrent import futures
 from functools import cached_property
 from typing import TypeAlias
@@ -13,11 +13,14 @@ import numpy as np
 from logiprob import _core, workers
 from logiprob.budget import Budget, Spending, check_time
 from logiprob.definitions import AMOUNTS
+from logiprob.diagrams.fitting import fitting_index
 from logiprob.diagrams.levels import check_levels
-from logiprob.errors import ModelError, Place, Problem, UndefinedError, quoted
+from logiprob.errors import ModelError, Place, Problem, UndefinedError, quoted, warning_text
 from logiprob.evaluated import Evaluated
 from logiprob.expressions.quantity import Number, Quantity
 from logiprob.expressions.values import Parameter
+from logiprob.indices import failing_side
+from logiprob.logic.initiators import hourly_values
 from logiprob.logic.options import with_options
 from logiprob.logic.prepared import Prepared
 from logiprob.logic.structure import Option
@@ -192,6 +195,31 @@ def _objectives(models: Mapping[str, Evaluated], named: list[str]) -> list[Measu
     return list(dict.fromkeys(objectives))
 
 
+def _misfits(models: Iterable[Evaluated], objectives: list[Measure]) -> Iterator[str]:
+    """Warnings for the probabilities that take no proper account of a model's tests or repair."""
+    for model in (own for own in models if isinstance(own, Prepared)):
+        options = (option for own in model.data.slots.values() for option in own.values())
+        tested = {
+            name
+            for option in options
+            for name, element in option.elements.items()
+            if "interval" in (element.data or {})
+        }
+        for measure in objectives:
+            if measure.key not in ("probability", "complement") or model.is_sum(measure.output):
+                continue
+            variables = model.variables_of([measure.output])
+            index = fitting_index(model, variables)
+            if model.time and any(model.names[variable] in tested for variable in variables):
+                index = "average_unavailability"
+            if index != "probability":
+                yield (
+                    f"warning: {measure.name} is that at the end of the mission; under tests or "
+                    f"repair, the objective {measure.output}.{failing_side(index, False)} may rank "
+                    "the variants otherwise"
+                )
+
+
 def _tolerances(
     model: Evaluated, objectives: list[Measure], given: Mapping[str, Number]
 ) -> dict[Measure, Quantity]:
@@ -273,4 +301,12 @@ def compare(
     inputs = {file: own for model in models.values() for file, own in model.data.inputs.items()}
     dominators = _dominators(first, found, widths, budget)
     severities = [m.key for m in measures if not (m.output or m.is_counted or m.key in AMOUNTS)]
-    return Comparison(slots, named, found, dominators, list(numbers), inputs, severities)
+    made = Comparison(slots, named, found, dominators, list(numbers), inputs, severities)
+    warnings = list[str]()
+    for option in (option for own in job.slots.values() for option in own.values()):
+        values = {name: quantity.text for name, quantity in option.parameters.items()}
+        warnings += map(warning_text, hourly_values(first.data, values))
+    if not (name_list(objectives) or first.data.design.objectives):
+        warnings += _misfits(models.values(), measures)
+    made.warnings = tuple(dict.fromkeys(warnings))
+    return made

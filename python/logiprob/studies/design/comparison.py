@@ -43,6 +43,7 @@ class Comparison(Study):
     """`front` holds the variants that meet the limits and that none of its others dominates."""
 
     _title = "Design choice"
+    warnings: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -147,6 +148,9 @@ class Comparison(Study):
         if len(self._is_kept) - len(self.front) > _SHOWN:
             remarks.append(f"The first {_SHOWN} that are rejected are shown; a CSV file gets all.")
         return remarks
+
+    def _warnings(self) -> list[str]:
+        return list(self.warnings)
 
     def _data(self) -> dict[str, Any]:
         return {

@@ -27,6 +27,7 @@ from logiprob.expressions.values import Parameter
 from logiprob.files import check_writable, checked_suffix, keeping_inputs, protect
 from logiprob.fingerprint import fingerprint
 from logiprob.formats.tabular.sweep_table import earlier_rows
+from logiprob.logic.initiators import hourly_parameters
 from logiprob.logic.what_if import setting_of, truth_of, with_values
 from logiprob.studies.points import Points
 from logiprob.studies.study import AnyModel, opened_with_sums
@@ -234,6 +235,7 @@ def sweep(
             rows = progress.saved()
     known = prepared.doubts()
     doubts = sorted(warning_text(each) for each in progress.doubts if each not in known)
+    doubts += map(warning_text, hourly_parameters(prepared.data, grid.names).values())
     rows.resumed, rows.warnings = resumed, (*unheeded(prepared.data), *doubts)
     if missing := grid.count - len(rows):
         rows.warnings += (f"warning: the time ran out, and {missing:,} more points have no row",)
