@@ -89,3 +89,21 @@ def test_a_bare_value_is_warned_of_in_python_and_in_an_option(write):
     plant = lp.load(write(PLANT + "[slots.site]\nwindy = { parameters = { f = 3 } }"))
     assert "is per hour" in str(plant.with_parameters({"f": 3}).warnings)
     assert "is per hour" in lp.compare(plant).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_warned"),
+    [(["--failed", "a"], True), (["--set", "a.rate=1e-3"], True), ([], False)],
+)
+def test_a_pfh_that_is_low_as_the_function_stays_down_is_warned_of(flags, is_warned, write, run):
+    outcome = run("sil", write(SCHEME + "a = { rate = 5e-6 }"), "--time", "20 years", *flags)
+    assert "SIL 1 in high demand mode" in outcome.out
+    assert ("too low to show SIL 1" in outcome.err) == is_warned
+
+
+@pytest.mark.parametrize(("split", "is_same"), [("probability", True), ("rate", False)])
+def test_a_diff_takes_a_split_that_is_left_out_for_the_usual_one(split, is_same, write):
+    text = SCHEME.replace("q = 0.001", "rate = 1e-4") + "a = { rate = 1e-4 }\n"
+    text += '[common_cause.both]\nelements = ["a", "b"]\nbeta = 0.1\n'
+    old, new = lp.load(write(text)), lp.load(write(f'{text}split = "{split}"', "new.toml"))
+    assert lp.diff(old, new).same == is_same

@@ -164,8 +164,11 @@ class Changes:
                 self.found.append(Change("element", name, old, new, self._label(name), note))
 
     def _same_group(self, old: Group, new: Group) -> bool:
-        numbers = ((own.factors, own.split, dict(own.changed)) for own in (old, new))
-        return _shape(old) == _shape(new) and self._numbers.same(*numbers)
+        numbers = ((own.factors, dict(own.changed)) for own in (old, new))
+        # A split that is left out is that which the members' law implies.
+        splits = old.split_among(self._old.elements), new.split_among(self._new.elements)
+        is_split_alike = old.split == new.split or splits[0] == splits[1]
+        return _shape(old) == _shape(new) and is_split_alike and self._numbers.same(*numbers)
 
     def _groups(self, elements: list[str]) -> None:
         """The members of a common-cause group have one law, and so change together."""

@@ -115,6 +115,14 @@ class Integrity(dict[str, SafetyFunction], Study):
             "it too.",
         ]
 
+    def _warnings(self) -> list[str]:
+        return [
+            f"warning: {name} is down for {_percent(own.pfd_avg)} of the mission and cannot fail "
+            f"then, so its PFH is too low to show SIL {own.sil_by_pfh}"
+            for name, own in self.items()
+            if _is_flattered(own)
+        ]
+
     def _data(self) -> dict[str, Any]:
         def plain(own: SafetyFunction) -> dict[str, Any]:
             parts = {name: part.as_dict() for name, part in own.subsystems.items()}
@@ -167,6 +175,13 @@ def _for_a_person(name: str, own: SafetyFunction) -> list[Sheet]:
 
 def _level(value: float, limits: Sequence[float]) -> int:
     return sum(value < limit for limit in limits)
+
+
+def _is_flattered(own: SafetyFunction) -> bool:
+    """Whether it is often down, and its failures per hour of working lie in a worse band."""
+    if own.sil or own.pfh is None or not own.sil_by_pfh:
+        return False
+    return own.pfh >= PFH_LIMITS[4 - own.sil_by_pfh] * (1 - own.pfd_avg)
 
 
 def _pfh(calculation: Calculation) -> float:
