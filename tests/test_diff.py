@@ -13,6 +13,7 @@ from support.mixed_models import USUAL, MixedModel
 from support.places import ROOT
 
 NOT_IN_OPENPSA = "exclusive", "beta by rate", "scipy", "nested", "tolerance", "lognormal", "erlang"
+NOT_IN_OPENPSA += "channel", "standby"
 OLD = """kind = "fault-tree"
 time = 100
 requirements = ["top.probability <= 0.05"]
