@@ -7,12 +7,23 @@ from logiprob.logic.classes import class_members
 from logiprob.logic.prepared import Prepared
 
 
+def _causes(prepared: Prepared, elements: set[str]) -> set[str]:
+    """The common-cause events and the probabilistic dependencies that fail any of these."""
+    names, common = prepared.names, prepared.dependence.common
+    found = {names[v] for member, own in common.items() if names[member] in elements for v in own}
+    if prepared.derived and prepared.derived.mission:
+        found |= prepared.derived.mission.common_events(elements)
+    gates = prepared.data.dynamic.items()
+    return found | {n for n, own in gates if own.kind == "pdep" and elements & {*own.inputs[1:]}}
+
+
 def _outside(prepared: Prepared, text: str) -> set[int]:
     """A common cause is not the failure of one element. It is hidden if all its members are."""
-    members, common = class_members(prepared.data, text), prepared.dependence.common
-    outside = {v for v, name in enumerate(prepared.data.elements) if name not in members}
-    causes = (own for member, own in common.items() if text != HIDDEN or member in outside)
-    return outside.union(*causes)
+    members = class_members(prepared.data, text)
+    if text == HIDDEN:
+        others = prepared.data.elements.keys() - members
+        members |= _causes(prepared, members) - _causes(prepared, others)
+    return {v for v in range(len(prepared.names)) if prepared.owner(v) not in members}
 
 
 def within_class(compiled: Compiled, text: str) -> Compiled:
@@ -32,9 +43,10 @@ def class_note(compiled: Compiled, text: str) -> str | None:
     """What a reader must know of a result on a class."""
     prepared = compiled.prepared
     members = class_members(prepared.data, text)
-    names = (prepared.names[v] for v in prepared.netlist.variables_under([compiled.name]))
+    names = dict.fromkeys(map(prepared.owner, prepared.netlist.variables_under([compiled.name])))
     if not (read := [name for name in names if name in members]):
         return "it reads no hidden element" if text == HIDDEN else "it reads none of these elements"
-    if groups := [name for name in read if prepared.data.elements[name].law == "standby"]:
+    elements = prepared.data.elements
+    if groups := [name for name in read if name in elements and elements[name].law == "standby"]:
         return f"a standby group is one element, and fails as a whole: {listed_names(groups)}"
     return None

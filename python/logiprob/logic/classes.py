@@ -15,10 +15,11 @@ _NOT_SERVED = ("constant", "tolerance", "standby")
 
 
 def _named(data: Structure, pattern: str) -> Iterable[str]:
-    if found := matching(pattern, data.elements):
+    units = {name: own for name, own in data.capacities.items() if not own.formula}
+    if found := [*matching(pattern, data.elements), *matching(pattern, units)]:
         return found
     if pattern not in data.groups:
-        hint = suggestion(pattern, [*data.elements, *data.groups])
+        hint = suggestion(pattern, [*data.elements, *units, *data.groups])
         hint = hint or ' A class is a list such as "pump_1, pump_2", or a pattern such as "pump_*".'
         raise ModelError(f"there is no element or group {quoted(pattern)}.{hint}")
     return data.groups[pattern].members

@@ -16,6 +16,8 @@ class Static:
     def __init__(self, stated: Structure) -> None:
         self.stated, self.structure = stated, stated.copy()
         self.structure.mission, self.structure.capacities = {}, {}
+        # Classes speak of the stated elements and units, which this no longer has.
+        self.structure.hidden, self.structure.requirements = {}, []
         self.owners: dict[str, str] = {}
         """The stated name behind each new one."""
         self.thresholds: set[str] = set()
