@@ -129,3 +129,18 @@ sequences = { 1 = "ok -", 2 = "fails ok -> damage", 3 = "fails fails -> damage" 
     assert f"{2 * (1 - 2 / math.e):.6f}" in row
     run("report", path, "-o", tmp_path / "report.html")
     assert "feed[dynamic]" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_levels_over_a_dynamic_gate(load):
+    text = '[dynamic]\npair = { csp = ["a", "b"] }\n[criteria]\nt = "pair & c"\n[levels]\n'
+    text += 'good = "pair & c"\nweak = "pair & !c"\ndead = "!pair"\n'
+    pair, c = 1.2 * math.exp(-0.2), math.exp(-0.2)
+    found = lp.assess(load(text + "[situations]\nmajor = { given = { weak = 0.5, dead = 1 } }\n"))
+    assert found.levels == approx({"good": pair * c, "weak": pair * (1 - c), "dead": 1 - pair})
+    assert found.situations["major"] == approx(0.5 * pair * (1 - c) + 1 - pair)
+    with pytest.raises(lp.ModelError, match="good and weak overlap"):
+        lp.assess(load(text.replace("pair & !c", "pair")))
+    with pytest.raises(lp.ModelError, match=r"leave a gap: none holds with just pair\[dynamic\]"):
+        lp.assess(load(text.replace('"!pair"', '"!pair & !c"')))
+    with pytest.raises(lp.UndefinedError, match="counts as one element"):
+        lp.assess(load(text), survives=1)
