@@ -135,7 +135,8 @@ def test_levels_over_a_dynamic_gate(load):
     text = '[dynamic]\npair = { csp = ["a", "b"] }\n[criteria]\nt = "pair & c"\n[levels]\n'
     text += 'good = "pair & c"\nweak = "pair & !c"\ndead = "!pair"\n'
     pair, c = 1.2 * math.exp(-0.2), math.exp(-0.2)
-    found = lp.assess(load(text + "[situations]\nmajor = { given = { weak = 0.5, dead = 1 } }\n"))
+    text += "[situations]\nmajor = { given = { weak = 0.5, dead = 1 } }\n"
+    found = lp.assess(load(text, hidden=[]))
     assert found.levels == approx({"good": pair * c, "weak": pair * (1 - c), "dead": 1 - pair})
     assert found.situations["major"] == approx(0.5 * pair * (1 - c) + 1 - pair)
     with pytest.raises(lp.ModelError, match="good and weak overlap"):
@@ -143,4 +144,4 @@ def test_levels_over_a_dynamic_gate(load):
     with pytest.raises(lp.ModelError, match=r"leave a gap: none holds with just pair\[dynamic\]"):
         lp.assess(load(text.replace('"!pair"', '"!pair & !c"')))
     with pytest.raises(lp.UndefinedError, match="counts as one element"):
-        lp.assess(load(text), survives=1)
+        lp.assess(load(text, hidden=[]), survives=1)
