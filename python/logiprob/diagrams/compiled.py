@@ -83,6 +83,8 @@ class Compiled(Building):
                 own = prepared.data.elements.get(prepared.names[variable])
                 if own and own.law == "standby" and reason.endswith('no "up"'):
                     reason = "has no mttr"
+                if prepared.names[variable] in prepared.laws.modules:
+                    reason = "is a dynamic module, which is exact only without repair"
                 raise UndefinedError(f"element {prepared.names[variable]} {reason}")
 
     def laws(

@@ -19,11 +19,13 @@ def _level_errors(prepared: Prepared, budget: Budget) -> Iterator[Problem]:
         return
     for noun, logic in ("overlap", atleast(2, *levels)), ("gap", ~any_of(levels)):
         name = unused(f"the {noun} of the levels", structure.equations, structure.elements)
-        structure.equations[name] = Equation(logic, "hazard")
-        system = System(Compiled(Prepared(structure).check(), name, budget, switches=()))
+        structure.add_probe(name, Equation(logic, "hazard"))
+        probed = Prepared(structure).check()
+        system = System(Compiled(probed, name, budget, switches=()))
         for failed in system.cuts().smallest(1):
-            state = prepared.netlist.truths(failed)
-            held = [level for level in structure.levels if state[level]]
+            state = probed.netlist.truths(failed)
+            copies = probed.lowering.static.aliases if probed.lowering else {}
+            held = [level for level in structure.levels if state[copies.get(level, level)]]
             when = f"just {', '.join(failed)} failed" if failed else "all elements working"
             what = (
                 f"{' and '.join(held)} overlap: they hold together"

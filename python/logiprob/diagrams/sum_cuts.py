@@ -85,7 +85,7 @@ def _united(calculation: SumCalculation) -> tuple[Conditionals, dict[Term, float
             like = f"{calculation.name} after {term.initiator}"
             names[key] = unused(like, data.elements, data.equations, data.totals)
             logic = any_of(reference(data.aliases.get(name, name)) for name in outputs)
-            data.equations[names[key]] = Equation(logic, "hazard")
+            data.add_probe(names[key], Equation(logic, "hazard"))
         found[term._replace(output=names[key])] = weights[term._replace(output=outputs[0])]
     return Conditionals(Prepared(data).check(), own.budget), found
 

@@ -11,7 +11,7 @@ from logiprob import _core
 from logiprob._core import Formula
 from logiprob.budget import Budget, Spending
 from logiprob.definitions import Definitions
-from logiprob.errors import ModelError, listed_names, quoted, suggestion
+from logiprob.errors import ModelError, UndefinedError, listed_names, quoted, suggestion
 from logiprob.expressions.values import Trial
 from logiprob.fingerprint import fingerprint
 from logiprob.laws.foreign import Caller, Keys
@@ -140,6 +140,12 @@ class _Level(Caller):
 
     def availability(self, _: Keys, times: list[float]) -> list[float]:
         return self._chances(times, True)
+
+    def intensities(self, _: Keys, _times: list[float]) -> list[float]:
+        raise UndefinedError(
+            "a unit of capacity that is a repaired state model has a failure frequency only in "
+            "the long run"
+        )
 
     def long_run(self, _: Keys, _inputs: object) -> list[float]:
         return [*self._chance(self._model.steady()), self._model.entries(self._level)]

@@ -193,6 +193,12 @@ class Structure(Definitions):
         self._claim(name)
         self.elements[name] = element
 
+    def add_probe(self, name: str, equation: Equation) -> None:
+        """Adds logic that a study compiles. Over dynamic gates, only an output has numbers."""
+        self.equations[name] = equation
+        if self.dynamic:
+            self.outputs[name] = equation.role
+
     def add_equation(self, name: str, equation: Equation) -> None:
         self._claim(name)
         self.equations[name] = equation

@@ -24,6 +24,8 @@ class Part(NamedTuple):
         """The same with the logic of an equation in place of its name."""
         part, seen = self.bare(), set[str]()
         while (name := part.logic.name) in data.equations and name not in seen:
+            if name in data.dynamic:
+                break
             seen.add(name)
             part = Part(data.equations[name].expression, part.success).bare()
         return part

@@ -207,11 +207,21 @@ def assess(
     if "" in asked:
         raise ModelError("a class needs at least one element, group or pattern")
     classes = {name: dict.fromkeys(stated_classes(compiled[name])) | asked for name in chosen}
+    # Risks have numbers even where a dynamic module leaves a function without a fault tolerance.
+    is_for_risks = survives is None and bool(data.levels or data.situations)
+    judged = {n.output for n in data.requirements if n.key.startswith("fault_tolerance")}
+    functions = [
+        name
+        for name in chosen
+        if not is_for_risks
+        or name in judged
+        or not prepared.inside_modules(prepared.netlist.variables_under([name]))
+    ]
     return Assessment(
         {name: risks.probability({name: 1.0}) for name in data.levels},
         {name: risks.probability(terms) for name, terms in weights.items()},
         risks.by_severity(),
-        {name: _tolerance(compiled[name], None if asked else survives) for name in chosen},
+        {name: _tolerance(compiled[name], None if asked else survives) for name in functions},
         Verdicts(each for name in chosen for each in Calculation(compiled[name]).verdicts()),
         {name: situation.severity for name, situation in data.situations.items()},
         {

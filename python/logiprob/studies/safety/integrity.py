@@ -184,7 +184,7 @@ def _apart(compiled: Compiled, parts: Sequence[Part]) -> list[Calculation]:
     data, names = compiled.prepared.data.copy(), []
     for logic, success in parts:
         names.append(unused("subsystem", data.elements, data.equations))
-        data.equations[names[-1]] = Equation(logic, "criterion" if success else "hazard")
+        data.add_probe(names[-1], Equation(logic, "criterion" if success else "hazard"))
     return list(map(Calculation, compile_all(Prepared(data), names, compiled.budget).values()))
 
 

@@ -69,6 +69,8 @@ def _channel(prepared: Prepared, name: str) -> _Channel:
 def _vote(prepared: Prepared, part: Part) -> tuple[int, list[str]]:
     """How many channels must work, and their names."""
     logic = part.logic
+    if logic.name in prepared.data.dynamic:
+        raise UndefinedError(f"{logic.name} is a dynamic gate")
     inputs = [own.spelled_out(prepared.data) for own in part.operands()] or [part]
     is_channel = (own.success and own.logic.name in prepared.data.elements for own in inputs)
     if logic.operator == "xor" or not all(is_channel):
@@ -130,6 +132,9 @@ def simplified(prepared: Prepared, part: Part) -> Simplified:
     names = [name for _, own in votes for name in own]
     if len(set(names)) < len(names):
         raise UndefinedError("a channel has more than one place in it")
+    for gate, stated in prepared.data.dynamic.items():
+        if victim := min(set(names).intersection(stated.inputs[1:]), default=None):
+            raise UndefinedError(f"the dynamic gate {gate} acts on {victim}")
     found = [_voted(prepared, *vote) for vote in votes]
     kinds = [own.architecture for own in found]
     is_chain = set(kinds) == {"1oo1"}
