@@ -123,11 +123,14 @@ def test_warnings(write, run):
     ]
 
 
-@pytest.mark.parametrize("name", ["missing.toml", "."])
-def test_an_unreadable_file(name, run):
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("missing.toml", "cannot be read"), (".", "this is a folder, and it has no .xml file")],
+)
+def test_an_unreadable_file(name, cause, run):
     outcome = run("analyze", name)
     assert outcome.status == 2
-    assert outcome.err.startswith(f"{name}: cannot be read")
+    assert outcome.err.startswith(f"{name}: {cause}")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])

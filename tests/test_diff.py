@@ -143,10 +143,15 @@ def test_effects_and_their_interaction(edited):
         "element b": closed_form(b=0.5) - before,
         "parameter lam": closed_form(lam=2e-4) - before,
     }
-    assert result.causes == {"probability": pytest.approx(expected)}
+    assert list(result.causes) == ["probability", "average_unavailability"]
+    assert result.causes["probability"] == pytest.approx(expected)
+    mean_of_c_working = -math.expm1(-0.02) / 0.02
+    assert result.causes["average_unavailability"]["element a"] == pytest.approx(
+        (0.3 - 0.1) * 0.2 * mean_of_c_working
+    )
     assert list(result.causes["probability"]) == list(expected)
     rest = closed_form(0.3, 0.5, 2e-4) - before - sum(expected.values())
-    assert result.interaction == pytest.approx({"probability": rest})
+    assert result.interaction["probability"] == pytest.approx(rest)
     assert result.has_same_cuts and result.cuts_gone is None
 
 

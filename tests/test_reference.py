@@ -64,7 +64,9 @@ def test_indices_and_importance(seed, write):
     scheme = lp.load(write(text), time=10)
     system = scheme.compile()
     found = {
-        key: value for key, value in system.indices().as_dict().items() if isinstance(value, float)
+        key: value
+        for key, value in system.indices().as_dict().items()
+        if isinstance(value, float) and not key.startswith("average_")
     }
     assert found == pytest.approx(reference.indices(scheme, "top"), rel=1e-9, abs=0)
     expected = reference.importance(scheme, "top")

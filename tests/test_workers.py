@@ -19,7 +19,7 @@ MODELS = sorted(p.name for p in EXAMPLES.iterdir() if p.suffix in (".toml", ".xm
 
 @pytest.mark.parametrize("name", MODELS)
 def test_models_and_systems_pickle(name):
-    model = lp.load(EXAMPLES / name, time=100)
+    model = lp.load(EXAMPLES / name, time=None if name.startswith("phased") else 100)
     chosen = model.outputs[:1] if isinstance(model, lp.Scheme) else ()
     system = model.compile(*chosen)
     expected = system.indices()

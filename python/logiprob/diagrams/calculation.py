@@ -36,7 +36,10 @@ _SELDOM = 0.01
 
 def once_only_note(names: list[str]) -> str | None:
     """What a reader must know of a count of occurrences in which these fail at most once."""
-    cause = 'though its repair is known; law = "repairable" counts each failure'
+    cause = (
+        "though its repair is known; average_failure_frequency counts each failure, and so does "
+        'this count for an element with law = "repairable"'
+    )
     return f"each of {listed_names(names)} fails at most once, {cause}" if names else None
 
 

@@ -44,7 +44,10 @@ def _slope(success: Polynomial, p: dict[str, Fraction], name: str) -> Fraction:
 
 
 def indices(scheme: Scheme, name: str) -> dict[str, float]:
-    """The indices that are defined. All but the first two need every element to be exponential."""
+    """The indices that are defined, but for the means over the mission.
+
+    All but the first two need every element to be exponential.
+    """
     success, is_monotone = _success(scheme, name)
     laws, reliability = _laws(scheme), evaluate(success, _at_mission_time(scheme))
     true = reliability if checked(scheme).role(name) == "criterion" else 1 - reliability
