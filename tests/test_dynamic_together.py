@@ -138,6 +138,7 @@ def test_levels_over_a_dynamic_gate(load):
     text += "[situations]\nmajor = { given = { weak = 0.5, dead = 1 } }\n"
     found = lp.assess(load(text, hidden=[]))
     assert found.levels == approx({"good": pair * c, "weak": pair * (1 - c), "dead": 1 - pair})
+    assert (found.functions, found.dynamic) == ({}, ("t",))
     assert found.situations["major"] == approx(0.5 * pair * (1 - c) + 1 - pair)
     with pytest.raises(lp.ModelError, match="good and weak overlap"):
         lp.assess(load(text.replace("pair & !c", "pair")))

@@ -36,6 +36,14 @@ TESTED = 'a = { law = "tested", rate = 1e-4, interval = 100 }\n'
             ["solve", "--for", "f", "--between", 0, 1, "--target", "damage.frequency_per_year < 1"],
             True,
         ),
+        (
+            [
+                *("solve", "--for", "f", "--between", 0, 1, "--points", 2),
+                *("--for", "pump.rate", "--between", 1e-6, 1e-5),
+                *("--target", "damage.frequency_per_year < 1"),
+            ],
+            True,
+        ),
     ],
 )
 def test_a_bare_value_that_makes_a_frequency_hourly_is_warned_of(command, is_warned, write, run):

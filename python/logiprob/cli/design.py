@@ -5,13 +5,11 @@ from collections.abc import Iterable
 
 from logiprob.budget import Budget
 from logiprob.cli import models, streams
-from logiprob.errors import ModelError, warning_text
+from logiprob.errors import ModelError
 from logiprob.limits import verdict_word
-from logiprob.logic.initiators import hourly_parameters
 from logiprob.render.indices import known
 from logiprob.render.table import table
 from logiprob.studies import sizing, synthesis
-from logiprob.studies.study import opened_with_sums
 from logiprob.text import number, printable
 
 
@@ -24,8 +22,7 @@ def solve(options: Namespace, budget: Budget) -> int:
         raise ModelError("-o, --plot and --points are for a front, which takes several --for")
     model = models.load(options)
     models.warn(model, options)
-    doubted = hourly_parameters(opened_with_sums(model)[0].data, options.parameter)
-    streams.complain(map(warning_text, doubted.values()))
+    models.warn_of_hourly(model, options.parameter)
     target = models.target(options)
     found = synthesis.solve(
         model, options.parameter[0], options.between[0], target, whole=options.whole, budget=budget

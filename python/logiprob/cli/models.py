@@ -7,6 +7,7 @@ from logiprob.cli import streams
 from logiprob.cli.values import items
 from logiprob.errors import ModelError, Place, listed_names, warning_text, whole_number
 from logiprob.files import check_writable
+from logiprob.logic.initiators import hourly_parameters
 from logiprob.models import loading
 from logiprob.models.model import Model, prepared_of
 from logiprob.models.scheme import Scheme
@@ -72,6 +73,12 @@ def warn(model: Model[Any, Any], options: Namespace) -> None:
     said = options.warned.setdefault(model, set())
     streams.complain(warning_text(each) for each in model.warnings if each not in said)
     said.update(model.warnings)
+
+
+def warn_of_hourly(model: Model[Any, Any], parameters: list[str]) -> None:
+    """Prints which of some parameters that a search varies would be taken for yearly."""
+    doubted = hourly_parameters(prepared_of(model).check().data, parameters)
+    streams.complain(map(warning_text, doubted.values()))
 
 
 def require_scheme(model: object, command: str, path: str) -> None:

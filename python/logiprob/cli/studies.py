@@ -207,6 +207,7 @@ def solve_front(options: Namespace, budget: Budget) -> int:
     model, ranges = _model(options), dict(zip(options.parameter, options.between, strict=True))
     if len(ranges) < len(options.parameter):
         raise ModelError("--for names a parameter twice")
+    models.warn_of_hourly(model, options.parameter)
     points = front.POINTS if options.points is None else options.points
     found = front.solve_front(
         model, ranges, models.target(options), points=points, whole=options.whole, budget=budget

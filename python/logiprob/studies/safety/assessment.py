@@ -53,6 +53,8 @@ class Assessment(Record, Study):
     classes: dict[str, dict[str, FaultTolerance]] = {}  # noqa: RUF012
     """By function, what it survives within each class of elements that was asked for."""
     hidden: dict[str, HiddenCuts] = {}  # noqa: RUF012
+    dynamic: tuple[str, ...] = ()
+    """The outputs that are not among the `functions`, since they hold a dynamic module."""
 
     _title = "Safety assessment"
 
@@ -124,7 +126,10 @@ class Assessment(Record, Study):
         return [sheet for sheet in sheets if sheet.rows]
 
     def _warnings(self) -> list[str]:
-        return risk_warnings(self.severities)
+        return risk_warnings(self.severities) + [
+            f"warning: {name} holds a dynamic module, so its fault tolerance is not given"
+            for name in self.dynamic
+        ]
 
     def _remarks(self) -> list[str]:
         remarks = [
@@ -230,4 +235,5 @@ def assess(
             if own
         },
         hidden_cuts({name: compiled[name] for name in chosen}),
+        tuple(name for name in chosen if name not in functions),
     )
