@@ -54,9 +54,9 @@ impl Walk {
         // The numbers that each subtree touches, and those that read each vertex.
         let mut touched: Vec<_> = (0..self.vertices.len()).map(|own| [own; 2]).collect();
         let mut readers = touched.clone();
-        for own in 0..touched.len() {
+        for (own, span) in touched.iter_mut().enumerate() {
             for target in self.targets(edges, own) {
-                widen(&mut touched[own], [target; 2]);
+                widen(span, [target; 2]);
                 widen(&mut readers[target], [own; 2]);
             }
         }
