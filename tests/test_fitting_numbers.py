@@ -4,6 +4,7 @@ import math
 
 import logiprob as lp
 import pytest
+from logiprob.render.plots import system_plot
 from pytest import approx
 
 PLANT = """kind = "fault-tree"
@@ -86,11 +87,13 @@ def test_the_life_of_a_standby_group_says_whether_it_counts_repair(keys, words, 
     assert line.endswith(words)
 
 
-def test_the_plot_of_importance_is_of_the_mean_under_tests(write):
-    (axes,) = lp.plot(lp.load(write(SCHEME + TESTED)).compile(), "importance").figure.axes
+def test_the_plot_of_importance_is_of_the_mean_under_tests(write, run, tmp_path):
+    path = write(SCHEME + TESTED)
+    (axes,) = system_plot(lp.load(path).compile(), "importance", fits_index=True).figure.axes
     mean = 1 + math.expm1(-0.01) / 0.01
     assert axes.patches[0].get_width() == approx(0.999 * mean / (0.001 + 0.999 * mean))
-    assert "PFDavg" in axes.get_xlabel()
+    run("plot", path, "--of", "importance", "-o", tmp_path / "bars.svg")
+    assert "PFDavg" in (tmp_path / "bars.svg").read_text("utf-8")
 
 
 def test_a_bare_value_is_warned_of_in_python_and_in_an_option(write):

@@ -101,7 +101,7 @@ def plot(options: Namespace, budget: Budget) -> int:
         systems = list(model.compile_all(models.chosen(model, options), budget=budget).values())
     else:
         systems = [states.compiled(model, options, budget)]  # type: ignore[list-item]
-    plots.system_plot(systems, options.of).save(options.output)
+    plots.system_plot(systems, options.of, fits_index=True).save(options.output)
     _deliver(options, "", None)
     return streams.DONE
 

@@ -204,8 +204,12 @@ def system_plot(
     of: str = "probability",
     *,
     until: Number | None = None,
+    fits_index: bool = False,
 ) -> Plot:
-    """A plot of one system or of several. Curves run to `until`, or else to the mission time."""
+    """A plot of one system or of several. Curves run to `until`, or else to the mission time.
+
+    Importance is of the probability, or with `fits_index` of what the printed tables lead with.
+    """
     listed = [systems] if isinstance(systems, System | StateSystem) else list(systems)
     if not listed or not all(isinstance(each, System | StateSystem) for each in listed):
         raise ModelError("a plot takes compiled systems, such as model.compile()")
@@ -223,7 +227,8 @@ def system_plot(
             raise UndefinedError(f"a state model has no {of}")
         if of == "importance":
             compiled = compiled_of(system)
-            index = fitting_index(compiled.prepared, compiled.variables)
+            fitting = fitting_index(compiled.prepared, compiled.variables)
+            index = fitting if fits_index else "probability"
             title = _CRITICAL_TO.get(index, "") + system.name
             importance_plot(title, system.importance(of=index), made, (len(listed), 1, number))
         else:

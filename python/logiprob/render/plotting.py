@@ -23,6 +23,7 @@ def plot(
 
     For systems, `of` is "probability", "availability", "importance" or "cuts", and curves run to
     `until` or else to the mission time. For a sweep or an uncertainty, `of` is an index.
+    Importance is that of `System.importance()`: of the probability at the end of the mission.
     """
     if isinstance(subject, Sizing):
         if of is not None or until is not None:
